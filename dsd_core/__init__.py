@@ -1,0 +1,1 @@
+"""The DSD language: one folder a stage. Internal; `dsd_harness` is the public API."""

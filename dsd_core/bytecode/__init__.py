@@ -1,0 +1,1 @@
+"""The bytecode level: the compiler and the stack machine."""

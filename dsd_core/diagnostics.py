@@ -1,0 +1,105 @@
+"""Places in files, and the messages that point at them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+_EXCERPT_WIDTH = 120
+
+
+class Place(NamedTuple):
+    """A line and a column, both counted from 1."""
+
+    line: int
+    column: int
+
+
+NOWHERE = Place(0, 0)
+
+
+@dataclass(frozen=True)
+class SourceText:
+    """A decoded file, kept so that messages can quote it."""
+
+    name: str = "<text>"
+    text: str = ""
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def line(self, number: int) -> str:
+        return self.lines[number - 1] if 0 < number <= len(self.lines) else ""
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """What went wrong and where. The fields after `hints` are set by type checkers."""
+
+    message: str
+    place: Place = NOWHERE
+    notes: tuple[str, ...] = ()
+    hints: tuple[str, ...] = ()
+    method: str | None = None
+    premise: str | None = None
+    flow: str | None = None
+    known: tuple[str, ...] = ()
+
+    def render(self, source: SourceText) -> str:
+        line, column = self.place
+        where = f"{source.name}:{line}:{column}" if line else source.name
+        rows = [f"{where}: error: {self.message}"]
+        if source.line(line).strip():
+            rows += _excerpt(source.line(line), self.place)
+        rows += [f"  {note}" for note in self.notes]
+        rows += [f"  help: {hint}" for hint in self.hints]
+        return "\n".join(printable(row) for row in rows)
+
+    def to_json(self, source: SourceText) -> dict[str, Any]:
+        return {
+            "file": source.name,
+            "line": self.place.line or None,
+            "column": self.place.column or None,
+            "source_line": source.line(self.place.line),
+            "message": self.message,
+            "notes": list(self.notes),
+            "hints": list(self.hints),
+            "method": self.method,
+            "premise": self.premise,
+            "flow": self.flow,
+            "known": list(self.known),
+        }
+
+
+class InputError(Exception):
+    """Input that cannot be read, parsed or understood."""
+
+    def __init__(self, source: SourceText, diagnostics: Iterable[Diagnostic]) -> None:
+        self.source = source
+        self.diagnostics = tuple(diagnostics)
+        super().__init__(source, self.diagnostics)
+
+    @classmethod
+    def about(cls, name: str, message: str, *hints: str) -> "InputError":
+        """An error in a whole file or argument, with no line to point at."""
+        return cls(SourceText(name), [Diagnostic(message, hints=hints)])
+
+    def __str__(self) -> str:
+        return "\n".join(diagnostic.render(self.source) for diagnostic in self.diagnostics)
+
+
+def printable(text: str) -> str:
+    """Keep a user's control characters from reaching the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+
+
+def _excerpt(text: str, place: Place) -> list[str]:
+    start = 0 if len(text) <= _EXCERPT_WIDTH else max(0, place.column - _EXCERPT_WIDTH // 2)
+    gutter = f"{place.line:>5}"
+    return [
+        f"{gutter} | {text[start : start + _EXCERPT_WIDTH].rstrip()}",
+        f"{' ' * len(gutter)} | {' ' * (place.column - 1 - start)}^",
+    ]

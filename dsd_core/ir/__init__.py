@@ -1,0 +1,1 @@
+"""The stackless intermediate representation: BC2IR, its checker and its interpreter."""

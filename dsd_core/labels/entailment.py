@@ -1,0 +1,68 @@
+"""The label order under assumptions (thesis, Figure 3.1), decided exactly by a closure."""
+
+from collections.abc import Iterable
+
+from dsd_core.labels.label import TOP_ATOM, Atom, Flow, Label
+
+EVERYTHING = -1
+
+
+class FlowTable:
+    """Numbers flows, so that a set of them is an integer with one bit a flow."""
+
+    __slots__ = ("bits", "by_right_atom")
+
+    def __init__(self, flows: Iterable[Flow] = ()) -> None:
+        self.bits: dict[Flow, int] = {}
+        # Flows into BOT wait for no atom, and are filed under None.
+        self.by_right_atom: dict[Atom | None, list[tuple[int, Atom, Label]]] = {}
+        self.add(flows)
+
+    def add(self, flows: Iterable[Flow]) -> int:
+        """Return the set of these flows, numbering those that are new."""
+        members = 0
+        for flow in flows:
+            bit = self.bits.get(flow)
+            if bit is None:
+                bit = self.bits[flow] = 1 << len(self.bits)
+                for atom in flow[1] or (None,):
+                    self.by_right_atom.setdefault(atom, []).append((bit, *flow))
+            members |= bit
+        return members
+
+    def members(self, known: int) -> list[Flow]:
+        return [flow for flow, bit in self.bits.items() if bit & known]
+
+
+class Entailment:
+    """Decides `ℓ ⊑_Q ℓ'`."""
+
+    def holds(self, flow: Flow, table: FlowTable, known: int = EVERYTHING) -> bool:
+        """Does `flow` follow from the flows of `table` that are in the set `known`?"""
+        goal, right = flow
+        if self.covers(right, goal):
+            return True
+        if not known:
+            return False
+        inside = set(right)
+        reached: list[Atom | None] = [None, *right]
+        for atom in reached:
+            for bit, left, needed in table.by_right_atom.get(atom, ()):
+                if bit & known and left not in inside and self.applies(needed, inside):
+                    inside.add(left)
+                    if self.covers(inside, goal):
+                        return True
+                    reached.append(left)
+        return False
+
+    def covers(self, inside: Label | set[Atom], atom: Atom) -> bool:
+        """An atom is below a join that contains it, or TOP."""
+        return atom in inside or TOP_ATOM in inside
+
+    def applies(self, right: Label, inside: set[Atom]) -> bool:
+        """An assumed flow adds its left side once all of its right side is inside."""
+        return right <= inside
+
+    def entails(self, assumptions: Iterable[Flow], left: Label, right: Label) -> bool:
+        table = FlowTable(assumptions)
+        return all(self.holds((atom, right), table) for atom in left)

@@ -1,0 +1,121 @@
+"""Turns a failed typing into diagnostics, with what would mend each."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from dsd_core.diagnostics import Diagnostic
+from dsd_core.labels.entailment import FlowTable
+from dsd_core.labels.label import (
+    BOT,
+    TOP_ATOM,
+    Flow,
+    Label,
+    atoms_of,
+    show_flow,
+    sorted_flows,
+)
+from dsd_core.limits import MAX_ERRORS_PER_METHOD
+from dsd_core.rules.graph import ENTRY, Failure
+from dsd_core.rules.inference import Inference
+from dsd_core.rules.premises import PREMISES, RefusalError
+from dsd_core.syntax.program import Method
+from dsd_core.syntax.tree import path_expression
+
+_MAX_SHOWN = 12
+
+
+def explain(method: Method[Any], typing: Inference) -> list[Diagnostic]:
+    failures = sorted(typing.failures, key=lambda failure: failure.place)
+    found = [_diagnostic(method, typing, each) for each in failures[:MAX_ERRORS_PER_METHOD]]
+    return list(dict.fromkeys(found))
+
+
+def _premise(name: str) -> str:
+    return f"{name} ({PREMISES[name].rule}): {PREMISES[name].statement}"
+
+
+def _diagnostic(method: Method[Any], typing: Inference, failure: Failure) -> Diagnostic:
+    notes = [f"premise: {_premise(failure.premise)}"]
+    if failure.flow is None:
+        message = f"in '{method.name}': {failure.detail or PREMISES[failure.premise].statement}"
+        return Diagnostic(message, failure.place, tuple(notes), (), method.name, failure.premise)
+    facts = sorted_flows(typing.table.members(typing.facts[failure.point]))
+    known = tuple(show_flow(fact) for fact in facts)
+    more = f", and {len(known) - _MAX_SHOWN} more" if len(known) > _MAX_SHOWN else ""
+    notes.append(f"known here: {', '.join(known[:_MAX_SHOWN]) or 'nothing'}{more}")
+    entry = _entry_flows(typing, failure)
+    if failure.obstacle is not None and failure.obstacle_place is not None:
+        detail = f" ({failure.obstacle.detail})" if failure.obstacle.detail else ""
+        notes.append(f"it cannot be carried back past line {failure.obstacle_place.line}{detail}")
+        notes.append(f"because of: {_premise(failure.obstacle.premise)}")
+    elif isinstance(entry, RefusalError):
+        notes.append(f"no precondition is enough: {_premise(entry.premise)}")
+    elif failure.needed not in (None, failure.flow):
+        notes.append(f"at the start of the method that means: {_shown(entry)}")
+    flow = show_flow(failure.flow)
+    hints = tuple(_mends(method, typing, failure, facts, entry))
+    message = f"in '{method.name}': cannot prove {flow}"
+    return Diagnostic(
+        message, failure.place, tuple(notes), hints, method.name, failure.premise, flow, known
+    )
+
+
+def _shown(flows: list[Flow]) -> str:
+    return ", ".join(show_flow(flow) for flow in flows)
+
+
+def _entry_flows(typing: Inference, failure: Failure) -> list[Flow] | RefusalError:
+    """All that the failed flow needs at the entry, or why it cannot get there."""
+    assert failure.flow is not None
+    proved = typing.obligations
+    typing.obligations = type(proved)(set)
+    goal = (failure.premise, failure.flow, failure.point, failure.place, failure.step)
+    blocked = typing.trace(goal, open_entry=True)
+    needed, typing.obligations = typing.obligations[ENTRY], proved
+    return blocked.obstacle if blocked and blocked.obstacle else sorted_flows(needed)
+
+
+def _mends(
+    method: Method[Any],
+    typing: Inference,
+    failure: Failure,
+    facts: list[Flow],
+    entry: list[Flow] | RefusalError,
+) -> Iterator[str]:
+    assert failure.flow is not None
+    never = (TOP_ATOM, BOT)
+    if failure.flow == never:
+        yield "secret data reaches a public place; raise the type of that place, or keep it out"
+        return
+    if _flow_test_mends(typing, failure, facts):
+        yield f"guard it with a flow test: if ({show_flow(failure.flow)}) then {{ ... }}"
+    inputs = {"TOP", "this", *[slot.name for slot in method.signature.parameters]}
+    if (
+        isinstance(entry, list)
+        and 0 < len(entry) <= _MAX_SHOWN
+        and never not in entry
+        and all(atom[0] in inputs for flow in entry for atom in atoms_of(flow))
+    ):
+        yield f"add to the precondition of '{method.name}': {_shown(entry)}"
+
+
+def _flow_test_mends(typing: Inference, failure: Failure, facts: list[Flow]) -> bool:
+    """A test raises the pc by its own label, and so can break more than it mends."""
+    step, rules = failure.step, typing.graph.rules
+    if step is None or failure.flow is None:
+        return False
+    atoms = [atom for atom in atoms_of(failure.flow) if atom != TOP_ATOM]
+    if any(atom[0].startswith("$") for atom in atoms):
+        return False
+    raised: Label = BOT.union(*[rules.label(path_expression(atom)) for atom in atoms]) - step.pc
+    try:
+        guarded = rules.step(step.assignment, raised, raised)
+    except RefusalError:
+        return False
+    table = FlowTable([*facts, failure.flow])
+    return all(
+        typing.entailment.holds((atom, right), table)
+        for premise, left, right in guarded.demands
+        if premise.endswith("pc")
+        for atom in left
+    )

@@ -1,0 +1,71 @@
+"""Every premise of the type system by name, for messages, coverage and mutants.
+
+A premise with a join on its left is listed once for each operand.
+"""
+
+from typing import NamedTuple
+
+
+class Premise(NamedTuple):
+    rule: str
+    statement: str
+
+
+FLOW_PREMISES = {
+    "assign.value": Premise("T-ASSIGN", "the value must flow to the variable"),
+    "assign.pc": Premise("T-ASSIGN", "the pc must flow to the variable"),
+    "write.owner": Premise("T-PUTF", "the reference must flow to the field"),
+    "write.value": Premise("T-PUTF", "the value must flow to the field"),
+    "write.pc": Premise("T-PUTF", "the pc must flow to the field"),
+    "new.domain": Premise("T-NEW", "the new object's domain must be public"),
+    "new.argument": Premise("T-NEW", "each argument must flow to its field"),
+    "new.pc": Premise("T-NEW", "the pc must flow to the variable"),
+    "call.precondition": Premise("T-CALL", "the callee's precondition must hold"),
+    "call.callee-pc": Premise("T-CALL", "the pc must flow to the callee's pc"),
+    "call.receiver": Premise("T-CALL", "the receiver must flow to the callee's this"),
+    "call.domain": Premise("T-CALL", "the argument for xdelta must be public"),
+    "call.argument": Premise("T-CALL", "each argument must flow to its parameter"),
+    "call.result": Premise("T-CALL", "the result must flow to the variable"),
+    "call.pc": Premise("T-CALL", "the pc must flow to the variable"),
+    "method.postcondition": Premise("T-METHOD", "the postcondition must hold at the end"),
+}
+
+SIDE_CONDITIONS = {
+    "assign.not-xdelta": Premise("T-ASSIGN", "xdelta cannot be assigned"),
+    "assign.not-in-pc": Premise("T-ASSIGN", "the pc must not mention the variable"),
+    "write.not-fdelta": Premise("T-PUTF", "fdelta cannot be written"),
+    "write.not-in-pc": Premise("T-PUTF", "the pc must not mention the field"),
+    "write.no-alias": Premise("T-PUTF", "no flow needed later may reach the field another way"),
+    "write.no-cycle": Premise(
+        "T-PUTF", "no flow needed later may mention a field that the path to it also uses"
+    ),
+    "new.not-xdelta": Premise("T-NEW", "xdelta cannot be assigned"),
+    "new.not-in-pc": Premise("T-NEW", "the pc must not mention the variable"),
+    "new.fresh": Premise("T-NEW", "no flow needed later may still mention the variable"),
+    "call.not-xdelta": Premise("T-CALL", "xdelta cannot be assigned"),
+    "call.not-in-pc": Premise("T-CALL", "the pc must not mention the variable"),
+    "call.stable-pc": Premise("T-CALL", "the pc must not mention a mutable field"),
+    "call.frame-variable": Premise("T-CALL", "a flow kept across it must not mention the variable"),
+    "call.frame-fields": Premise("T-CALL", "a flow kept across it must mention no mutable field"),
+    "label.path": Premise("T-GETF", "fields and methods must be reached by access paths"),
+    "label.substitution": Premise("T-WEAK", "what is put into a label must leave it a label"),
+    "inference.bounded": Premise("T-WHILE", "the flows needed must not grow without end"),
+}
+
+REGION_CONDITIONS = {
+    "ir.one-pc": Premise("Definition 5.8", "each address has one pc"),
+    "ir.one-stack": Premise("Definition 5.8", "each address has one confluence stack"),
+    "ir.cjmp-target": Premise("Figure 5.3", "cjmp j needs j on top of the confluence stack"),
+    "ir.exit-pc": Premise("Definition 5.9", "the exit has the signature's pc"),
+    "ir.exit-stack": Premise("Definition 5.9", "the exit has an empty confluence stack"),
+}
+
+PREMISES = FLOW_PREMISES | SIDE_CONDITIONS | REGION_CONDITIONS
+
+
+class RefusalError(Exception):
+    """A side condition fails. No assumption could mend that, unlike an unproved flow."""
+
+    def __init__(self, premise: str, detail: str = "") -> None:
+        self.premise = premise
+        self.detail = detail

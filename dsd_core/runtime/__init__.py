@@ -1,0 +1,1 @@
+"""All that the three interpreters share: values, states and primitive operators."""

@@ -1,0 +1,1 @@
+"""The source level: its checker and its interpreter."""

@@ -1,0 +1,139 @@
+"""Declarations. They are the same on all three levels; only method bodies differ."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from dsd_core.diagnostics import NOWHERE, Place, SourceText
+from dsd_core.labels.label import BOT, Flow, Label
+from dsd_core.syntax.tree import Statements
+
+Body = TypeVar("Body")
+Other = TypeVar("Other")
+
+
+@dataclass(frozen=True, slots=True)
+class Slot:
+    """A field, parameter or local variable with its security type."""
+
+    name: str
+    type: str
+    place: Place = field(default=NOWHERE, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Constraint:
+    """`left ~> right` in a precondition or a postcondition."""
+
+    left: Label
+    right: Label
+    place: Place = field(default=NOWHERE, compare=False, repr=False)
+
+
+def flows_of(constraints: Iterable[Constraint]) -> list[Flow]:
+    return [(atom, each.right) for each in constraints for atom in sorted(each.left)]
+
+
+def constraints_of(flows: Iterable[Flow]) -> tuple[Constraint, ...]:
+    return tuple([Constraint(frozenset([atom]), right) for atom, right in flows])
+
+
+@dataclass(frozen=True, slots=True)
+class Signature:
+    """What a caller knows of a method: msig and margs in the thesis."""
+
+    parameters: tuple[Slot, ...]
+    this_type: str = "BOT"
+    return_type: str = "BOT"
+    pc: Label = BOT
+    precondition: tuple[Constraint, ...] = ()
+    postcondition: tuple[Constraint, ...] = ()
+    place: Place = field(default=NOWHERE, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Method(Generic[Body]):
+    """A method. One without a body is external."""
+
+    name: str
+    signature: Signature
+    locals: tuple[Slot, ...]
+    body: Body | None
+    place: Place = field(default=NOWHERE, compare=False, repr=False)
+
+    def variable_types(self) -> dict[str, str]:
+        """Γ: the type of every variable in the method's store."""
+        types = {"this": self.signature.this_type}
+        for slot in self.signature.parameters + self.locals:
+            types[slot.name] = slot.type
+        types["ret"] = self.signature.return_type
+        return types
+
+    def with_body(self, body: Other | None) -> "Method[Other]":
+        return Method(self.name, self.signature, self.locals, body, self.place)
+
+
+@dataclass(frozen=True, slots=True)
+class Class(Generic[Body]):
+    name: str
+    parent: str | None
+    fields: tuple[Slot, ...]
+    methods: tuple[Method[Body], ...]
+    place: Place = field(default=NOWHERE, compare=False, repr=False)
+
+
+class Layouts(dict[str, tuple[str, ...]]):
+    """All field names of each class, inherited ones first. Filled on demand."""
+
+    def __init__(self, classes: Iterable[Class[Any]]) -> None:
+        self._classes = {each.name: each for each in classes}
+
+    def __missing__(self, name: str) -> tuple[str, ...]:
+        lineage = [self._classes[name]]
+        # The bound keeps a cycle, which the well-formedness check reports, from hanging us.
+        while (parent := lineage[-1].parent) in self._classes and parent is not None:
+            if len(lineage) > len(self._classes):
+                break
+            lineage.append(self._classes[parent])
+        self[name] = tuple([slot.name for each in reversed(lineage) for slot in each.fields])
+        return self[name]
+
+
+class Program(Generic[Body]):
+    """Classes, with the tables that look their members up by name. Treat it as immutable."""
+
+    __slots__ = ("classes", "field_types", "layouts", "methods", "source")
+
+    def __init__(self, classes: Iterable[Class[Body]], source: SourceText | None = None) -> None:
+        self.classes = tuple(classes)
+        self.source = source or _NO_SOURCE
+        self.layouts = Layouts(self.classes)
+        self.field_types = {slot.name: slot.type for c in self.classes for slot in c.fields}
+        self.methods = {method.name: method for c in self.classes for method in c.methods}
+
+    def map_methods(self, change: Callable[[Method[Body]], Method[Other]]) -> "Program[Other]":
+        return Program(
+            [
+                Class(c.name, c.parent, c.fields, tuple([change(m) for m in c.methods]), c.place)
+                for c in self.classes
+            ],
+            self.source,
+        )
+
+    def with_method(self, method: Method[Body]) -> "Program[Body]":
+        """A copy in which `method` replaces the method of its name."""
+        return self.map_methods(lambda old: method if old.name == method.name else old)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Program) and self.classes == other.classes
+
+    def __hash__(self) -> int:
+        return hash(self.classes)
+
+    def __repr__(self) -> str:
+        return f"<Program {self.source.name}: {', '.join(self.methods)}>"
+
+
+_NO_SOURCE = SourceText("<generated>")
+
+SourceProgram = Program[Statements]

@@ -1,0 +1,1 @@
+"""Choices, search, shrinking and findings, for any calculus. It knows nothing of DSD."""

@@ -1,0 +1,1 @@
+"""Random programs, lattices and states. They ask the checker, and know no typing rule."""

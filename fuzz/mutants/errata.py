@@ -1,0 +1,67 @@
+"""The five places where the thesis, read to the letter, differs from the default rules."""
+
+from dsd_core.diagnostics import Place
+from dsd_core.ir import instructions as ir
+from dsd_core.ir.checker import IrChecker
+from dsd_core.ir.regions import Context, Regions, Successor
+from dsd_core.labels.label import TOP, TOP_ATOM, Label
+from dsd_core.rules.assignments import Rules
+from dsd_core.rules.substitution import substitute
+from dsd_core.syntax import tree
+from dsd_core.toolchain import Toolchain
+from fuzz.mutants.parts import Fault, using, without_premise
+
+
+class ReceiverSubstitutedSecond(Rules):
+    def at_call(self, label: Label, call: tree.Call) -> Label:
+        arguments = dict(self.binding(call))
+        receiver = {("this",): arguments.pop(("this",))}
+        return substitute(substitute(label, arguments), receiver)
+
+
+class FactGoesToTheAddress(Regions):
+    def branch(self, address: int, branch: ir.Branch, context: Context) -> list[Successor]:
+        jump, fall_through = super().branch(address, branch, context)
+        return [jump] if branch.target == address + 1 else [jump, fall_through]
+
+
+class ExitEdgesUntyped(IrChecker):
+    def instruction(self, address: int, instruction: ir.IrInstruction) -> None:
+        if address + 1 != self.exit or type(instruction) is not ir.Block:
+            super().instruction(address, instruction)
+
+    def edge(self, point: int, successor: Successor, place: Place) -> None:
+        if successor[0] != self.exit:
+            super().edge(point, successor, place)
+
+
+class TopAbsorbsInPc(Rules):
+    def raise_pc(self, pc: Label, condition: tree.Expression) -> Label:
+        raised = super().raise_pc(pc, condition)
+        return TOP if TOP_ATOM in raised else raised
+
+
+ERRATA: dict[str, tuple[str, Fault]] = {
+    "E1": (
+        "the field-write rule substitutes for π.f even where f occurs in π",
+        using(without_premise("write.no-cycle")),
+    ),
+    "E2": (
+        "the call rule substitutes the arguments, then the receiver",
+        using(ReceiverSubstitutedSecond),
+    ),
+    "E3": (
+        "a flow test gives its fact to the target address, also when that is the next one",
+        using(FactGoesToTheAddress),
+    ),
+    "E4": ("edges into the exit are not typed", using(ExitEdgesUntyped)),
+    "E5": ("TOP absorbs the other atoms of the pc", using(TopAbsorbsInPc)),
+}
+
+
+def published() -> Toolchain:
+    """The rules as printed: all five errata at once."""
+    toolchain = Toolchain()
+    for _, fault in ERRATA.values():
+        toolchain = fault(toolchain)
+    return toolchain

@@ -1,0 +1,1 @@
+"""The steps by which a DSD case gets smaller."""

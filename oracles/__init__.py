@@ -1,0 +1,1 @@
+"""One judge a property: a toolchain and a case go in, a verdict comes out."""
