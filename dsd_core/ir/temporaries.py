@@ -41,15 +41,19 @@ class Guess:
 def first_guess(code: ir.IrCode, variable_types: Mapping[str, str]) -> Guess:
     """TOP for what is never read, and the type of the variable for what is only stored."""
     guess = Guess(dict.fromkeys(code.temporaries, "TOP"))
+    # Compiled code reads back only the results of `new` and calls, never a saved value.
+    saved: set[str] = set()
     for instruction, stack in zip(code.instructions, code.stacks, strict=True):
         if type(instruction) is ir.Branch:
             guess.tested.update(_temporaries_in((instruction.condition,), guess.types))
         elif type(instruction) is ir.Block and instruction.assignments:
-            last = instruction.assignments[-1]
+            *saves, last = instruction.assignments
+            saved.update(each.target for each in saves if type(each) is tree.Assign)
             if type(last) is tree.Assign and len(stack) == 1 and type(last.value) is tree.Variable:
                 if last.value.name in guess.types and last.target in variable_types:
                     guess.types[last.value.name] = variable_types[last.target]
                     guess.read.add(last.value.name)
+                    guess.is_compiled &= last.value.name not in saved
             elif others := _temporaries_in(stack, guess.types):
                 guess.read.update(others)
                 guess.is_compiled = False
