@@ -1,16 +1,16 @@
 """Reads source and bytecode into well-formed programs."""
 
-from functools import cache
 from typing import Any, cast
 
-from lark import Lark, UnexpectedInput
+from lark import UnexpectedInput
 
 from dsd_core.diagnostics import InputError, SourceText
 from dsd_core.syntax import grammar
-from dsd_core.syntax.builder import Builder, BuildError
+from dsd_core.syntax.builder import BuildError
 from dsd_core.syntax.instructions import BytecodeProgram
 from dsd_core.syntax.program import Class, Program, SourceProgram
 from dsd_core.syntax.syntax_errors import explain
+from dsd_core.syntax.tables import parser_for
 from dsd_core.syntax.wellformed import problems_of
 
 
@@ -24,13 +24,8 @@ def parse_bytecode(text: str, name: str = "<text>") -> BytecodeProgram:
     return _parse(grammar.BYTECODE, SourceText(name, text))
 
 
-@cache
-def _parser(rules: str) -> Lark:
-    return Lark(rules, parser="lalr", transformer=Builder(), maybe_placeholders=True)
-
-
 def _parse(rules: str, source: SourceText) -> Program[Any]:
-    parser = _parser(rules)
+    parser = parser_for(rules)
     try:
         classes = cast(tuple[Class[Any], ...], parser.parse(source.text))
     except UnexpectedInput as error:
