@@ -1,0 +1,61 @@
+"""The public API of dsd-harness. Every other module and package is internal, and may change.
+
+>>> import dsd_harness as dsd
+>>> program = dsd.load("examples/file_sync.dsd")
+>>> dsd.check(program).verdict
+'accept'
+>>> dsd.run(program, lattice="DEF").status
+'finished'
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from dsd_core.diagnostics import Diagnostic, InputError
+    from dsd_core.labels.lattice import Lattice, parse_lattice
+    from dsd_harness.checking import CheckResult, check
+    from dsd_harness.compiling import NoIrError, compile, listing
+    from dsd_harness.programs import Program, load, parse
+    from dsd_harness.running import RunResult, run
+
+__all__ = [
+    "CheckResult",
+    "Diagnostic",
+    "InputError",
+    "Lattice",
+    "NoIrError",
+    "Program",
+    "RunResult",
+    "check",
+    "compile",
+    "listing",
+    "load",
+    "parse",
+    "parse_lattice",
+    "run",
+]
+
+# Names load on first use, so that each command pays only for what it needs.
+_NAMES_BY_MODULE = {
+    "dsd_core.diagnostics": ("Diagnostic", "InputError"),
+    "dsd_core.labels.lattice": ("Lattice", "parse_lattice"),
+    "dsd_harness.checking": ("CheckResult", "check"),
+    "dsd_harness.compiling": ("NoIrError", "compile", "listing"),
+    "dsd_harness.programs": ("Program", "load", "parse"),
+    "dsd_harness.running": ("RunResult", "run"),
+}
+
+# Hidden from type checkers, which would otherwise accept every misspelt name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                globals()[name] = getattr(import_module(module), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

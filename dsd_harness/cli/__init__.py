@@ -1,0 +1,1 @@
+"""The `dsd` command. Each command imports its heavy parts only when it runs."""

@@ -1,0 +1,28 @@
+"""`dsd check`"""
+
+from typing import Annotated
+
+import typer
+
+from dsd_harness.cli.choices import CheckLevel, Rules
+from dsd_harness.cli.verdicts import print_verdicts
+
+
+def check(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Source, or bytecode in a .dsdbc file.")
+    ],
+    level: Annotated[
+        CheckLevel,
+        typer.Option(help="With ir, check the compiled code. Bytecode always goes through its IR."),
+    ] = CheckLevel.SOURCE,
+    rules: Annotated[
+        Rules, typer.Option(help="The published rules read the thesis to the letter, and can leak.")
+    ] = Rules.SOUND,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a file.")] = False,
+) -> None:
+    """Type-check programs.
+
+    Exits 0 if all are accepted, 2 if any is malformed, and otherwise 1.
+    """
+    raise typer.Exit(print_verdicts(files, level, rules, as_json))

@@ -1,0 +1,24 @@
+"""The fixed sets of values that options take."""
+
+from enum import Enum
+
+
+class Rules(Enum):
+    SOUND = "sound"
+    PUBLISHED = "published"
+
+
+class CheckLevel(Enum):
+    SOURCE = "source"
+    IR = "ir"
+
+
+class RunLevel(Enum):
+    SOURCE = "source"
+    BYTECODE = "bytecode"
+    IR = "ir"
+
+
+class ListingLevel(Enum):
+    BYTECODE = "bytecode"
+    IR = "ir"

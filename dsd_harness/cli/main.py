@@ -1,0 +1,42 @@
+"""The entry point, and the list of commands."""
+
+import atexit
+import gc
+import sys
+from typing import TYPE_CHECKING
+
+from dsd_harness.cli.guard import error_guard
+from dsd_harness.cli.output import tolerate_any_encoding
+from dsd_harness.cli.quick_check import read_check_request
+from dsd_harness.cli.verdicts import print_verdicts
+
+if TYPE_CHECKING:
+    import typer
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
+
+def build_app() -> "typer.Typer":
+    from dsd_harness.cli import checking, compiling, running
+    from dsd_harness.cli.app import empty_app
+
+    app = empty_app()
+    app.command()(checking.check)
+    app.command()(running.run)
+    app.command()(compiling.compile)
+    return app
+
+
+def _collect_garbage_rarely() -> None:
+    """Start-up and parsing make many objects and few cycles, and at exit none of them matters."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+
+
+def main() -> None:
+    with error_guard():
+        _collect_garbage_rarely()
+        tolerate_any_encoding()
+        if request := read_check_request(sys.argv[1:]):
+            sys.exit(print_verdicts(*request))
+        build_app()(prog_name="dsd")

@@ -1,0 +1,55 @@
+"""`dsd run`"""
+
+import os
+from typing import Annotated
+
+import typer
+
+import dsd_harness
+from dsd_core.limits import DEFAULT_FUEL
+from dsd_core.syntax.text import read_text
+from dsd_harness.cli.choices import RunLevel
+from dsd_harness.cli.output import print_diagnostic, print_result
+from dsd_harness.cli.status import ExitStatus
+
+
+def run(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="Source, or bytecode in a .dsdbc file.")
+    ],
+    lattice: Annotated[
+        str,
+        typer.Option(
+            metavar="TEXT_OR_FILE", help="Chains such as 'L<A<H, L<B<H', or a file that holds them."
+        ),
+    ] = "LOW<HIGH",
+    level: Annotated[
+        RunLevel | None, typer.Option(help="The interpreter to use; by default, the file's own.")
+    ] = None,
+    fuel: Annotated[
+        int, typer.Option(min=0, metavar="N", help="How many calls and loop turns to allow.")
+    ] = DEFAULT_FUEL,
+) -> None:
+    """Run main, typed or not, and print its result.
+
+    Exits 3 if the run gets stuck or runs out of fuel.
+    """
+    result = dsd_harness.run(
+        dsd_harness.load(file),
+        lattice=read_lattice(lattice),
+        level=level.value if level else None,
+        fuel=fuel,
+    )
+    if result.status != "finished":
+        print_diagnostic(str(result))
+        raise typer.Exit(ExitStatus.NO_VERDICT)
+    print_result(str(result))
+
+
+def read_lattice(text_or_file: str) -> "dsd_harness.Lattice":
+    """A misspelt path is reported as a missing file, and not as bad lattice syntax."""
+    looks_like_path = "<" not in text_or_file and any(mark in text_or_file for mark in "./\\")
+    # Unlike Path.is_file, this answers False for text that is too long to be a file's name.
+    if looks_like_path or os.path.isfile(text_or_file):  # noqa: PTH113
+        return dsd_harness.parse_lattice(read_text(text_or_file), text_or_file)
+    return dsd_harness.parse_lattice(text_or_file, "--lattice")

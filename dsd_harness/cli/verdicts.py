@@ -1,0 +1,47 @@
+"""The work of `dsd check`, apart from reading its arguments."""
+
+import json
+from collections.abc import Sequence
+
+import dsd_harness
+from dsd_core.diagnostics import Diagnostic, InputError, SourceText, printable
+from dsd_harness.cli.choices import CheckLevel, Rules
+from dsd_harness.cli.output import print_diagnostic, print_result
+from dsd_harness.cli.status import ExitStatus
+
+_STATUSES = {
+    "accept": ExitStatus.OK,
+    "reject": ExitStatus.NEGATIVE_VERDICT,
+    "malformed": ExitStatus.BAD_INPUT,
+}
+
+
+def print_verdicts(
+    files: Sequence[str], level: CheckLevel, rules: Rules, as_json: bool
+) -> ExitStatus:
+    """Go through all the files, and return the worst status."""
+    worst = ExitStatus.OK
+    for file in files:
+        verdict, diagnostics, source = _judge(file, level, rules)
+        if as_json:
+            details = [diagnostic.to_json(source) for diagnostic in diagnostics]
+            print_result(json.dumps({"file": file, "verdict": verdict, "diagnostics": details}))
+        else:
+            for diagnostic in diagnostics:
+                print_diagnostic(diagnostic.render(source))
+            print_result(f"{printable(file)}: {verdict}")
+        worst = max(worst, _STATUSES[verdict])
+    return worst
+
+
+def _judge(
+    file: str, level: CheckLevel, rules: Rules
+) -> tuple[str, Sequence[Diagnostic], SourceText]:
+    from dsd_harness.programs import tree_of
+
+    try:
+        program = dsd_harness.load(file)
+    except InputError as error:
+        return "malformed", error.diagnostics, error.source
+    result = dsd_harness.check(program, level=level.value, rules=rules.value)
+    return result.verdict, result.diagnostics, tree_of(program).source

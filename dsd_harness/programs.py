@@ -1,0 +1,58 @@
+"""Programs as the API hands them out, and the two ways to get one."""
+
+import os
+from typing import Any, Literal, final
+
+from dsd_core.syntax import program as syntax
+from dsd_core.syntax.parser import parse_bytecode, parse_source
+from dsd_core.syntax.text import read_text
+from dsd_harness.options import require_one_of
+
+BYTECODE_SUFFIX = ".dsdbc"
+
+
+@final
+class Program:
+    """A well-formed program, typed or not. Get one from `load`, `parse` or `compile`."""
+
+    # A handle, so that the syntax tree can change without breaking anyone.
+    __slots__ = ("_level", "_tree")
+
+    def __init__(self, tree: syntax.Program[Any], level: Literal["source", "bytecode"]) -> None:
+        self._tree = tree
+        self._level = level
+
+    @property
+    def name(self) -> str:
+        """What messages call the program: its file, if it has one."""
+        return self._tree.source.name
+
+    @property
+    def level(self) -> Literal["source", "bytecode"]:
+        return self._level
+
+    def __repr__(self) -> str:
+        return f"<{self.level} program {self.name!r}>"
+
+
+def tree_of(program: Program) -> syntax.Program[Any]:
+    """The syntax tree behind the handle, for the rest of this package."""
+    if not isinstance(program, Program):
+        raise TypeError(f"expected a Program from load() or parse(), not {type(program).__name__}")
+    return program._tree
+
+
+def parse(
+    text: str, *, level: Literal["source", "bytecode"] = "source", name: str = "<text>"
+) -> Program:
+    """Read a program from text. Raises InputError unless it is well formed."""
+    require_one_of("level", level, "source", "bytecode")
+    read = parse_source if level == "source" else parse_bytecode
+    return Program(read(text, name), level)
+
+
+def load(path: str | os.PathLike[str]) -> Program:
+    """Read a file: bytecode if its name ends in `.dsdbc`, or else source. Raises InputError."""
+    name = os.fspath(path)
+    is_bytecode = name.lower().endswith(BYTECODE_SUFFIX)
+    return parse(read_text(name), level="bytecode" if is_bytecode else "source", name=name)
