@@ -1,0 +1,24 @@
+from dsd_core.syntax import grammar
+from dsd_core.syntax.tables import parser_for
+
+
+def parses_with_cache_in(folder, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(folder))
+    (parsed,) = parser_for.__wrapped__(grammar.BYTECODE).parse("class A { }")
+    return parsed.name == "A"
+
+
+def test_tables_are_kept_reused_and_rebuilt_when_damaged(tmp_path, monkeypatch):
+    assert parses_with_cache_in(tmp_path, monkeypatch)
+    (file,) = (tmp_path / "dsd-harness").iterdir()
+    written = file.stat().st_mtime_ns
+    assert parses_with_cache_in(tmp_path, monkeypatch)
+    assert file.stat().st_mtime_ns == written
+    file.write_bytes(file.read_bytes()[:1000])
+    assert parses_with_cache_in(tmp_path, monkeypatch)
+    assert file.stat().st_size > 1000
+
+
+def test_parsing_needs_no_cache(tmp_path, monkeypatch):
+    (tmp_path / "not-a-folder").touch()
+    assert parses_with_cache_in(tmp_path / "not-a-folder", monkeypatch)
