@@ -1,0 +1,26 @@
+# Needs only Python 3.11 or later. Choose another interpreter with `make PYTHON=...`.
+PYTHON ?= $(shell python3.11 -c '' 2>/dev/null && echo python3.11 || echo python3)
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+
+.PHONY: fuzz test lint setup
+
+fuzz: setup
+	$(BIN)/pytest -n auto fuzz/
+
+test: setup
+	$(BIN)/pytest -n auto tests fuzz
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+setup: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
