@@ -17,13 +17,15 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def build_app() -> "typer.Typer":
-    from dsd_harness.cli import checking, compiling, running
+    from dsd_harness.cli import checking, compiling, fuzzing, replaying, running
     from dsd_harness.cli.app import empty_app
 
     app = empty_app()
     app.command()(checking.check)
     app.command()(running.run)
     app.command()(compiling.compile)
+    app.command()(fuzzing.fuzz)
+    app.command()(replaying.replay)
     return app
 
 

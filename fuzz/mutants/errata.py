@@ -6,7 +6,7 @@ from dsd_core.ir.checker import IrChecker
 from dsd_core.ir.regions import Context, Regions, Successor
 from dsd_core.labels.label import TOP, TOP_ATOM, Label
 from dsd_core.rules.assignments import Rules
-from dsd_core.rules.substitution import substitute
+from dsd_core.rules.substitution import Substitution, substitute
 from dsd_core.syntax import tree
 from dsd_core.toolchain import Toolchain
 from fuzz.mutants.parts import Fault, using, without_premise
@@ -15,7 +15,7 @@ from fuzz.mutants.parts import Fault, using, without_premise
 class ReceiverSubstitutedSecond(Rules):
     def at_call(self, label: Label, call: tree.Call) -> Label:
         arguments = dict(self.binding(call))
-        receiver = {("this",): arguments.pop(("this",))}
+        receiver: Substitution = {("this",): arguments.pop(("this",))}
         return substitute(substitute(label, arguments), receiver)
 
 

@@ -1,0 +1,36 @@
+"""`dsd replay`"""
+
+from typing import Annotated
+
+import typer
+
+from dsd_core.diagnostics import printable
+from dsd_harness.cli.output import print_result
+from dsd_harness.cli.status import ExitStatus
+
+
+def replay(
+    file: Annotated[str, typer.Argument(metavar="FINDING", help="A finding's JSON file.")],
+    rules: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Try these rules, and no mutant, instead of its own."),
+    ] = None,
+) -> None:
+    """Judge a finding's case again.
+
+    Exits 1 while it reproduces, and 3 if its runs no longer finish.
+    """
+    from dsd_harness.findings import replay_finding
+    from fuzz.engine.finding import load_finding
+
+    finding = load_finding(file)
+    verdict, again = replay_finding(finding, rules, file)
+    if again is not None:
+        print_result(again.to_text())
+        raise typer.Exit(ExitStatus.NEGATIVE_VERDICT)
+    name = printable(finding.property)
+    if verdict.status == "inconclusive":
+        print_result(f"no verdict on {name}: {verdict.reason}")
+        raise typer.Exit(ExitStatus.NO_VERDICT)
+    outcome = "holds" if verdict.status == "holds" else "does not apply: the program is rejected"
+    print_result(f"not reproduced: {name} {outcome}")

@@ -1,0 +1,94 @@
+"""A case laid out for people, as plain data that the terminal and the report both draw."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    """Program text. `marked_lines` count from 1, and point at where things go wrong."""
+
+    title: str
+    text: str
+    marked_lines: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One place in two states. A secret is hidden from the observer; a leak is not, and differs."""
+
+    place: str
+    left: str
+    right: str
+    secret: bool = False
+    leak: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    title: str
+    rows: tuple[Row, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Policy:
+    """A lattice as text, and as elements (bottom first) with their (lower, upper) Hasse edges."""
+
+    text: str
+    elements: tuple[str, ...]
+    edges: tuple[tuple[str, str], ...]
+    observer: str
+
+
+@dataclass(frozen=True, slots=True)
+class Exhibit:
+    """The first listing is the program itself; any others are what it compiles to."""
+
+    listings: tuple[Listing, ...]
+    policy: Policy | None = None
+    comparisons: tuple[Comparison, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Exhibit":
+        policy = data["policy"] and Policy(
+            str(data["policy"]["text"]),
+            tuple(map(str, data["policy"]["elements"])),
+            tuple((str(low), str(high)) for low, high in data["policy"]["edges"]),
+            str(data["policy"]["observer"]),
+        )
+        listings = tuple(
+            Listing(str(each["title"]), str(each["text"]), tuple(map(int, each["marked_lines"])))
+            for each in data["listings"]
+        )
+        comparisons = tuple(
+            Comparison(str(each["title"]), tuple(map(_row, each["rows"])))
+            for each in data["comparisons"]
+        )
+        return cls(listings, policy or None, comparisons, tuple(map(str, data["notes"])))
+
+    def to_text(self) -> str:
+        blocks = [listing.text.rstrip() for listing in self.listings[:1]]
+        if self.policy:
+            blocks.append(f"lattice:  {self.policy.text}\nobserver: {self.policy.observer}")
+        blocks += [_table(comparison) for comparison in self.comparisons]
+        if self.notes:
+            blocks.append("\n".join(self.notes))
+        return "\n\n".join(blocks)
+
+
+def _row(data: dict[str, Any]) -> Row:
+    cells = (str(data["place"]), str(data["left"]), str(data["right"]))
+    return Row(*cells, bool(data["secret"]), bool(data["leak"]))
+
+
+def _table(comparison: Comparison) -> str:
+    lines = [(comparison.title, "left", "right", "")] + [
+        (f"  {r.place}", r.left, r.right, "<-- differs" if r.leak else "secret" if r.secret else "")
+        for r in comparison.rows
+    ]
+    widths = [max(len(line[column]) for line in lines) for column in range(4)]
+    return "\n".join("   ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

@@ -1,0 +1,288 @@
+"""Bytecode that no compiler wrote: compiled code, edited for as long as the IR checker allows."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from dsd_core.ir.translator import NoIrError
+from dsd_core.labels.label import Flow
+from dsd_core.syntax import tree
+from dsd_core.syntax.instructions import WITH_ADDRESS, Code, Instruction, Opcode
+from dsd_core.syntax.program import Method, Program
+from dsd_core.toolchain import Toolchain
+from fuzz.engine.choices import Choices
+from fuzz.generators.declarations import FIELD_KINDS
+from fuzz.generators.growth import Ask, Growth, finish
+from fuzz.generators.kinds import Kind
+from fuzz.generators.programs import (
+    PAIRS_PER_PROGRAM,
+    CheckerCrashError,
+    Generated,
+    asking,
+    build_program,
+)
+from fuzz.generators.proposals import TWO, path_expression
+from fuzz.generators.surgery import splice, stack_heights, with_instruction
+from oracles.case import Case
+
+_EDITS = (1, 1, 1, 2, 2, 3, 4)
+_TRIES_PER_EDIT = 3
+
+
+def _pushes(expression: tree.Expression) -> list[Instruction]:
+    match expression:
+        case tree.Constant(value):
+            return [Instruction("push", value)]
+        case tree.Variable(name):
+            return [Instruction("load", name)]
+        case tree.Read(owner, name):
+            return [*_pushes(owner), Instruction("getf", name)]
+        case tree.Binary(operator, left, right):
+            return [*_pushes(left), *_pushes(right), Instruction("prim", operator)]
+
+
+class Editor:
+    """Each edit returns new code, or None where the code offers it nothing to work on."""
+
+    def __init__(self, growth: Growth, code: Code) -> None:
+        self.growth = growth
+        self.propose = growth.propose
+        self.choices = growth.choices
+        self.pick, self.chance = growth.pick, growth.chance
+        self.adopt(code)
+
+    def adopt(self, code: Code) -> None:
+        self.code = code
+        self.heights = stack_heights(code, self.growth.declarations)
+        self.boundaries = [at for at, height in enumerate(self.heights) if height == 0]
+
+    def edit(self) -> Code | None:
+        edits = [self.carry, self.carry, self.interleave, self.use_result, self.add_branch]
+        edits += [self.add_control, self.add_filler, self.move_to_end]
+        if self.where(*WITH_ADDRESS) is not None:
+            edits += [self.retarget, self.retarget, self.retarget, self.drop_control]
+            edits += [self.swap_jump, self.drop_arm, self.drop_region]
+        return self.pick(edits)()
+
+    def where(self, *opcodes: str) -> int | None:
+        found = [at for at, each in enumerate(self.code) if each.opcode in opcodes]
+        return self.pick(found) if found else None
+
+    def statement_around(self, address: int) -> tuple[int, int]:
+        start = max(at for at in self.boundaries if at <= address)
+        return start, min((at for at in self.boundaries if at > address), default=len(self.code))
+
+    def consumer(self, kind: Kind) -> list[Instruction]:
+        """Code that does something with one value on the stack."""
+        if self.chance(0.08):
+            return [Instruction("pop")]
+        if kind == "reference" and self.chance(0.5):
+            field = self.pick(self.propose.world.fields["number"])
+            if self.chance(0.5):
+                return [*_pushes(self.propose.number()), Instruction("putf", field)]
+            return [Instruction("getf", field), *self.consumer("number")]
+        if kind == "number" and self.chance(0.2):
+            return [*_pushes(self.propose.number()), Instruction("prim", "-"), *self.consumer(kind)]
+        return [Instruction("store", self.propose.target(kind))]
+
+    # Values that wait on the stack
+
+    def carry(self) -> Code | None:
+        """Push a value before an assignment, and use it afterwards."""
+        address = self.where("store", "putf", "call", "new")
+        if address is None:
+            return None
+        start, stop = self.statement_around(address)
+        kind, instruction = self.propose.any_kind(), self.code[address]
+        value = _pushes(self.propose.expression(kind))
+        if instruction.opcode == "store" and self.chance(0.6):
+            kind, value = (
+                self.propose.kinds[instruction.operand],
+                [Instruction("load", instruction.operand)],
+            )
+            if kind == "reference" and self.chance(0.5):
+                kind, value = "number", [*value, Instruction("getf", "v")]
+            if kind == "number" and self.chance(0.3):
+                value = [Instruction("push", 1), *value, Instruction("prim", "+")]
+        elif instruction.opcode == "putf" and self.chance(0.6):
+            kind = FIELD_KINDS[instruction.operand]
+            value = _pushes(path_expression((*self.propose.path(), instruction.operand)))
+        if self.chance(0.3):
+            other = self.propose.any_kind()
+            value += _pushes(self.propose.expression(other))
+            uses = [*self.consumer(other), *self.consumer(kind)]
+        else:
+            uses = self.consumer(kind)
+        return splice(self.code, start, stop, [*value, *self.code[start:stop], *uses])
+
+    def interleave(self) -> Code | None:
+        """Run a whole assignment while another's operands are half pushed."""
+        inside = [at for at, height in enumerate(self.heights) if height > 0]
+        if not inside:
+            return None
+        assignment = self.growth.disturbance()
+        code = [each for operand in tree.operands_of(assignment) for each in _pushes(operand)]
+        if isinstance(assignment, tree.New):
+            code.append(Instruction("new", assignment.class_name))
+        elif isinstance(assignment, tree.Call):
+            code.append(Instruction("call", assignment.method))
+        if isinstance(assignment, tree.Write):
+            code.append(Instruction("putf", assignment.name))
+        else:
+            code.append(Instruction("store", assignment.target))
+        address = self.pick(inside)
+        return splice(self.code, address, address, code)
+
+    def use_result(self) -> Code | None:
+        """Work with the result of `new` or `call` without storing it first."""
+        address = self.where("new", "call")
+        if address is None or self.heights[address + 1] != 1 or address + 1 == len(self.code):
+            return None
+        kind = self.propose.world.result_kinds.get(self.code[address].operand, "reference")
+        stop = self.statement_around(address)[1]
+        uses = self.consumer(kind)
+        if kind == "number" and self.chance(0.4):
+            uses = [Instruction("bnz", self.pick([at for at in self.boundaries if at >= stop]))]
+        return splice(self.code, address + 1, stop, uses)
+
+    # Control
+
+    def add_branch(self) -> Code:
+        """A conditional jump anywhere, which can enter a loop in its middle."""
+        address, target = self.pick(self.boundaries), self.pick(self.boundaries)
+        test = _pushes(self.propose.condition())
+        if target <= address:
+            counter = self.pick(self.propose.variables["number"] or ["ret"])
+            halved = _pushes(tree.Binary("/", tree.Variable(counter), TWO))
+            test = [*halved, Instruction("store", counter), Instruction("load", counter)]
+        return splice(self.code, address, address, [*test, Instruction("bnz", target)])
+
+    def add_control(self) -> Code:
+        address = self.pick(self.boundaries)
+        target = self.pick([at for at in self.boundaries if at >= address])
+        if self.chance(0.4):
+            opcodes: tuple[Opcode, ...] = ("jmp", "cpush", "cjmp")
+            lone = Instruction(self.pick(opcodes), max(target, min(address + 1, len(self.code))))
+            return splice(self.code, address, address, [lone])
+        closed = splice(self.code, target, target, [Instruction("nop")])
+        closed = with_instruction(closed, target, Instruction("cjmp", target + 1))
+        return splice(closed, address, address, [Instruction("cpush", target + 1)])
+
+    def add_filler(self) -> Code:
+        address = self.choices.below(len(self.code) + 1)
+        discarded = [*_pushes(self.propose.number()), Instruction("pop")]
+        filler = self.pick(([Instruction("nop")], discarded))
+        return splice(self.code, address, address, filler)
+
+    def move_to_end(self) -> Code | None:
+        """Lay a stretch of code out after the rest, with jumps there and back."""
+        start, stop = sorted((self.pick(self.boundaries), self.pick(self.boundaries)))
+        if start == stop:
+            return None
+        end, length = len(self.code), stop - start
+
+        def place(address: int) -> int:
+            if address <= start:
+                return address
+            return address - length + 1 if address >= stop else address - stop + end + 2
+
+        code = [
+            Instruction(each.opcode, place(each.operand)) if each.opcode in WITH_ADDRESS else each
+            for each in self.code
+        ]
+        there, back = Instruction("jmp", end - length + 2), Instruction("jmp", start + 1)
+        past = Instruction("jmp", end + 3)
+        return Code([*code[:start], there, *code[stop:], past, *code[start:stop], back])
+
+    def retarget(self) -> Code | None:
+        address = self.where(*WITH_ADDRESS)
+        assert address is not None
+        old = self.code[address]
+        ahead = [at for at in self.boundaries if at > address]
+        target = self.pick(ahead if ahead and self.chance(0.75) else self.boundaries)
+        if old.opcode == "cpush" and self.chance(0.7):
+            # Move the whole region's end, and not only its announcement.
+            ends = [each for each in self.code if each.operand == old.operand]
+            region = [each for each in ends if each.opcode in ("cpush", "cjmp")]
+            return Code(Instruction(e.opcode, target) if e in region else e for e in self.code)
+        return with_instruction(self.code, address, Instruction(old.opcode, target))
+
+    def swap_jump(self) -> Code | None:
+        address = self.where("jmp", "cjmp")
+        if address is None:
+            return None
+        old = self.code[address]
+        swapped = Instruction("jmp" if old.opcode == "cjmp" else "cjmp", old.operand)
+        return with_instruction(self.code, address, swapped)
+
+    def drop_control(self) -> Code | None:
+        address = self.where("cpush", "cjmp", "jmp")
+        return None if address is None else splice(self.code, address, address + 1)
+
+    def drop_region(self) -> Code | None:
+        """Turn a region into plain jumps."""
+        address = self.where("cpush")
+        if address is None:
+            return None
+        close = Instruction("cjmp", self.code[address].operand)
+        plain = Code(Instruction("jmp", e.operand) if e == close else e for e in self.code)
+        return splice(plain, address, address + 1)
+
+    def drop_arm(self) -> Code | None:
+        """Cut what a branch jumps over, so that both its edges lead to the next address."""
+        address = self.where("bnz")
+        if address is None or self.code[address].operand <= address:
+            return None
+        return splice(self.code, address + 1, self.code[address].operand)
+
+
+def _editing(toolchain: Toolchain, ask: Ask) -> Callable[[Growth, Method[Any]], Method[Any] | None]:
+    def rewrite(growth: Growth, grown: Method[Any]) -> Method[Any] | None:
+        # Start from what was assumed on purpose: the edited code may need other flows.
+        method = toolchain.compiler().method(growth.current(grown.body or ()))
+        assert method.body is not None
+        editor, needed = Editor(growth, method.body), None
+        for _ in range(growth.pick(_EDITS)):
+            for _ in range(_TRIES_PER_EDIT):
+                if (code := editor.edit()) is not None:
+                    answer = ask(growth.declarations, method.with_body(code))
+                    if answer is not None:
+                        editor.adopt(code)
+                        needed = answer
+                        break
+        method = method.with_body(editor.code)
+        needed = ask(growth.declarations, method) if needed is None else needed
+        return finish(growth.declarations, method, needed, growth.ask_again)
+
+    return rewrite
+
+
+def bytecode_program(choices: Choices, toolchain: Toolchain, *, typed: bool) -> Generated | None:
+    """Code that has IR and, if `typed`, that the IR checker under test accepts."""
+
+    def infer(declarations: Program[Any], method: Method[Any]) -> set[Flow] | None:
+        if not isinstance(method.body, Code):
+            if not typed:
+                return set()
+            method = toolchain.compiler().method(method)
+        try:
+            translated = toolchain.translator(declarations).method(method)
+            if not typed:
+                return set()
+            return toolchain.for_ir(declarations, translated).missing_precondition()
+        except NoIrError:
+            return None
+        except Exception as error:
+            raise CheckerCrashError(method) from error
+
+    ask = asking(toolchain, infer)
+    return build_program(choices, ask, _editing(toolchain, ask))
+
+
+def typed_bytecode_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
+    if generated := bytecode_program(choices, toolchain, typed=True):
+        yield from generated.cases(choices, PAIRS_PER_PROGRAM)
+
+
+def any_bytecode_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
+    if generated := bytecode_program(choices, toolchain, typed=False):
+        yield from generated.cases(choices, PAIRS_PER_PROGRAM // 2)

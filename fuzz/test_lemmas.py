@@ -1,0 +1,35 @@
+"""The lemmas that the soundness proofs rest on."""
+
+from fuzz.dsd import properties
+
+
+def test_the_label_order_is_sound_and_complete(for_all_cases):
+    for_all_cases(properties.LABEL_ORDER, examples=15)
+
+
+def test_meta_labels_are_monotone(for_all_cases):
+    for_all_cases(properties.META_LABELS, examples=10)
+
+
+def test_visible_expressions_agree_in_equivalent_states(for_all_cases):
+    for_all_cases(properties.VISIBLE_EXPRESSIONS, examples=10)
+
+
+def test_the_constraints_at_each_point_hold_when_it_is_reached(for_all_cases):
+    for_all_cases(properties.CONSTRAINTS_HOLD, examples=60)
+
+
+def test_the_pc_keeps_its_value(for_all_cases):
+    for_all_cases(properties.PC_KEEPS_ITS_VALUE, examples=30)
+
+
+def test_nothing_visible_changes_under_an_invisible_pc(for_all_cases):
+    for_all_cases(properties.CONFINEMENT, examples=20)
+
+
+def test_confluence_stacks_list_the_open_regions(for_all_cases):
+    for_all_cases(properties.CONFLUENCE_STACKS, examples=10)
+
+
+def test_abstract_stacks_describe_real_ones(for_all_cases):
+    for_all_cases(properties.ABSTRACT_STACKS, examples=10)

@@ -1,0 +1,15 @@
+"""In every lattice, for every observer: well-typed code keeps equivalent states equivalent."""
+
+from fuzz.dsd import properties
+
+
+def test_well_typed_source_is_noninterferent(for_all_cases):
+    for_all_cases(properties.SOURCE_NONINTERFERENCE, examples=80)
+
+
+def test_bytecode_with_well_typed_source_or_ir_is_noninterferent(for_all_cases):
+    for_all_cases(properties.BYTECODE_NONINTERFERENCE, examples=50)
+
+
+def test_well_typed_ir_is_noninterferent(for_all_cases):
+    for_all_cases(properties.IR_NONINTERFERENCE, examples=30)

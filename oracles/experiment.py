@@ -1,0 +1,125 @@
+"""The work that oracles share: checking and compiling once a program, running once a case."""
+
+from typing import Any, Literal
+
+from dsd_core.diagnostics import Diagnostic
+from dsd_core.ir.checker import IrChecker
+from dsd_core.ir.instructions import IrProgram
+from dsd_core.ir.translator import NoIrError
+from dsd_core.rules.inference import Inference
+from dsd_core.runtime.outcome import Externals, Interpreter, Outcome, Watcher
+from dsd_core.syntax.instructions import BytecodeProgram, is_bytecode
+from dsd_core.syntax.program import Program
+from dsd_core.toolchain import Toolchain
+from oracles.case import Case
+
+Level = Literal["source", "bytecode", "ir"]
+
+
+class Build:
+    """One program, through one toolchain."""
+
+    def __init__(
+        self, toolchain: Toolchain, program: Program[Any], externals: Externals | None
+    ) -> None:
+        self.toolchain = toolchain
+        self.program = program
+        self.given_externals = externals
+        self.externals = _constant_externals(program) if externals is None else externals
+        self.is_source = not is_bytecode(program)
+        self.own_level: Level = "source" if self.is_source else "ir"
+        methods = [method for method in program.methods.values() if method.body is not None]
+        self.types = {method.name: method.variable_types() for method in methods}
+        self.source_typings: dict[str, Inference] = {}
+        self.bytecode: BytecodeProgram = program
+        if self.is_source:
+            for method in methods:
+                self.source_typings[method.name] = toolchain.for_source(program, method).check(1)
+            self.bytecode = toolchain.compile(program)
+        self.ir: IrProgram | None = None
+        self.why_no_ir: Diagnostic | None = None
+        self.ir_checkers: dict[str, IrChecker] = {}
+        self.ir_typings: dict[str, Inference] = {}
+        self._translate()
+        source = self.is_source and all(t.accepted for t in self.source_typings.values())
+        ir = self.ir is not None and all(t.accepted for t in self.ir_typings.values())
+        self.accepted: dict[Level, bool] = {"source": source, "bytecode": source or ir, "ir": ir}
+        self.interpreters: dict[Level, Interpreter] = {}
+        # For oracles to keep what they derive from the program alone.
+        self.notes: dict[str, Any] = {}
+
+    def _translate(self) -> None:
+        try:
+            self.ir = self.toolchain.translate(self.bytecode)
+        except NoIrError as error:
+            self.why_no_ir = error.diagnostics[0]
+            return
+        for name in self.types:
+            checker = self.ir_checkers[name] = self.toolchain.for_ir(self.ir, self.ir.methods[name])
+            self.ir_typings[name] = checker.check(1)
+
+    @property
+    def own_typings(self) -> dict[str, Inference]:
+        """The typings at the level that the program was written for."""
+        return self.source_typings if self.is_source else self.ir_typings
+
+    def load(self, level: Level, watcher: Watcher | None = None) -> Interpreter:
+        if level == "source":
+            return self.toolchain.source_interpreter(self.program, self.externals, watcher)
+        if level == "bytecode":
+            return self.toolchain.bytecode_interpreter(self.bytecode, self.externals, watcher)
+        assert self.ir is not None
+        return self.toolchain.ir_interpreter(self.ir, self.externals, watcher)
+
+    def interpreter(self, level: Level) -> Interpreter:
+        if level not in self.interpreters:
+            self.interpreters[level] = self.load(level)
+        return self.interpreters[level]
+
+
+def _constant_externals(program: Program[Any]) -> Externals:
+    return {
+        name: lambda *_: 0
+        for name, method in program.methods.items()
+        if method.body is None and not method.signature.postcondition
+    }
+
+
+class Experiment:
+    """One case, through one toolchain."""
+
+    __slots__ = ("_runs", "build", "case", "notes")
+
+    def __init__(self, build: Build, case: Case) -> None:
+        self.build = build
+        self.case = case
+        self._runs: dict[Level, tuple[Outcome, Outcome]] = {}
+        self.notes: dict[str, Any] = {}
+
+    def runs(self, level: Level) -> tuple[Outcome, Outcome]:
+        """How the left and the right run end."""
+        outcomes = self._runs.get(level)
+        if outcomes is None:
+            run, case = self.build.interpreter(level).run, self.case
+            outcomes = self._runs[level] = (
+                run(case.method, case.left, case.lattice, case.fuel),
+                run(case.method, case.right, case.lattice, case.fuel),
+            )
+        return outcomes
+
+
+_latest: Experiment | None = None
+
+
+def experiment(toolchain: Toolchain, case: Case) -> Experiment:
+    """Cases come program by program, and properties case by case: the latest is all to keep."""
+    global _latest
+    latest = _latest
+    if latest is not None and (build := latest.build).toolchain is toolchain:
+        if latest.case is case:
+            return latest
+        if build.program is case.program and build.given_externals is case.externals:
+            latest = _latest = Experiment(build, case)
+            return latest
+    latest = _latest = Experiment(Build(toolchain, case.program, case.externals), case)
+    return latest

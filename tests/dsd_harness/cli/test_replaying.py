@@ -1,0 +1,54 @@
+import json
+import sys
+
+import pytest
+
+from tests.support import ROOT, run_dsd, run_process
+
+
+@pytest.fixture
+def finding(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = run_dsd("fuzz", "--mutant", "E4", "--seed", "1", "--programs", "3000", "--json")
+    assert result.returncode == 1
+    return tmp_path / json.loads(result.stdout)["findings"][0]["path"]
+
+
+def test_a_finding_reproduces_under_its_own_rules_only(finding):
+    again = run_dsd("replay", finding)
+    assert again.returncode == 1
+    assert "is violated (dsd, mutant E4)" in again.stdout
+    assert "observer: L" in again.stdout
+    mended = run_dsd("replay", finding, "--rules", "sound")
+    assert (mended.returncode, mended.stdout[:15]) == (0, "not reproduced:")
+
+
+def test_a_damaged_finding_gets_a_message(finding):
+    good = json.loads(finding.read_text())
+    for text, cause in [
+        ("{", "not JSON"),
+        ("[]", "no finding"),
+        (json.dumps(good | {"version": 99}), "version 99"),
+        (json.dumps(good | {"case": {}}), "damaged"),
+        (json.dumps(good | {"case": good["case"] | {"program": "class"}}), "(program):1:"),
+        (json.dumps(good | {"case": good["case"] | {"method": "gone"}}), "no method 'gone'"),
+    ]:
+        finding.write_text(text)
+        result = run_dsd("replay", finding)
+        assert result.returncode == 2
+        assert cause in result.stderr
+
+
+def test_pytest_writes_a_finding_that_replays(tmp_path):
+    test = f"{ROOT}/fuzz/test_noninterference.py::test_well_typed_ir_is_noninterferent"
+    environment = {"DSD_MUTANT": "E4", "DSD_SEED": "1", "DSD_FINDINGS": str(tmp_path)}
+    environment |= {"PYTEST_XDIST_WORKER_COUNT": "1", "DSD_PROFILE": "default"}
+    result = run_process(
+        sys.executable, "-m", "pytest", "-p", "no:cacheprovider", test, **environment
+    )
+    (path,) = tmp_path.glob("*.json")
+    assert result.returncode == 1
+    assert f"dsd replay {path}" in result.stdout
+    again = run_dsd("replay", path)
+    assert again.returncode == 1
+    assert again.stdout.strip() in result.stdout
