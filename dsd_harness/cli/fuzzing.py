@@ -1,7 +1,6 @@
 """`dsd fuzz`"""
 
 import json
-import os
 import secrets
 import time
 from enum import Enum
@@ -11,6 +10,7 @@ import typer
 
 from dsd_core.diagnostics import InputError
 from dsd_harness.cli.durations import parse_duration
+from dsd_harness.cli.machine import available_cores
 from dsd_harness.cli.output import print_diagnostic, print_result
 from dsd_harness.cli.status import ExitStatus
 
@@ -52,10 +52,8 @@ def fuzz(
 
     Exits 1 with a finding, and 3 if nearly nothing was conclusive.
     """
-    from rich.console import Console
-    from rich.progress import Progress
-
     from dsd_harness.calculi import locate
+    from dsd_harness.cli.progress import progress_bar
     from fuzz.engine import runner
     from fuzz.engine.finding import DEFAULT_FOLDER, Finding
     from fuzz.engine.statistics import Statistics
@@ -64,12 +62,10 @@ def fuzz(
     seconds = parse_duration(duration) if duration else None if programs else _DEFAULT_SECONDS
     target = Target(locate(calculus), rules, mutant, tuple(only or ())).validated()
     seed = secrets.randbelow(2**32) if seed is None else seed
-    workers = workers or len(os.sched_getaffinity(0))
+    workers = workers or available_cores()
     statistics, began = Statistics(), time.monotonic()
     findings: list[Finding] = []
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:
-        bar = progress.add_task("starting", total=1)
+    with progress_bar() as show:
         for result in runner.run(
             target, seed, seconds=seconds, programs=programs, workers=workers, driver=driver.value
         ):
@@ -77,7 +73,7 @@ def fuzz(
             findings += result.findings
             by_time = (time.monotonic() - began) / seconds if seconds else 0
             done = max(by_time, statistics.programs / programs if programs else 0)
-            progress.update(bar, completed=done, description=f"{statistics.programs:,} programs")
+            show(done, f"{statistics.programs:,} programs")
     elapsed = time.monotonic() - began
     saved = []
     for finding in findings:

@@ -17,7 +17,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def build_app() -> "typer.Typer":
-    from dsd_harness.cli import checking, compiling, fuzzing, replaying, running
+    from dsd_harness.cli import checking, compiling, fuzzing, mutating, replaying, running
     from dsd_harness.cli.app import empty_app
 
     app = empty_app()
@@ -25,6 +25,7 @@ def build_app() -> "typer.Typer":
     app.command()(running.run)
     app.command()(compiling.compile)
     app.command()(fuzzing.fuzz)
+    app.command()(mutating.mutants)
     app.command()(replaying.replay)
     return app
 

@@ -1,13 +1,22 @@
-"""Every mutant of DSD's toolchain."""
+"""Every mutant of DSD's toolchain. Importing a module registers its mutants."""
 
-from dsd_core.toolchain import Toolchain
-from fuzz.engine.calculus import Mutant
-from fuzz.mutants import errata
-from fuzz.mutants.parts import Fault
+from fuzz.mutants import (  # noqa: F401
+    compiler,
+    control_flow,
+    entailment,
+    errata,
+    expression_labels,
+    inference,
+    interpreters,
+    ir_rules,
+    premises,
+    substitutions,
+    translator,
+)
+from fuzz.mutants.registry import REGISTERED, register
 
+for _name, (_description, _fault) in errata.ERRATA.items():
+    register(_name, _description, _fault)
+register("published", "All five errata at once.", lambda _: errata.published())
 
-def _mutant(name: str, description: str, fault: Fault) -> Mutant[Toolchain]:
-    return Mutant(name, description, lambda: fault(Toolchain()))
-
-
-MUTANTS = [_mutant(name, *erratum) for name, erratum in errata.ERRATA.items()]
+MUTANTS = tuple(sorted(REGISTERED, key=lambda mutant: mutant.name))

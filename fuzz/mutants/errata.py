@@ -43,19 +43,19 @@ class TopAbsorbsInPc(Rules):
 
 ERRATA: dict[str, tuple[str, Fault]] = {
     "E1": (
-        "the field-write rule substitutes for π.f even where f occurs in π",
+        "The field-write rule substitutes for π.f even where f occurs in π.",
         using(without_premise("write.no-cycle")),
     ),
     "E2": (
-        "the call rule substitutes the arguments, then the receiver",
+        "The call rule substitutes the arguments, then the receiver.",
         using(ReceiverSubstitutedSecond),
     ),
     "E3": (
-        "a flow test gives its fact to the target address, also when that is the next one",
+        "A flow test gives its fact to the target address, also when that is the next one.",
         using(FactGoesToTheAddress),
     ),
-    "E4": ("edges into the exit are not typed", using(ExitEdgesUntyped)),
-    "E5": ("TOP absorbs the other atoms of the pc", using(TopAbsorbsInPc)),
+    "E4": ("Edges into the exit are not typed.", using(ExitEdgesUntyped)),
+    "E5": ("TOP absorbs the other atoms of the pc.", using(TopAbsorbsInPc)),
 }
 
 

@@ -1,0 +1,93 @@
+"""`dsd mutants`"""
+
+import json
+from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dsd_harness.cli.durations import parse_duration
+from dsd_harness.cli.machine import available_cores
+from dsd_harness.cli.output import print_result
+from dsd_harness.cli.status import ExitStatus
+
+if TYPE_CHECKING:
+    from fuzz.engine.trials import MutantResult
+
+
+def mutants(
+    calculus: Annotated[str, typer.Option(metavar="NAME", help="The language to test.")] = "dsd",
+    trials: Annotated[int, typer.Option(min=1, metavar="N", help="Seeds for each mutant.")] = 5,
+    duration: Annotated[
+        str, typer.Option("--time", metavar="PER_TRIAL", help="CPU time for one trial.")
+    ] = "60s",
+    patterns: Annotated[
+        list[str] | None,
+        typer.Option("--mutant", metavar="PATTERN", help="Such as E1 or 'drop.*'. May repeat."),
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The first trial's seed.")] = 1,
+    workers: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="By default, one a core.")
+    ] = None,
+    only_list: Annotated[bool, typer.Option("--list", help="Name them, and run none.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON list.")] = False,
+) -> None:
+    """Measure the harness: put known bugs into the toolchain, and time the search for each.
+
+    Exits 1 if a mutant survives a trial, or if the control or an equivalent mutant is killed.
+    """
+    from dsd_harness.calculi import locate
+    from dsd_harness.cli.progress import progress_bar
+    from fuzz.engine.target import Target, require_known
+    from fuzz.engine.trials import MutantResult, measure
+
+    seconds, location = parse_duration(duration), locate(calculus)
+    chosen = list(Target(location).calculus.mutants())
+    names = [each.name for each in chosen]
+    for pattern in patterns or ():
+        if not any(fnmatchcase(name, pattern) for name in names):
+            require_known("mutant", pattern, names)
+    chosen = [m for m in chosen if any(fnmatchcase(m.name, each) for each in patterns or ["*"])]
+    if only_list:
+        listed = [
+            {"name": m.name, "description": m.description, "equivalent": m.equivalent}
+            for m in chosen
+        ]
+        lines = [f"{m.name}{' (equivalent)' * bool(m.equivalent)}: {m.description}" for m in chosen]
+        print_result(json.dumps(listed) if as_json else "\n".join(lines))
+        return
+    results: list[MutantResult] = []
+    with progress_bar() as show:
+        seeds = range(seed, seed + trials)
+        for result in measure(location, chosen, seeds, seconds, workers or available_cores()):
+            results.append(result)
+            show(len(results) / (len(chosen) + 1), result.name)
+    print_result(json.dumps([each.to_json() for each in results]) if as_json else table(results))
+    if not all(each.as_expected for each in results):
+        raise typer.Exit(ExitStatus.NEGATIVE_VERDICT)
+
+
+def table(results: "list[MutantResult]") -> str:
+    from fuzz.engine.trials import geometric_mean_seconds
+
+    width = max(len(each.name) for each in results)
+    lines = [f"{'mutant':{width}}  killed  median s   worst s  median cases  caught by"]
+    for each in results:
+        row = each.to_json()
+        line = f"{each.name:{width}}  {each.killed:>3}/{len(each.trials):<2}"
+        worst = max(trial.seconds for trial in each.trials)
+        if each.killed:
+            line += f"  {row['median_seconds']:8.3f}  {worst:8.3f}  {row['median_cases']:12,.0f}"
+            line += f"  {', '.join(row['properties'])}"
+        else:
+            line += f"  nothing found in {sum(trial.cases for trial in each.trials):,} cases"
+        lines.append(line if each.as_expected else f"{line}  <-- UNEXPECTED")
+    lines += [
+        f"\n{each.name} is equivalent: {each.equivalent}" for each in results if each.equivalent
+    ]
+    real = [each for each in results if each.must_die]
+    lines.append(
+        f"\n{sum(each.as_expected for each in real)} of {len(real)} mutants were killed in every"
+        f" trial; geometric mean time to failure {1000 * geometric_mean_seconds(real):,.1f} ms"
+    )
+    return "\n".join(lines)
