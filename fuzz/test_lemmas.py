@@ -27,6 +27,10 @@ def test_nothing_visible_changes_under_an_invisible_pc(for_all_cases):
     for_all_cases(properties.CONFINEMENT, examples=20)
 
 
+def test_runs_keep_in_step_under_a_visible_pc(for_all_cases):
+    for_all_cases(properties.LOCKSTEP, examples=20)
+
+
 def test_confluence_stacks_list_the_open_regions(for_all_cases):
     for_all_cases(properties.CONFLUENCE_STACKS, examples=10)
 

@@ -28,13 +28,16 @@ def home_of(atom: Atom, state: State) -> Slots | None:
 
 def label_value(label: Iterable[Atom], state: State, lattice: Lattice) -> Domain:
     """An atom whose path dangles counts as the least domain."""
-    result = lattice.bottom
+    result = bottom = lattice.bottom
     for atom in label:
-        if atom == TOP_ATOM:
+        value: Value = state.store.get(atom[0])
+        if len(atom) > 1:
+            for name in atom[1:]:
+                value = state.heap[value.address].get(name) if type(value) is Reference else None
+        elif atom == TOP_ATOM:
             return lattice.top
-        home = home_of(atom, state)
-        if home is not None and type(value := home.get(atom[-1])) is Domain:
-            result = result.join(value)
+        if type(value) is Domain:
+            result = value if result is bottom else result.join(value)
     return result
 
 

@@ -1,5 +1,6 @@
 """The work that oracles share: checking and compiling once a program, running once a case."""
 
+from functools import cached_property
 from typing import Any, Literal
 
 from dsd_core.diagnostics import Diagnostic
@@ -28,40 +29,52 @@ class Build:
         self.externals = _constant_externals(program) if externals is None else externals
         self.is_source = not is_bytecode(program)
         self.own_level: Level = "source" if self.is_source else "ir"
-        methods = [method for method in program.methods.values() if method.body is not None]
-        self.types = {method.name: method.variable_types() for method in methods}
-        self.source_typings: dict[str, Inference] = {}
-        self.bytecode: BytecodeProgram = program
-        if self.is_source:
-            for method in methods:
-                self.source_typings[method.name] = toolchain.for_source(program, method).check(1)
-            self.bytecode = toolchain.compile(program)
+        self.types = {
+            name: method.variable_types()
+            for name, method in program.methods.items()
+            if method.body is not None
+        }
+        self.bytecode: BytecodeProgram = toolchain.compile(program) if self.is_source else program
         self.ir: IrProgram | None = None
         self.why_no_ir: Diagnostic | None = None
-        self.ir_checkers: dict[str, IrChecker] = {}
-        self.ir_typings: dict[str, Inference] = {}
-        self._translate()
-        source = self.is_source and all(t.accepted for t in self.source_typings.values())
-        ir = self.ir is not None and all(t.accepted for t in self.ir_typings.values())
-        self.accepted: dict[Level, bool] = {"source": source, "bytecode": source or ir, "ir": ir}
+        try:
+            self.ir = toolchain.translate(self.bytecode)
+        except NoIrError as error:
+            self.why_no_ir = error.diagnostics[0]
+        self.accepted = _Acceptance(self)
         self.interpreters: dict[Level, Interpreter] = {}
         # For oracles to keep what they derive from the program alone.
         self.notes: dict[str, Any] = {}
 
-    def _translate(self) -> None:
-        try:
-            self.ir = self.toolchain.translate(self.bytecode)
-        except NoIrError as error:
-            self.why_no_ir = error.diagnostics[0]
-            return
-        for name in self.types:
-            checker = self.ir_checkers[name] = self.toolchain.for_ir(self.ir, self.ir.methods[name])
-            self.ir_typings[name] = checker.check(1)
+    @cached_property
+    def source_typings(self) -> dict[str, Inference]:
+        program, names = self.program, self.types if self.is_source else ()
+        return {n: self.toolchain.for_source(program, program.methods[n]).check(1) for n in names}
+
+    @cached_property
+    def ir_checkers(self) -> dict[str, IrChecker]:
+        """They hold their type mappings once `ir_typings` has been read."""
+        ir = self.ir
+        return (
+            {} if ir is None else {n: self.toolchain.for_ir(ir, ir.methods[n]) for n in self.types}
+        )
+
+    @cached_property
+    def ir_typings(self) -> dict[str, Inference]:
+        return {name: checker.check(1) for name, checker in self.ir_checkers.items()}
 
     @property
     def own_typings(self) -> dict[str, Inference]:
         """The typings at the level that the program was written for."""
         return self.source_typings if self.is_source else self.ir_typings
+
+    @cached_property
+    def branching_or_calling(self) -> set[str]:
+        return {
+            name
+            for name, method in self.bytecode.methods.items()
+            if not {"bnz", "call"}.isdisjoint([each.opcode for each in method.body or ()])
+        }
 
     def load(self, level: Level, watcher: Watcher | None = None) -> Interpreter:
         if level == "source":
@@ -75,6 +88,24 @@ class Build:
         if level not in self.interpreters:
             self.interpreters[level] = self.load(level)
         return self.interpreters[level]
+
+
+class _Acceptance(dict[Level, bool]):
+    """Whether each level counts as well typed. Checkers run only if a property asks."""
+
+    def __init__(self, build: Build) -> None:
+        self.build = build
+
+    def __missing__(self, level: Level) -> bool:
+        build = self.build
+        if level == "bytecode":
+            accepted = self["source"] or self["ir"]
+        elif level == "source":
+            accepted = build.is_source and all(t.accepted for t in build.source_typings.values())
+        else:
+            accepted = build.ir is not None and all(t.accepted for t in build.ir_typings.values())
+        self[level] = accepted
+        return accepted
 
 
 def _constant_externals(program: Program[Any]) -> Externals:

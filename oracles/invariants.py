@@ -11,13 +11,13 @@ from dsd_core.diagnostics import NOWHERE, Place
 from dsd_core.ir import instructions as ir
 from dsd_core.labels.label import Flow, Label, show_flow, show_label, sorted_flows
 from dsd_core.labels.lattice import Domain, Lattice
-from dsd_core.runtime.outcome import Watcher
+from dsd_core.runtime.outcome import StuckError, Watcher
 from dsd_core.runtime.state import Slots, State, Value
 from dsd_core.syntax import tree
 from dsd_core.syntax.printer import show_head
 from dsd_core.toolchain import Toolchain
 from oracles.case import Case
-from oracles.definitions import domain_of_type, label_value
+from oracles.definitions import domain_of_type, label_value, value_of
 from oracles.experiment import Build, experiment
 from oracles.verdict import HOLDS, SKIPPED, Verdict, violated
 
@@ -86,8 +86,10 @@ class _Monitor(Watcher):
                 types = types | build.ir_checkers[name].temporary_types
             for site, (point, pc) in typing.graph.sites.items():
                 constraints = typing.constraints(point)
-                if constraints or pc:
-                    self.claims[site] = _Claim(sorted_flows(constraints), pc, types)
+                # Callers count on the signature's pc, whatever the checker made of it.
+                floor = pc | build.program.methods[name].signature.pc
+                if constraints or floor:
+                    self.claims[site] = _Claim(sorted_flows(constraints), floor, types)
         self.has_claims = bool(self.claims) or not build.is_source
         if self.has_claims:
             self.interpreter = build.load(build.own_level, self)
@@ -114,14 +116,31 @@ class _Monitor(Watcher):
             return
         lattice = self.lattice
         for atom, right in claim.constraints:
-            low, high = label_value((atom,), state, lattice), label_value(right, state, lattice)
-            if not low.flows_to(high):
+            low = label_value((atom,), state, lattice)
+            if low is not lattice.bottom and not low.flows_to(
+                high := label_value(right, state, lattice)
+            ):
                 flow = show_flow((atom, right))
                 what = f"the checker counts on {flow}, but in the left run that is {low} ~> {high}"
                 self.report(CONSTRAINTS, statement, what)
         if claim.pc and not isinstance(statement, _CONTROL):
             pc = label_value(claim.pc, state, lattice)
             self.begun.append((pc, None if pc is lattice.bottom else state.copy()))
+            if type(statement) is tree.Call and pc is not lattice.bottom:
+                self.entering(statement, state, pc)
+
+    def entering(self, call: tree.Call, state: State, pc: Domain) -> None:
+        """All that is known of a callee is that it writes nothing below its own pc."""
+        signature = self.build.program.methods[call.method].signature
+        try:
+            values = [value_of(each, state, self.lattice) for each in tree.operands_of(call)]
+        except StuckError:
+            return
+        store = dict(zip(["this", *[p.name for p in signature.parameters]], values, strict=True))
+        floor = label_value(signature.pc, State(store, state.heap, state.classes), self.lattice)
+        if not pc.flows_to(floor):
+            what = f"the left run is under pc {pc}, and calls a method that may write at {floor}"
+            self.report(CONFINEMENT, call, what)
 
     def after(self, statement: tree.Statement, state: State) -> None:
         if type(statement) is tree.Call:

@@ -1,5 +1,6 @@
 """The IR checker: finds a type mapping (thesis, Definitions 5.8 and 5.9, section 6.3)."""
 
+from collections.abc import Iterator
 from heapq import heappop, heappush
 from typing import Any
 
@@ -44,27 +45,29 @@ class IrChecker:
         }
 
     def check(self, most_failures: int = MAX_ERRORS_PER_METHOD) -> Inference:
-        guess = temporaries.first_guess(self.code, self.method.variable_types())
-        typing = self.derive(guess.types).check(most_failures)
-        if typing.accepted or not guess.read:
-            return typing
-        for floor in guess.floors():
-            least = temporaries.least_types(self.derive, guess.types | floor)
-            typing = self.derive(least).check(most_failures)
+        expected = None
+        for types in self.candidate_types():
+            typing = self.derive(types).check(most_failures)
             if typing.accepted:
                 return typing
+            expected = expected or types
         # Complain of the types that a reader would expect, not of the last ones tried.
-        expected = guess.types
-        if not guess.is_compiled:
-            expected = temporaries.least_types(self.derive, guess.types | next(guess.floors()))
-        return self.derive(expected).check(most_failures)
+        return (
+            typing
+            if not expected or expected == types
+            else self.derive(expected).check(most_failures)
+        )
 
     def missing_precondition(self) -> set[Flow] | None:
+        return self.derive(next(self.candidate_types())).missing_precondition()
+
+    def candidate_types(self) -> Iterator[dict[str, str]]:
         guess = temporaries.first_guess(self.code, self.method.variable_types())
-        types = guess.types
-        if not guess.is_compiled:
-            types = temporaries.least_types(self.derive, types | next(guess.floors()))
-        return self.derive(types).missing_precondition()
+        if guess.is_compiled:
+            yield guess.types
+        if guess.read:
+            for floor in guess.floors():
+                yield temporaries.least_types(self.derive, guess.types | floor)
 
     def derive(self, temporary_types: dict[str, str]) -> Inference:
         """Give each reachable address its pc and confluence stack, and lay out the edges."""
@@ -78,10 +81,25 @@ class IrChecker:
         self.pending = [0]
         while self.pending:
             address = heappop(self.pending)
+            address = self.past_empty_blocks(address)
             if address < self.exit and (instruction := instructions[address]) is not None:
                 self.instruction(address, instruction)
         graph.exit = self.points.get(self.exit)
         return self.system.inference(graph, self.method.signature, self.system)
+
+    def past_empty_blocks(self, address: int) -> int:
+        """Most instructions only build expressions, and hand their typing straight on."""
+        instructions, contexts, points = self.code.instructions, self.contexts, self.points
+        context, point = contexts[address], points[address]
+        while (
+            address + 1 < self.exit
+            and type(block := instructions[address]) is ir.Block
+            and not block.assignments
+            and address + 1 not in self.meeting_points
+        ):
+            address += 1
+            contexts[address], points[address] = context, point
+        return address
 
     def entry_context(self) -> Context:
         return Context(self.method.signature.pc, None)

@@ -28,13 +28,14 @@ class Dsd(Calculus[Toolchain, Case]):
     def __init__(self) -> None:
         self.rules = {"sound": Toolchain, "published": errata.published}
         self.shrink_steps = STEPS
-        with_stacks = (*_OF_ANY_BYTECODE, properties.ABSTRACT_STACKS)
+        with_stacks = (properties.SEMANTICS_PRESERVATION, properties.ABSTRACT_STACKS)
+        untyped = (properties.SEMANTICS_PRESERVATION, *properties.OF_EXPRESSIONS)
         self.generators = (
-            Generator("well-typed source", programs.well_typed_cases, _OF_ANY_SOURCE, 26),
-            Generator("well-formed source", programs.well_formed_cases, _OF_ANY_SOURCE, 3),
-            Generator("well-typed bytecode", bytecode.typed_bytecode_cases, _OF_ANY_BYTECODE, 7),
-            Generator("any bytecode", bytecode.any_bytecode_cases, with_stacks, 3),
-            Generator("assumptions", assumptions.assumption_cases, (properties.LABEL_ORDER,), 1),
+            Generator("well-typed source", programs.well_typed_cases, _OF_ANY_SOURCE, 20),
+            Generator("well-formed source", programs.well_formed_cases, untyped, 8),
+            Generator("well-typed bytecode", bytecode.typed_bytecode_cases, _OF_ANY_BYTECODE, 6),
+            Generator("any bytecode", bytecode.any_bytecode_cases, with_stacks, 6),
+            Generator("assumptions", assumptions.assumption_cases, (properties.LABEL_ORDER,), 5),
         )
 
     def mutants(self) -> Sequence[Mutant[Toolchain]]:

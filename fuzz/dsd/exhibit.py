@@ -60,7 +60,7 @@ def _listings(build: Build, marked: tuple[int, ...]) -> Iterator[Listing]:
     if build.is_source:
         yield Listing("bytecode", show_program(build.bytecode))
     if build.ir is not None:
-        types = {name: checker.temporary_types for name, checker in build.ir_checkers.items()}
+        types = {name: build.ir_checkers[name].temporary_types for name in build.ir_typings}
         yield Listing("IR", show_ir(build.ir, types))
 
 

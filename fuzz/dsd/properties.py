@@ -4,6 +4,7 @@ from dsd_core.toolchain import Toolchain
 from fuzz.engine.calculus import Property
 from oracles import expressions, invariants, noninterference, preservation
 from oracles.abstract_stacks import abstract_stacks
+from oracles.lockstep import lockstep
 from oracles.case import Case
 from oracles.label_order import label_order
 
@@ -78,6 +79,12 @@ CONFLUENCE_STACKS: DsdProperty = Property(
     "The confluence stack at each address lists the regions that a run has open there.",
     invariants.confluence_stacks,
 )
+LOCKSTEP: DsdProperty = Property(
+    "lockstep",
+    "Under a visible pc, both runs take the same steps, and call from equivalent states.",
+    lockstep,
+    cases_per_program=3,
+)
 ABSTRACT_STACKS: DsdProperty = Property(
     "abstract-stacks",
     "BC2IR's abstract stack at each address evaluates to the real one.",
@@ -88,5 +95,5 @@ ABSTRACT_STACKS: DsdProperty = Property(
 # Where a case breaks several, the first is reported: a leak says more than a broken lemma.
 OF_BYTECODE = (BYTECODE_NONINTERFERENCE, IR_NONINTERFERENCE, SEMANTICS_PRESERVATION)
 OF_SOURCE = (SOURCE_NONINTERFERENCE, *OF_BYTECODE, TYPE_PRESERVATION)
-OF_STEPS = (CONSTRAINTS_HOLD, PC_KEEPS_ITS_VALUE, CONFINEMENT)
+OF_STEPS = (CONSTRAINTS_HOLD, PC_KEEPS_ITS_VALUE, CONFINEMENT, LOCKSTEP)
 OF_EXPRESSIONS = (VISIBLE_EXPRESSIONS, META_LABELS)

@@ -13,6 +13,7 @@ from itertools import count
 from typing import Any
 
 from fuzz.engine.calculus import Mutant
+from fuzz.engine.memory import tune_for_search
 from fuzz.engine.search import Counterexample, Search
 from fuzz.engine.target import Target
 
@@ -89,6 +90,7 @@ def hunt(
 
 
 def _trial(target: Target, seed: int, seconds: float) -> Trial:
+    tune_for_search()
     return hunt(target, seed, seconds=seconds)[0]
 
 

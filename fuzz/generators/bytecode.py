@@ -13,7 +13,9 @@ from fuzz.engine.choices import Choices
 from fuzz.generators.declarations import FIELD_KINDS
 from fuzz.generators.growth import Ask, Growth, finish
 from fuzz.generators.kinds import Kind
+from fuzz.generators.plans import Plan
 from fuzz.generators.programs import (
+    ENTRY,
     PAIRS_PER_PROGRAM,
     CheckerCrashError,
     Generated,
@@ -24,8 +26,11 @@ from fuzz.generators.proposals import TWO, path_expression
 from fuzz.generators.surgery import splice, stack_heights, with_instruction
 from oracles.case import Case
 
-_EDITS = (1, 1, 1, 2, 2, 3, 4)
+_TYPED_EDITS = (0, 0, 1, 1, 1, 1, 2, 3)
+_UNTYPED_EDITS = (2, 3, 4)
+_CALLEE_EDITS = (0, 0, 0, 0, 0, 1)
 _TRIES_PER_EDIT = 3
+_NOP = Instruction("nop")
 
 
 def _pushes(expression: tree.Expression) -> list[Instruction]:
@@ -55,12 +60,17 @@ class Editor:
         self.heights = stack_heights(code, self.growth.declarations)
         self.boundaries = [at for at, height in enumerate(self.heights) if height == 0]
 
-    def edit(self) -> Code | None:
-        edits = [self.carry, self.carry, self.interleave, self.use_result, self.add_branch]
-        edits += [self.add_control, self.add_filler, self.move_to_end]
+    def edit(self, *, of_control: bool) -> Code | None:
+        if self.chance(0.4) and (used := self.use_result()):
+            return used
+        if not of_control:
+            edits = [self.carry, self.carry, self.carry, self.interleave]
+            return self.pick([*edits, self.add_filler])()
+        edits = [self.add_branch, self.repeat, self.escape]
+        edits.append(self.pick([self.add_control, self.move_to_end]))
         if self.where(*WITH_ADDRESS) is not None:
-            edits += [self.retarget, self.retarget, self.retarget, self.drop_control]
-            edits += [self.swap_jump, self.drop_arm, self.drop_region]
+            edits += [self.retarget, self.retarget, self.drop_arm, self.drop_arm, self.join_arms]
+            edits.append(self.pick([self.swap_jump, self.drop_control, self.drop_region]))
         return self.pick(edits)()
 
     def where(self, *opcodes: str) -> int | None:
@@ -88,10 +98,15 @@ class Editor:
 
     def carry(self) -> Code | None:
         """Push a value before an assignment, and use it afterwards."""
-        address = self.where("store", "putf", "call", "new")
+        address = self.where("putf", "call") if self.chance(0.5) else None
+        if address is None:
+            address = self.where("store", "putf", "call", "new")
         if address is None:
             return None
         start, stop = self.statement_around(address)
+        if self.chance(0.15):
+            start = self.pick([at for at in self.boundaries if at <= start])
+            stop = self.pick([at for at in self.boundaries if at >= stop] or [stop])
         kind, instruction = self.propose.any_kind(), self.code[address]
         value = _pushes(self.propose.expression(kind))
         if instruction.opcode == "store" and self.chance(0.6):
@@ -106,13 +121,20 @@ class Editor:
         elif instruction.opcode == "putf" and self.chance(0.6):
             kind = FIELD_KINDS[instruction.operand]
             value = _pushes(path_expression((*self.propose.path(), instruction.operand)))
+        elif instruction.opcode == "call" and self.chance(0.7):
+            callee = self.growth.declarations.methods[instruction.operand].body or ()
+            field = self.pick([e.operand for e in callee if e.opcode == "putf"] or ["v"])
+            kind, value = (
+                FIELD_KINDS[field],
+                _pushes(path_expression((*self.propose.path(), field))),
+            )
         if self.chance(0.3):
             other = self.propose.any_kind()
             value += _pushes(self.propose.expression(other))
             uses = [*self.consumer(other), *self.consumer(kind)]
         else:
             uses = self.consumer(kind)
-        return splice(self.code, start, stop, [*value, *self.code[start:stop], *uses])
+        return splice(splice(self.code, stop, stop, uses), start, start, value)
 
     def interleave(self) -> Code | None:
         """Run a whole assignment while another's operands are half pushed."""
@@ -140,7 +162,10 @@ class Editor:
         kind = self.propose.world.result_kinds.get(self.code[address].operand, "reference")
         stop = self.statement_around(address)[1]
         uses = self.consumer(kind)
-        if kind == "number" and self.chance(0.4):
+        if self.chance(0.5):
+            uses = [Instruction("getf", "v")] if kind == "reference" else []
+            uses += [Instruction("push", 0), Instruction("prim", "!="), *self.consumer("number")]
+        elif kind == "number" and self.chance(0.5):
             uses = [Instruction("bnz", self.pick([at for at in self.boundaries if at >= stop]))]
         return splice(self.code, address + 1, stop, uses)
 
@@ -148,13 +173,51 @@ class Editor:
 
     def add_branch(self) -> Code:
         """A conditional jump anywhere, which can enter a loop in its middle."""
-        address, target = self.pick(self.boundaries), self.pick(self.boundaries)
-        test = _pushes(self.propose.condition())
-        if target <= address:
-            counter = self.pick(self.propose.variables["number"] or ["ret"])
-            halved = _pushes(tree.Binary("/", tree.Variable(counter), TWO))
-            test = [*halved, Instruction("store", counter), Instruction("load", counter)]
+        address, target = self.pick(self.boundaries), self.some_target()
+        test = self.countdown() if target <= address else _pushes(self.propose.condition())
         return splice(self.code, address, address, [*test, Instruction("bnz", target)])
+
+    def some_target(self) -> int:
+        """Often one that other jumps have already, so that more paths meet there."""
+        taken = [each.operand for each in self.code if each.opcode in WITH_ADDRESS]
+        return self.pick([*taken, len(self.code)] if self.chance(0.5) else self.boundaries)
+
+    def countdown(self) -> list[Instruction]:
+        """A test that is true only a few times."""
+        counter = self.pick(self.propose.sources["number"] or ["ret"])
+        halved = _pushes(tree.Binary("/", tree.Variable(counter), TWO))
+        return [*halved, Instruction("store", counter), Instruction("load", counter)]
+
+    def repeat(self) -> Code:
+        """Put a stretch of code into a loop that tests at its end, in a region of its own."""
+        start, stop = sorted((self.pick(self.boundaries), self.pick(self.boundaries)))
+        if start == stop:
+            start, stop = 0, len(self.code)
+        code = splice(self.code, stop, stop, tail := [*self.countdown(), _NOP, _NOP])
+        code = splice(code, start, start, [_NOP])
+        end = stop + len(tail) + 1
+        code = with_instruction(code, start, Instruction("cpush", end))
+        code = with_instruction(code, end - 2, Instruction("bnz", start + 1))
+        return with_instruction(code, end - 1, Instruction("cjmp", end))
+
+    def escape(self) -> Code:
+        """A region with nothing in it but a branch that leaves it."""
+        address, test = self.pick(self.boundaries), _pushes(self.propose.condition())
+        target = max(self.some_target(), address)
+        region = [_NOP, *test, Instruction("bnz", target), _NOP]
+        code, end = splice(self.code, address, address, region), address + len(region)
+        if target == address:
+            code = with_instruction(code, end - 2, Instruction("bnz", end - 1))
+        code = with_instruction(code, address, Instruction("cpush", end))
+        return with_instruction(code, end - 1, Instruction("cjmp", end))
+
+    def join_arms(self) -> Code | None:
+        """Follow a branch with a second one to the same place."""
+        address = self.where("bnz")
+        if address is None:
+            return None
+        second = [*_pushes(self.propose.condition()), self.code[address]]
+        return splice(self.code, address, address + 1, [self.code[address], *second])
 
     def add_control(self) -> Code:
         address = self.pick(self.boundaries)
@@ -163,14 +226,19 @@ class Editor:
             opcodes: tuple[Opcode, ...] = ("jmp", "cpush", "cjmp")
             lone = Instruction(self.pick(opcodes), max(target, min(address + 1, len(self.code))))
             return splice(self.code, address, address, [lone])
-        closed = splice(self.code, target, target, [Instruction("nop")])
+        closed = splice(self.code, target, target, [_NOP])
         closed = with_instruction(closed, target, Instruction("cjmp", target + 1))
         return splice(closed, address, address, [Instruction("cpush", target + 1)])
 
     def add_filler(self) -> Code:
         address = self.choices.below(len(self.code) + 1)
         discarded = [*_pushes(self.propose.number()), Instruction("pop")]
-        filler = self.pick(([Instruction("nop")], discarded))
+        filler = self.pick(([_NOP], discarded, discarded[:-1]))
+        if self.chance(0.4):
+            address = self.some_target()
+            # Jumps land after the filler, so that only the code above runs into it.
+            if address:
+                return splice(self.code, address - 1, address, [self.code[address - 1], *filler])
         return splice(self.code, address, address, filler)
 
     def move_to_end(self) -> Code | None:
@@ -235,23 +303,26 @@ class Editor:
         return splice(self.code, address + 1, self.code[address].operand)
 
 
-def _editing(toolchain: Toolchain, ask: Ask) -> Callable[[Growth, Method[Any]], Method[Any] | None]:
+def _editing(
+    toolchain: Toolchain, ask: Ask, typed: bool
+) -> Callable[[Growth, Method[Any]], Method[Any] | None]:
     def rewrite(growth: Growth, grown: Method[Any]) -> Method[Any] | None:
         # Start from what was assumed on purpose: the edited code may need other flows.
         method = toolchain.compiler().method(growth.current(grown.body or ()))
         assert method.body is not None
-        editor, needed = Editor(growth, method.body), None
-        for _ in range(growth.pick(_EDITS)):
+        editor, needed = Editor(growth, method.body), growth.needed
+        # Control is what the IR checker adds to the source rules, and the stack what BC2IR does.
+        control_share = 0.65 if typed else 0.2
+        edits = _CALLEE_EDITS if method.name != ENTRY else _TYPED_EDITS if typed else _UNTYPED_EDITS
+        for _ in range(growth.pick(edits)):
             for _ in range(_TRIES_PER_EDIT):
-                if (code := editor.edit()) is not None:
+                if (code := editor.edit(of_control=growth.chance(control_share))) is not None:
                     answer = ask(growth.declarations, method.with_body(code))
                     if answer is not None:
                         editor.adopt(code)
                         needed = answer
                         break
-        method = method.with_body(editor.code)
-        needed = ask(growth.declarations, method) if needed is None else needed
-        return finish(growth.declarations, method, needed, growth.ask_again)
+        return finish(growth.declarations, method.with_body(editor.code), needed, growth.ask_again)
 
     return rewrite
 
@@ -275,7 +346,7 @@ def bytecode_program(choices: Choices, toolchain: Toolchain, *, typed: bool) -> 
             raise CheckerCrashError(method) from error
 
     ask = asking(toolchain, infer)
-    return build_program(choices, ask, _editing(toolchain, ask))
+    return build_program(choices, ask, _editing(toolchain, ask, typed), Plan.for_bytecode)
 
 
 def typed_bytecode_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:

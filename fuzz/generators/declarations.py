@@ -1,6 +1,5 @@
-"""Classes and signatures, and the features that one program is allowed to use."""
+"""Random classes and signatures."""
 
-from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -8,6 +7,7 @@ from dsd_core.labels.label import BOT, TOP, VARIABLE_TYPES, XDELTA, Label, Path,
 from dsd_core.syntax.program import Class, Constraint, Method, Program, Signature, Slot
 from fuzz.engine.choices import Choices
 from fuzz.generators.kinds import Kind
+from fuzz.generators.plans import Plan
 
 slot = cache(Slot)
 
@@ -20,73 +20,49 @@ VARIABLE_KINDS: dict[str, Kind] = {
     "this": "reference", "p": "reference", "q": "reference", "r": "reference",
 }  # fmt: skip
 
+_VALUE_TYPES = (*("FDELTA",) * 6, "BOT", "TOP")
+_LINK_TYPES = (*("BOT",) * 4, "FDELTA", "TOP", "FDELTA", "FDELTA", "TOP")
 _TYPE_MIXES = (
-    ("BOT", "BOT", "TOP"),
-    ("BOT", "BOT", "XDELTA"),
+    ("BOT", "TOP"),
+    ("BOT", "XDELTA"),
     ("BOT", "BOT", "XDELTA", "TOP"),
     ("BOT", "XDELTA", "TOP"),
 )
 
 
-@dataclass(slots=True)
-class Features:
-    """Swarm testing: what a program leaves out makes room for the rest to interact."""
-
-    calls: bool
-    creation: bool
-    writes: bool
-    branches: bool
-    loops: bool
-    long_paths: bool
-    domain_values: bool
-    operators: bool
-    sloppy: bool
-
-    @classmethod
-    def draw(cls, choices: Choices) -> "Features":
-        chance = choices.chance
-        return cls(
-            calls=chance(0.4),
-            creation=chance(0.35),
-            writes=chance(0.7),
-            branches=chance(0.65),
-            loops=chance(0.25),
-            long_paths=chance(0.5),
-            domain_values=chance(0.15),
-            operators=chance(0.4),
-            sloppy=chance(0.06),
-        )
-
-
 class World:
     """The classes of one program. Objects are of class Cell, or of its subclass if there is one."""
 
-    def __init__(self, choices: Choices, features: Features) -> None:
+    def __init__(self, choices: Choices, plan: Plan) -> None:
         self.choices = choices
-        self.features = features
+        self.plan = plan
         self.types = choices.pick(_TYPE_MIXES)
         pick, chance = choices.pick, choices.chance
-        fields = [slot("fdelta", "BOT"), slot("v", pick(("FDELTA",) * 6 + ("BOT", "TOP")))]
-        if chance(0.3):
+        fields = [
+            slot("fdelta", "BOT"),
+            slot("v", "FDELTA" if plan.disturbs else pick(_VALUE_TYPES)),
+        ]
+        if chance(0.2):
             fields.append(slot("w", pick(("BOT", "TOP", "FDELTA"))))
-        if features.long_paths:
-            fields.append(slot("next", pick(("BOT",) * 4 + ("FDELTA", "FDELTA", "TOP"))))
-        if features.domain_values and chance(0.4):
+        if plan.link_chance:
+            fields.append(slot("next", pick(_LINK_TYPES[: 6 if plan.disturbs else None])))
+        if plan.domain_values and chance(0.4):
             fields.append(slot("dom", pick(("BOT", "TOP", "FDELTA"))))
         self.declared: dict[str, tuple[str | None, tuple[Slot, ...]]] = {
             "Cell": (None, tuple(fields))
         }
         self.object_classes: tuple[str, ...] = ("Cell",)
-        if chance(0.15):
+        if chance(0.3 if plan.form == "new" or plan.sloppy else 0.04):
             link = slot("link", pick(("BOT", "BOT", "FDELTA", "TOP")))
             self.declared["Node"] = ("Cell", (link,))
             self.object_classes = ("Node", "Node", "Node", "Cell")
             fields.append(link)
-        if features.calls and chance(0.2):
+        if plan.calls and chance(0.2):
             self.declared["Main"] = (None, (slot("fdelta", "BOT"),))
         self.fields: dict[Kind, list[str]] = {"number": [], "reference": [], "domain": []}
         for each in fields:
             self.fields[FIELD_KINDS[each.name]].append(each.name)
+        self.promised: tuple[Constraint, ...] = ()
         self.owners: dict[str, str] = {}
         self.result_kinds: dict[str, Kind] = {}
 
@@ -101,34 +77,55 @@ class World:
         choices, types = self.choices, self.types
         pick, chance = choices.pick, choices.chance
         self.owners[name] = pick(list(self.declared))
-        names = [*"pqr"[: pick((0, 1, 1, 2) if is_callee else (1, 1, 2, 2, 3))]]
+        names = [*"pqr"[: pick((0, 1, 1, 2) if is_callee else (1, 2, 2, 2, 3))]]
         names += "nmk"[: pick((0, 1, 1) if is_callee else (1, 1, 2, 2, 3))]
-        if self.features.domain_values:
+        if self.plan.domain_values:
             names.append("d")
+        if is_callee and self.plan.through_fields and "p" not in names:
+            names.insert(0, "p")
+        public = 0.7 if self.plan.disturbs else 0.4
         # Every read through a secret reference is secret, which leaves a program little to do.
-        slots = [slot(n, "BOT" if n in "pqr" and chance(0.45) else pick(types)) for n in names]
-        own = (slots.pop(choices.below(len(slots))),) if len(slots) > 2 and chance(0.2) else ()
-        kind = self.result_kinds[name] = pick(("number", "number", "reference"))
-        if self.features.domain_values and chance(0.3):
-            kind = self.result_kinds[name] = "domain"
-        this_type = pick(types) if chance(0.4) else "BOT"
-        has_pc = chance(0.35 if is_callee else 0.08)
-        has_post = kind == "reference" and chance(0.6 if is_callee else 0.3)
+        slots = [slot(n, "BOT" if n in "pqr" and chance(public) else pick(types)) for n in names]
+        own = (slots.pop(choices.below(len(slots) - 1)),) if len(slots) > 2 and chance(0.08) else ()
+        kind = self.result_kinds[name] = self.result_kind(is_callee=is_callee)
+        this_type = pick(types) if not chance(public + 0.1) else "BOT"
+        has_pc = chance(self.pc_chance() if is_callee else 0.1)
+        has_post = kind == "reference" and chance(0.55 if is_callee else 0.4)
+        postcondition = self.postcondition() if has_post else ()
+        if self.promised and chance(0.3):
+            # Promise what a callee promises, as a wrapper would.
+            self.result_kinds[name], postcondition = "reference", self.promised
+        self.promised = postcondition
+        dependent = kind == "number" and is_callee and chance(0.35)
         signature = Signature(
             (slot("xdelta", "BOT"), *slots),
             this_type,
-            pick(("TOP", "XDELTA", "XDELTA")) if has_pc and chance(0.7) else pick(types),
+            pick(("TOP", "XDELTA", "XDELTA", "XDELTA"))
+            if dependent or (has_pc and chance(0.5))
+            else pick(types),
             self.signature_pc([slot("this", this_type), *slots]) if has_pc else BOT,
             (),
-            self.postcondition() if has_post else (),
+            postcondition,
         )
         return Method(name, signature, own, None)
+
+    def result_kind(self, *, is_callee: bool) -> Kind:
+        plan, chance = self.plan, self.choices.chance
+        if is_callee and plan.disturbs:
+            return "number" if plan.through_fields else "reference"
+        if plan.domain_values and chance(0.2):
+            return "domain"
+        return "reference" if chance(0.5 if plan.form == "new" else 0.2) else "number"
+
+    def pc_chance(self) -> float:
+        """A callee's pc matters where it is called under a condition."""
+        return 0.7 if self.plan.setting == "under a condition" else 0.15
 
     def signature_pc(self, inputs: list[Slot]) -> Label:
         pick = self.choices.pick
         owner = pick([each for each in inputs if VARIABLE_KINDS[each.name] == "reference"])
         # To be well formed, a pc that mentions a path includes the type of its variable.
-        return pick((TOP, XDELTA, domain_of((owner.name,)) | VARIABLE_TYPES[owner.type]))
+        return pick((TOP, XDELTA, XDELTA, domain_of((owner.name,)) | VARIABLE_TYPES[owner.type]))
 
     def postcondition(self) -> tuple[Constraint, ...]:
         choices = self.choices

@@ -8,19 +8,19 @@ from dsd_core.labels.label import BOT, TOP, TOP_ATOM, Flow, sorted_flows
 from dsd_core.syntax.program import Method, Program, constraints_of, flows_of
 from dsd_core.toolchain import Toolchain
 from fuzz.engine.choices import Choices
-from fuzz.generators.declarations import FIELD_KINDS, Features, World
+from fuzz.generators.declarations import FIELD_KINDS, World
 from fuzz.generators.growth import Ask, Growth, can_assume
 from fuzz.generators.kinds import SMALL_NUMBERS, Kinds
+from fuzz.generators.plans import Plan
 from fuzz.generators.proposals import Proposals
 from fuzz.generators.states import StatePairs
 from oracles.case import Case
 
 ENTRY = "test"
 
-# Most bugs show in two or three statements, and every further one is a chance to hide them.
-_MOVES = (0, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5, 7, 10)
-_CALLEE_MOVES = (0, 0, 1, 1, 1, 2, 3)
-PAIRS_PER_PROGRAM = 8
+PAIRS_PER_PROGRAM = 6
+# A plan that the checker refuses costs little, so try others rather than come back with nothing.
+_PLANS_PER_PROGRAM = 6
 
 Rewrite = Callable[[Growth, Method[Any]], Method[Any] | None]
 """Turns a grown source method into the method that the program gets."""
@@ -29,14 +29,11 @@ Rewrite = Callable[[Growth, Method[Any]], Method[Any] | None]
 @dataclass(frozen=True, slots=True)
 class Generated:
     program: Program[Any]
-    kinds: dict[str, Kinds]
+    entry: str
+    kinds: Kinds
 
     def cases(self, choices: Choices, pairs: int) -> Iterator[Case]:
-        """Mostly of the last method, which calls the others."""
-        *callees, last = self.kinds
-        yield from StatePairs(choices, self.program, last, self.kinds[last]).cases(pairs)
-        for name in callees:
-            yield from StatePairs(choices, self.program, name, self.kinds[name]).cases(pairs // 4)
+        return StatePairs(choices, self.program, self.entry, self.kinds).cases(pairs)
 
 
 class CheckerCrashError(Exception):
@@ -71,40 +68,53 @@ def anything_goes(_declarations: Program[Any], _method: Method[Any]) -> list[Flo
     return []
 
 
-def build_program(choices: Choices, ask: Ask, rewrite: Rewrite | None = None) -> Generated | None:
-    world = World(choices, Features.draw(choices))
-    callees = choices.pick((1, 1, 1, 2)) if world.features.calls else 0
+def build_program(
+    choices: Choices,
+    ask: Ask,
+    rewrite: Rewrite | None = None,
+    draw_plan: Callable[[Choices], Plan] = Plan.draw,
+) -> Generated | None:
+    for _ in range(_PLANS_PER_PROGRAM):
+        if generated := _follow(World(choices, draw_plan(choices)), ask, rewrite):
+            return generated
+    return None
+
+
+def _follow(world: World, ask: Ask, rewrite: Rewrite | None) -> Generated | None:
+    choices, plan = world.choices, world.plan
+    callees = ("first", "second")[: plan.calls * (1 + choices.chance(0.06))]
     methods: list[Method[Any]] = []
-    kinds: dict[str, Kinds] = {}
-    for name in (*("first", "second")[:callees], ENTRY):
-        is_callee = name != ENTRY
-        declared = world.declare(name, is_callee=is_callee)
+    for name in (*callees, ENTRY):
+        declared = world.declare(name, is_callee=name != ENTRY)
         growth = Growth(world, world.program([*methods, declared]), declared, ask)
-        if is_callee and not declared.signature.postcondition and choices.chance(0.1):
+        if name != ENTRY and not plan.disturbs and choices.chance(0.06):
             methods.append(_external(growth.propose, declared))
             continue
-        crashed = False
         try:
-            moves = choices.pick(_CALLEE_MOVES if is_callee else _MOVES)
-            method = growth.grow(moves, returns=is_callee or choices.chance(0.2))
+            method = growth.grow_entry() if name == ENTRY else growth.grow_callee()
             if method is not None and rewrite is not None:
                 method = rewrite(growth, method)
         except CheckerCrashError as crash:
-            method, crashed = crash.method, True
-        if method is not None:
-            methods.append(method)
-            numbers = (*SMALL_NUMBERS, *growth.propose.numbers)
-            kinds[name] = Kinds(growth.propose.kinds, FIELD_KINDS, world.object_classes, numbers)
-        if crashed:
+            methods.append(crash.method)
             break
-    return Generated(world.program(methods), kinds) if kinds else None
+        if method is None:
+            return None
+        methods.append(method)
+    numbers = (*SMALL_NUMBERS, *growth.propose.numbers)
+    kinds = Kinds(growth.propose.kinds, FIELD_KINDS, world.object_classes, numbers)
+    return Generated(world.program(methods), methods[-1].name, kinds)
 
 
 def _external(propose: Proposals, declared: Method[Any]) -> Method[Any]:
     propose.world.result_kinds[declared.name] = "number"
     flows = [propose.flow() for _ in range(propose.pick((0, 1, 1)))]
     precondition = constraints_of(flow for flow in flows if can_assume(declared.signature, flow))
-    return Method(declared.name, replace(declared.signature, precondition=precondition), (), None)
+    return Method(
+        declared.name,
+        replace(declared.signature, precondition=precondition, postcondition=()),
+        (),
+        None,
+    )
 
 
 def well_typed_program(choices: Choices, toolchain: Toolchain) -> Generated | None:
@@ -117,8 +127,9 @@ def well_typed_program(choices: Choices, toolchain: Toolchain) -> Generated | No
 
 
 def well_formed_program(choices: Choices) -> Generated:
-    generated = build_program(choices, anything_goes)
-    assert generated is not None
+    generated = None
+    while generated is None:
+        generated = build_program(choices, anything_goes, draw_plan=Plan.lavish)
     return generated
 
 

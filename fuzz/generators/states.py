@@ -18,11 +18,11 @@ from oracles.case import Case
 from oracles.definitions import hidden_types, home_of, label_value, unsatisfied
 
 # Few objects make aliases and cycles common.
-HEAP_SIZES = (1, 2, 2, 2, 3, 3, 4)
+HEAP_SIZES = (1, 2, 2, 2, 3, 3, 3, 3, 4)
 _PAIRS_PER_LATTICE = 4
 _REPAIR_ROUNDS = 8
 
-Plan = list[tuple[str, str, Kind]]
+Layout = list[tuple[str, str, Kind]]
 """The name, type and kind of each variable, or of each field of a class."""
 
 
@@ -38,12 +38,14 @@ class StatePairs:
         declared = program.methods[method]
         self.precondition = declared.signature.precondition
         self.nulls: Slots = dict.fromkeys(["ret", *[slot.name for slot in declared.locals]])
-        self.inputs: Plan = [
+        self.inputs: Layout = [
             (name, security_type, kinds.variables[name])
             for name, security_type in declared.variable_types().items()
             if name not in self.nulls
         ]
-        self.plans: dict[str, Plan] = {
+        self.reference_inputs = [name for name, _, kind in self.inputs if kind == "reference"]
+        self.links = [name for name in program.field_types if kinds.fields[name] == "reference"]
+        self.layouts: dict[str, Layout] = {
             name: [(f, program.field_types[f], kinds.fields[f]) for f in program.layouts[name]]
             for name in kinds.classes
         }
@@ -81,8 +83,15 @@ class StatePairs:
         pools["reference"] = references
         classes = [pick(self.kinds.classes) for _ in references]
         store: Slots = {name: pick(pools[kind]) for name, _, kind in self.inputs}
+        if size > 1 and choices.chance(0.5):
+            # No more aliases than the size forces, so that many domains are independent.
+            for at, name in enumerate(self.reference_inputs):
+                store[name] = references[at % size]
         store.update(self.nulls)
-        heap = [{f: pick(pools[kind]) for f, _, kind in self.plans[name]} for name in classes]
+        heap = [{f: pick(pools[kind]) for f, _, kind in self.layouts[name]} for name in classes]
+        if self.links and choices.chance(0.3):
+            fields = heap[address := choices.below(size)]
+            fields.update((name, references[address]) for name in self.links if name in fields)
         if choices.chance(self.null_chance):
             slots = pick((store, *heap))
             if names := [n for n, v in slots.items() if type(v) is Reference and n != "this"]:
@@ -114,9 +123,9 @@ class StatePairs:
         """β's domain: what the observer can reach, and sometimes more."""
         related: list[int] = []
 
-        def follow(slots: Slots, plan: Plan, own_domain: Value) -> None:
+        def follow(slots: Slots, layout: Layout, own_domain: Value) -> None:
             hidden = hidden_types(own_domain, observer)
-            for name, security_type, _ in plan:
+            for name, security_type, _ in layout:
                 value = slots[name]
                 visible = security_type not in hidden
                 if visible and type(value) is Reference and value.address not in related:
@@ -127,7 +136,7 @@ class StatePairs:
         follow(state.store, self.inputs, state.store["xdelta"])
         for address in related:
             fields = state.heap[address]
-            follow(fields, self.plans[state.classes[address]], fields["fdelta"])
+            follow(fields, self.layouts[state.classes[address]], fields["fdelta"])
         return related
 
     def twin(
@@ -139,9 +148,9 @@ class StatePairs:
         shift = choices.below(size)
         moved = pools["reference"] = [REFERENCES[(at + shift) % size] for at in range(size)]
 
-        def vary(slots: Slots, plan: Plan, hidden: tuple[str, ...]) -> Slots:
+        def vary(slots: Slots, layout: Layout, hidden: tuple[str, ...]) -> Slots:
             changed = slots.copy()
-            for name, security_type, kind in plan:
+            for name, security_type, kind in layout:
                 value = slots[name]
                 if type(value) is Reference:
                     value = changed[name] = moved[value.address]
@@ -158,10 +167,10 @@ class StatePairs:
         heap, classes = [], left.classes.copy()
         for address, fields in enumerate(left.heap):
             hidden = hidden_types(fields["fdelta"], observer) if address in related else _EVERYTHING
-            heap.append(vary(fields, self.plans[classes[address]], hidden))
+            heap.append(vary(fields, self.layouts[classes[address]], hidden))
         if size > len(heap):
             classes.append(choices.pick(self.kinds.classes))
-            heap.append({f: choices.pick(pools[kind]) for f, _, kind in self.plans[classes[-1]]})
+            heap.append({f: choices.pick(pools[kind]) for f, _, kind in self.layouts[classes[-1]]})
         store = vary(left.store, self.inputs, hidden_types(left.store["xdelta"], observer))
         cut = size - shift
         right = State(store, heap[cut:] + heap[:cut], classes[cut:] + classes[:cut])
