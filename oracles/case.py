@@ -19,7 +19,7 @@ class Case:
     """Both states are at the entry of `method`. Treat a case as immutable.
 
     `bijection` is β, from addresses on the left to addresses on the right. Without `externals`,
-    an external method that promises nothing returns 0.
+    external methods get stand-ins.
     """
 
     program: Program[Any]

@@ -13,6 +13,7 @@ from dsd_core.syntax.instructions import BytecodeProgram, is_bytecode
 from dsd_core.syntax.program import Program
 from dsd_core.toolchain import Toolchain
 from oracles.case import Case
+from oracles.stand_ins import stand_ins
 
 Level = Literal["source", "bytecode", "ir"]
 
@@ -26,7 +27,7 @@ class Build:
         self.toolchain = toolchain
         self.program = program
         self.given_externals = externals
-        self.externals = _constant_externals(program) if externals is None else externals
+        self.externals = stand_ins(program) if externals is None else externals
         self.is_source = not is_bytecode(program)
         self.own_level: Level = "source" if self.is_source else "ir"
         self.types = {
@@ -106,14 +107,6 @@ class _Acceptance(dict[Level, bool]):
             accepted = build.ir is not None and all(t.accepted for t in build.ir_typings.values())
         self[level] = accepted
         return accepted
-
-
-def _constant_externals(program: Program[Any]) -> Externals:
-    return {
-        name: lambda *_: 0
-        for name, method in program.methods.items()
-        if method.body is None and not method.signature.postcondition
-    }
 
 
 class Experiment:

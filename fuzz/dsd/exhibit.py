@@ -12,7 +12,7 @@ from dsd_core.syntax.printer import show_program
 from dsd_core.toolchain import Toolchain
 from fuzz.dsd import codec, properties
 from fuzz.engine.exhibit import Comparison, Exhibit, Listing, Policy, Row
-from oracles import invariants
+from oracles import invariants, stand_ins
 from oracles.case import Case
 from oracles.definitions import first_difference, hidden_types
 from oracles.experiment import Build, Level, experiment
@@ -51,6 +51,8 @@ def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
         places = [each.place for typing in build.ir_typings.values() for each in typing.failures]
     if property_name == properties.SEMANTICS_PRESERVATION.name:
         notes += _results_by_level(build, case)
+    if case.externals is None and build.externals:
+        notes.append(stand_ins.DESCRIPTION)
     marked = tuple(sorted({place.line for place in places if place.line}))
     return Exhibit(tuple(_listings(build, marked)), policy, tuple(comparisons), tuple(notes))
 

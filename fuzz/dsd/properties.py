@@ -4,9 +4,9 @@ from dsd_core.toolchain import Toolchain
 from fuzz.engine.calculus import Property
 from oracles import expressions, invariants, noninterference, preservation
 from oracles.abstract_stacks import abstract_stacks
-from oracles.lockstep import lockstep
 from oracles.case import Case
 from oracles.label_order import label_order
+from oracles.lockstep import lockstep
 
 DsdProperty = Property[Toolchain, Case]
 

@@ -1,6 +1,7 @@
 """Bytecode that no compiler wrote: compiled code, edited for as long as the IR checker allows."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 from dsd_core.ir.translator import NoIrError
@@ -11,12 +12,12 @@ from dsd_core.syntax.program import Method, Program
 from dsd_core.toolchain import Toolchain
 from fuzz.engine.choices import Choices
 from fuzz.generators.declarations import FIELD_KINDS
-from fuzz.generators.growth import Ask, Growth, finish
+from fuzz.generators.growth import Growth, finish
 from fuzz.generators.kinds import Kind
 from fuzz.generators.plans import Plan
 from fuzz.generators.programs import (
     ENTRY,
-    PAIRS_PER_PROGRAM,
+    UNTYPED_PAIRS,
     CheckerCrashError,
     Generated,
     asking,
@@ -26,7 +27,7 @@ from fuzz.generators.proposals import TWO, path_expression
 from fuzz.generators.surgery import splice, stack_heights, with_instruction
 from oracles.case import Case
 
-_TYPED_EDITS = (0, 0, 1, 1, 1, 1, 2, 3)
+_TYPED_EDITS = (0, 1, 1, 1, 1, 1, 2, 3)
 _UNTYPED_EDITS = (2, 3, 4)
 _CALLEE_EDITS = (0, 0, 0, 0, 0, 1)
 _TRIES_PER_EDIT = 3
@@ -61,12 +62,12 @@ class Editor:
         self.boundaries = [at for at, height in enumerate(self.heights) if height == 0]
 
     def edit(self, *, of_control: bool) -> Code | None:
-        if self.chance(0.4) and (used := self.use_result()):
+        if self.chance(0.6) and (used := self.use_result()):
             return used
         if not of_control:
             edits = [self.carry, self.carry, self.carry, self.interleave]
             return self.pick([*edits, self.add_filler])()
-        edits = [self.add_branch, self.repeat, self.escape]
+        edits = [self.add_branch, self.repeat, self.repeat, self.escape, self.escape]
         edits.append(self.pick([self.add_control, self.move_to_end]))
         if self.where(*WITH_ADDRESS) is not None:
             edits += [self.retarget, self.retarget, self.drop_arm, self.drop_arm, self.join_arms]
@@ -162,8 +163,8 @@ class Editor:
         kind = self.propose.world.result_kinds.get(self.code[address].operand, "reference")
         stop = self.statement_around(address)[1]
         uses = self.consumer(kind)
-        if self.chance(0.5):
-            uses = [Instruction("getf", "v")] if kind == "reference" else []
+        if self.chance(0.6):
+            uses = [Instruction("getf", "v")] if kind == "reference" and self.chance(0.4) else []
             uses += [Instruction("push", 0), Instruction("prim", "!="), *self.consumer("number")]
         elif kind == "number" and self.chance(0.5):
             uses = [Instruction("bnz", self.pick([at for at in self.boundaries if at >= stop]))]
@@ -180,7 +181,7 @@ class Editor:
     def some_target(self) -> int:
         """Often one that other jumps have already, so that more paths meet there."""
         taken = [each.operand for each in self.code if each.opcode in WITH_ADDRESS]
-        return self.pick([*taken, len(self.code)] if self.chance(0.5) else self.boundaries)
+        return self.pick([*taken, *[len(self.code)] * 2] if self.chance(0.5) else self.boundaries)
 
     def countdown(self) -> list[Instruction]:
         """A test that is true only a few times."""
@@ -202,7 +203,8 @@ class Editor:
 
     def escape(self) -> Code:
         """A region with nothing in it but a branch that leaves it."""
-        address, test = self.pick(self.boundaries), _pushes(self.propose.condition())
+        address = self.pick(self.boundaries[:-1] or self.boundaries)
+        test = _pushes(self.propose.condition())
         target = max(self.some_target(), address)
         region = [_NOP, *test, Instruction("bnz", target), _NOP]
         code, end = splice(self.code, address, address, region), address + len(region)
@@ -233,8 +235,8 @@ class Editor:
     def add_filler(self) -> Code:
         address = self.choices.below(len(self.code) + 1)
         discarded = [*_pushes(self.propose.number()), Instruction("pop")]
-        filler = self.pick(([_NOP], discarded, discarded[:-1]))
-        if self.chance(0.4):
+        filler = self.pick(([_NOP], discarded, discarded[:-1], discarded[:-1]))
+        if self.chance(0.6):
             address = self.some_target()
             # Jumps land after the filler, so that only the code above runs into it.
             if address:
@@ -304,7 +306,7 @@ class Editor:
 
 
 def _editing(
-    toolchain: Toolchain, ask: Ask, typed: bool
+    toolchain: Toolchain, typed: bool
 ) -> Callable[[Growth, Method[Any]], Method[Any] | None]:
     def rewrite(growth: Growth, grown: Method[Any]) -> Method[Any] | None:
         # Start from what was assumed on purpose: the edited code may need other flows.
@@ -317,7 +319,7 @@ def _editing(
         for _ in range(growth.pick(edits)):
             for _ in range(_TRIES_PER_EDIT):
                 if (code := editor.edit(of_control=growth.chance(control_share))) is not None:
-                    answer = ask(growth.declarations, method.with_body(code))
+                    answer = growth.ask(method.with_body(code))
                     if answer is not None:
                         editor.adopt(code)
                         needed = answer
@@ -346,14 +348,14 @@ def bytecode_program(choices: Choices, toolchain: Toolchain, *, typed: bool) -> 
             raise CheckerCrashError(method) from error
 
     ask = asking(toolchain, infer)
-    return build_program(choices, ask, _editing(toolchain, ask, typed), Plan.for_bytecode)
+    return build_program(choices, ask, _editing(toolchain, typed), Plan.for_bytecode)
 
 
 def typed_bytecode_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     if generated := bytecode_program(choices, toolchain, typed=True):
-        yield from generated.cases(choices, PAIRS_PER_PROGRAM)
+        yield from generated.cases(choices)
 
 
 def any_bytecode_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     if generated := bytecode_program(choices, toolchain, typed=False):
-        yield from generated.cases(choices, PAIRS_PER_PROGRAM // 2)
+        yield from islice(generated.cases(choices), UNTYPED_PAIRS)

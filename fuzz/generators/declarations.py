@@ -21,7 +21,7 @@ VARIABLE_KINDS: dict[str, Kind] = {
 }  # fmt: skip
 
 _VALUE_TYPES = (*("FDELTA",) * 6, "BOT", "TOP")
-_LINK_TYPES = (*("BOT",) * 4, "FDELTA", "TOP", "FDELTA", "FDELTA", "TOP")
+_LINK_TYPES = ("BOT", "BOT", "BOT", "FDELTA", "FDELTA", "TOP")
 _TYPE_MIXES = (
     ("BOT", "TOP"),
     ("BOT", "XDELTA"),
@@ -45,7 +45,7 @@ class World:
         if chance(0.2):
             fields.append(slot("w", pick(("BOT", "TOP", "FDELTA"))))
         if plan.link_chance:
-            fields.append(slot("next", pick(_LINK_TYPES[: 6 if plan.disturbs else None])))
+            fields.append(slot("next", pick(_LINK_TYPES + ("BOT",) * 12 * plan.disturbs)))
         if plan.domain_values and chance(0.4):
             fields.append(slot("dom", pick(("BOT", "TOP", "FDELTA"))))
         self.declared: dict[str, tuple[str | None, tuple[Slot, ...]]] = {
@@ -96,12 +96,12 @@ class World:
             # Promise what a callee promises, as a wrapper would.
             self.result_kinds[name], postcondition = "reference", self.promised
         self.promised = postcondition
-        dependent = kind == "number" and is_callee and chance(0.35)
+        dependent = kind == "number" and is_callee and chance(0.7 if self.plan.domain_values else 0.3)
         signature = Signature(
             (slot("xdelta", "BOT"), *slots),
             this_type,
             pick(("TOP", "XDELTA", "XDELTA", "XDELTA"))
-            if dependent or (has_pc and chance(0.5))
+            if dependent or (has_pc and chance(0.3))
             else pick(types),
             self.signature_pc([slot("this", this_type), *slots]) if has_pc else BOT,
             (),
@@ -113,7 +113,7 @@ class World:
         plan, chance = self.plan, self.choices.chance
         if is_callee and plan.disturbs:
             return "number" if plan.through_fields else "reference"
-        if plan.domain_values and chance(0.2):
+        if plan.domain_values and chance(0.1):
             return "domain"
         return "reference" if chance(0.5 if plan.form == "new" else 0.2) else "number"
 

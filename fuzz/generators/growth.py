@@ -31,7 +31,7 @@ class Growth:
         self.plan = world.plan
         self.declarations = declarations
         self.method = method
-        self.ask = ask
+        self.checker = ask
         self.propose = Proposals(world, declarations, method)
         self.choices = world.choices
         self.pick, self.chance = world.choices.pick, world.choices.chance
@@ -102,9 +102,15 @@ class Growth:
         self.initialise()
         return finish(self.declarations, self.current(self.body), self.needed, self.ask_again)
 
+    def ask(self, method: Method[Any]) -> list[Flow] | None:
+        needed = self.checker(self.declarations, method)
+        if needed and self.plan.keeps_secrets and not all(right for _, right in needed):
+            return None
+        return needed
+
     def ask_again(self, declarations: Program[Any], method: Method[Any]) -> list[Flow] | None:
         """A new precondition is only news to a method that calls itself."""
-        return self.ask(declarations.with_method(method), method) if self.is_recursive else []
+        return self.checker(declarations.with_method(method), method) if self.is_recursive else []
 
     def current(self, body: Statements) -> Method[Statements]:
         return Method(self.method.name, self.signature, self.method.locals, body)
@@ -113,7 +119,7 @@ class Growth:
         for _ in range(_TRIES_PER_MOVE):
             signature = self.signature
             body = move()
-            needed = None if body is None else self.ask(self.declarations, self.current(body))
+            needed = None if body is None else self.ask(self.current(body))
             if body is not None and needed is not None:
                 self.body, self.needed = body, needed
                 self.ever_needed += needed

@@ -23,7 +23,8 @@ _DISTURBING: tuple[Setting, ...] = (
     "after a test", "in one arm", "in one arm", "in a loop", "in a loop",
 )  # fmt: skip
 _SETTINGS: tuple[Setting, ...] = (
-    *("alone",) * 7, *("under a condition",) * 8, *("tested use",) * 4, *("free",) * 2, *_DISTURBING,
+    *("alone",) * 9, *("under a condition",) * 8, *("tested use",) * 4, *("free",) * 2,
+    *_DISTURBING,
 )  # fmt: skip
 
 _BRANCHING: tuple[Setting, ...] = (
@@ -46,11 +47,23 @@ class Plan:
     operator_depth: int
     sloppy: bool
     """Sometimes ignores what kind of value a name holds."""
+    keeps_secrets: bool
+    """Refuses to assume that a domain is BOT, which would leave nothing there to leak."""
     extra_moves: int
 
     @property
     def disturbs(self) -> bool:
         return self.setting in _DISTURBING
+
+    @property
+    def pairs(self) -> int:
+        """More where it takes a particular alias or cycle for anything to go wrong."""
+        return 16 if self.through_fields else 6
+
+    @property
+    def external_chance(self) -> float:
+        """A stand-in tells all it may and costs nothing to make, but it never writes."""
+        return 0.15 if self.setting == "free" else 0.4
 
     @classmethod
     def for_bytecode(cls, choices: Choices) -> "Plan":
@@ -74,9 +87,10 @@ class Plan:
             through_fields,
             link_chance=pick((0.1, 0.45) if through_fields else (0, 0, 0, 0, 0.25, 0.5)),
             calls=form == "call" or (is_free and chance(0.3)),
-            domain_values=chance(0.4 if setting == "alone" else 0.12),
+            domain_values=chance(0.55 if setting == "alone" else 0.12),
             operator_depth=2 * chance(0.4 if setting == "alone" else 0.15),
             sloppy=chance(0.15 if setting == "alone" else 0.02),
+            keeps_secrets=setting in ("alone", "under a condition", "free") and chance(0.75),
             extra_moves=pick((2, 3, 4, 8)) if is_free else pick((0, 0, 0, 0, 0, 1, 1, 2)),
         )
 
@@ -94,5 +108,6 @@ class Plan:
             domain_values=chance(0.3),
             operator_depth=pick((0, 2, 3, 3)),
             sloppy=chance(0.4),
+            keeps_secrets=False,
             extra_moves=pick((1, 2, 3, 4)),
         )

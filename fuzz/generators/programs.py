@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from dsd_core.labels.label import BOT, TOP, TOP_ATOM, Flow, sorted_flows
@@ -18,7 +19,8 @@ from oracles.case import Case
 
 ENTRY = "test"
 
-PAIRS_PER_PROGRAM = 6
+# Both states of a pair run on every level, and a wrong translation shows in nearly any state.
+UNTYPED_PAIRS = 3
 # A plan that the checker refuses costs little, so try others rather than come back with nothing.
 _PLANS_PER_PROGRAM = 6
 
@@ -31,9 +33,10 @@ class Generated:
     program: Program[Any]
     entry: str
     kinds: Kinds
+    pairs: int
 
-    def cases(self, choices: Choices, pairs: int) -> Iterator[Case]:
-        return StatePairs(choices, self.program, self.entry, self.kinds).cases(pairs)
+    def cases(self, choices: Choices) -> Iterator[Case]:
+        return StatePairs(choices, self.program, self.entry, self.kinds).cases(self.pairs)
 
 
 class CheckerCrashError(Exception):
@@ -87,7 +90,7 @@ def _follow(world: World, ask: Ask, rewrite: Rewrite | None) -> Generated | None
     for name in (*callees, ENTRY):
         declared = world.declare(name, is_callee=name != ENTRY)
         growth = Growth(world, world.program([*methods, declared]), declared, ask)
-        if name != ENTRY and not plan.disturbs and choices.chance(0.06):
+        if name != ENTRY and not plan.disturbs and choices.chance(plan.external_chance):
             methods.append(_external(growth.propose, declared))
             continue
         try:
@@ -102,12 +105,12 @@ def _follow(world: World, ask: Ask, rewrite: Rewrite | None) -> Generated | None
         methods.append(method)
     numbers = (*SMALL_NUMBERS, *growth.propose.numbers)
     kinds = Kinds(growth.propose.kinds, FIELD_KINDS, world.object_classes, numbers)
-    return Generated(world.program(methods), methods[-1].name, kinds)
+    return Generated(world.program(methods), methods[-1].name, kinds, plan.pairs)
 
 
 def _external(propose: Proposals, declared: Method[Any]) -> Method[Any]:
     propose.world.result_kinds[declared.name] = "number"
-    flows = [propose.flow() for _ in range(propose.pick((0, 1, 1)))]
+    flows = [propose.flow() for _ in range(propose.pick((0, 1)))]
     precondition = constraints_of(flow for flow in flows if can_assume(declared.signature, flow))
     return Method(
         declared.name,
@@ -135,8 +138,8 @@ def well_formed_program(choices: Choices) -> Generated:
 
 def well_typed_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     if generated := well_typed_program(choices, toolchain):
-        yield from generated.cases(choices, PAIRS_PER_PROGRAM)
+        yield from generated.cases(choices)
 
 
 def well_formed_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
-    return well_formed_program(choices).cases(choices, PAIRS_PER_PROGRAM // 2)
+    return islice(well_formed_program(choices).cases(choices), UNTYPED_PAIRS)

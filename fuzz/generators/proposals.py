@@ -172,6 +172,8 @@ class Proposals:
     def target(self, kind: Kind) -> str:
         if self.chance(0.12):
             return self.pick(self.variables[self.pick(_KINDS)] or ["ret"])
+        if kind == "number" and self.sinks and not self.quiet and self.chance(0.4):
+            return self.pick(self.sinks)
         options = self.variables[kind]
         if self.kinds["ret"] == kind and (not options or self.chance(0.3)):
             return "ret"
@@ -213,7 +215,7 @@ class Proposals:
     ) -> tree.Call:
         callee = callee or self.pick(self.callees)
         arguments = [self.expression(self.kinds[p.name]) for p in callee.signature.parameters]
-        if self.plan.domain_values and not self.quiet and self.chance(0.4):
+        if self.plan.domain_values and not self.quiet and self.chance(0.5):
             arguments[0] = path_expression(("d",))
         target = target or self.target(self.world.result_kinds[callee.name])
         return tree.Call(
@@ -236,11 +238,14 @@ class Proposals:
 
     def dependent_path(self) -> Path:
         """A path for the plan to disturb."""
-        path = self.path()
-        if self.plan.through_fields and len(path) == 1:
-            links = self.world.fields["reference"]
-            path = (*path, *[self.pick(links)] * self.pick((1, 1, 2)))
-        return path
+        if not self.plan.through_fields:
+            return self.path()
+        links = self.pick((1, 2) if self.plan.form == "write" else (1, 1, 1, 2))
+        root, link = (
+            self.pick(self.variables["reference"]),
+            self.pick(self.world.fields["reference"]),
+        )
+        return (root, *[link] * links)
 
     def dependent_use(self) -> tree.Assignment:
         """An assignment that reads or writes a field whose domain is an object's own."""
@@ -258,10 +263,10 @@ class Proposals:
         form, path = self.form(), atom[:-1]
         self.quiet = self.chance(0.7)
         if len(path) > 1 and (form == "write" or (form == "call" and self.plan.through_fields)):
-            length = len(path) if self.chance(0.7) else 2
+            length = len(path) if self.chance(0.8) else 2
             field = (
                 path[:length]
-                if self.chance(0.55)
+                if self.chance(0.6)
                 else (*self.alias(path[: length - 1]), path[length - 1])
             )
             assignment = self.call(receiver=field[:-1]) if form == "call" else self.write(field)

@@ -15,6 +15,19 @@ from fuzz.shrinking.rewriting import Renaming
 from fuzz.shrinking.states import in_lattice, with_objects
 from oracles.case import Case
 
+_INCIDENTAL = {
+    "assign",
+    "load",
+    "store",
+    "push",
+    "pop",
+    "nop",
+    "getf",
+    "prim",
+    "cpush",
+    "cjmp",
+    "jmp",
+}
 _FIXED = ("this", "ret", "xdelta", "fdelta")
 
 
@@ -135,4 +148,4 @@ def _forms(method: Method[Any]) -> set[str]:
 def shape(case: Case) -> str:
     """The forms that a minimal case needs. One bug has many minimal cases, but few shapes."""
     forms = set().union(*map(_forms, case.program.methods.values()))
-    return " ".join(sorted(forms - {"assign", "load", "push", "pop", "nop", "getf", "prim"}))
+    return " ".join(sorted(forms - _INCIDENTAL))

@@ -41,7 +41,10 @@ def size(case: Case) -> tuple[int, ...]:
         *fine,
         sum(a != b for a, b in case.bijection.items()),
         -len(case.bijection),
-        sum(a != b for a, b in zip(left, right, strict=False)),
+        sum(
+            (a != b) + ((a is None) != (b is None)) + (type(a) is not type(b))
+            for a, b in zip(left, right, strict=False)
+        ),
         sum(map(_value_cost, left + right)),
         sum(map(_value_cost, left)),
         case.observer.index,
