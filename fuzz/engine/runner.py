@@ -1,6 +1,5 @@
 """Runs batches on local processes until the budget is spent or something is found."""
 
-import signal
 import time
 from collections import deque
 from collections.abc import Iterator
@@ -8,6 +7,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from itertools import count
 
 from fuzz.engine.batches import Batch, BatchResult, Driver, run_batch
+from fuzz.engine.process import prepare_worker
 from fuzz.engine.target import Target
 
 _BATCH_SIZE = 50
@@ -26,9 +26,7 @@ def run(
     deadline = time.monotonic() + (float("inf") if seconds is None else seconds)
     starts = count(0, _BATCH_SIZE) if programs is None else iter(range(0, programs, _BATCH_SIZE))
     pending: deque[Future[BatchResult]] = deque()
-    pool = ProcessPoolExecutor(
-        workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
+    pool = ProcessPoolExecutor(workers, initializer=prepare_worker)
     try:
         while True:
             while len(pending) < 2 * workers and time.monotonic() < deadline:

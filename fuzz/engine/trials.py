@@ -2,7 +2,6 @@
 
 import math
 import multiprocessing
-import signal
 import statistics
 import time
 from collections import Counter
@@ -13,7 +12,7 @@ from itertools import count
 from typing import Any
 
 from fuzz.engine.calculus import Mutant
-from fuzz.engine.memory import tune_for_search
+from fuzz.engine.process import prepare_worker
 from fuzz.engine.search import Counterexample, Search
 from fuzz.engine.target import Target
 
@@ -90,7 +89,6 @@ def hunt(
 
 
 def _trial(target: Target, seed: int, seconds: float) -> Trial:
-    tune_for_search()
     return hunt(target, seed, seconds=seconds)[0]
 
 
@@ -102,9 +100,7 @@ def measure(
     workers: int,
 ) -> Iterator[MutantResult]:
     """Real mutants first, then the equivalent ones and the control, which has no bug."""
-    pool = ProcessPoolExecutor(
-        workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
+    pool = ProcessPoolExecutor(workers, initializer=prepare_worker)
 
     def results(chosen: Sequence[Mutant[Any]], limit: float) -> Iterator[MutantResult]:
         targets = [Target(location, mutant=None if m.name == CONTROL else m.name) for m in chosen]
