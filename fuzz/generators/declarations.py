@@ -96,7 +96,9 @@ class World:
             # Promise what a callee promises, as a wrapper would.
             self.result_kinds[name], postcondition = "reference", self.promised
         self.promised = postcondition
-        dependent = kind == "number" and is_callee and chance(0.7 if self.plan.domain_values else 0.3)
+        dependent = (
+            kind == "number" and is_callee and chance(0.7 if self.plan.domain_values else 0.3)
+        )
         signature = Signature(
             (slot("xdelta", "BOT"), *slots),
             this_type,

@@ -10,7 +10,13 @@ from dsd_core.syntax.program import Method
 from dsd_core.syntax.tree import Constant, Expression, Statement, Statements
 from dsd_core.toolchain import Toolchain
 from fuzz.generators.surgery import splice, stack_heights, with_instruction
-from fuzz.shrinking.rewriting import one_statement_changed, with_method, with_operands
+from fuzz.shrinking.rewriting import (
+    Renaming,
+    map_statements,
+    one_statement_changed,
+    with_method,
+    with_operands,
+)
 from oracles.case import Case
 
 _CONSTANTS: tuple[tree.ConstantValue, ...] = (0, 1, "BOT", "TOP", None)
@@ -24,7 +30,7 @@ def _changing_statements(
 ) -> Iterator[Case]:
     for method in reversed(case.program.methods.values()):
         if method.body and not isinstance(method.body, Code):
-            names = list(method.variable_types())
+            names = [name for name in method.variable_types() if name != "this"]
             for body in one_statement_changed(method.body, lambda s, n=names: change(s, n)):  # type: ignore[misc]
                 yield from with_method(toolchain, case, method.with_body(body))
 
@@ -61,6 +67,17 @@ def simplify_statements(toolchain: Toolchain, case: Case) -> Iterator[Case]:
             yield (replace(statement, target="ret"),)
 
     return _changing_statements(toolchain, case, plainer)
+
+
+def inline_copies(toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """Drop `x := y`, and use y wherever x stood."""
+    for method in case.program.methods.values():
+        body = () if isinstance(method.body, Code) else method.body or ()
+        for at, statement in enumerate(body):
+            if isinstance(statement, tree.Assign) and isinstance(statement.value, tree.Variable):
+                renaming = Renaming({statement.target: statement.value.name}, {})
+                rest = map_statements(body[at + 1 :], renaming.statement)
+                yield from with_method(toolchain, case, method.with_body(body[:at] + rest))
 
 
 def _simpler_expressions(expression: Expression, names: list[str]) -> Iterator[Expression]:
@@ -101,7 +118,7 @@ def delete_instructions(toolchain: Toolchain, case: Case) -> Iterator[Case]:
     """Cut stretches that leave the stack as it was, or put one instruction in their place."""
     for method, code in _codes(case):
         heights = stack_heights(code, case.program)
-        names = list(method.variable_types())
+        names = [name for name in method.variable_types() if name != "this"]
         fillers: dict[int, list[list[Instruction]]] = {
             0: [[]],
             1: [[Instruction("push", c)] for c in _CONSTANTS]
@@ -152,7 +169,7 @@ def simplify_instructions(toolchain: Toolchain, case: Case) -> Iterator[Case]:
             elif old.opcode == "prim":
                 options = [Instruction("prim", "+")]
             elif old.opcode in ("store", "bnz"):
-                options = [Instruction("pop")]
+                options = [Instruction("pop"), Instruction("store", "ret")]
             if old.opcode == "jmp" and old.operand > address + 1:
                 # Bring the code that is jumped to up here, by cutting what lies between.
                 shorter = splice(code, address, old.operand)

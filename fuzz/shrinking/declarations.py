@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dsd_core.labels.label import BOT, TOP, Label
-from dsd_core.runtime.state import State
+from dsd_core.runtime.state import Reference, State
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code, Instruction
 from dsd_core.syntax.program import Class, Constraint, Method, Program, Slot
@@ -27,6 +27,13 @@ def delete_methods(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
             for each in program.classes
         ]
         yield replace(case, program=Program(classes))
+    for name in others:
+        # What goes wrong before anything runs may be in a callee alone.
+        classes = [
+            replace(each, methods=tuple(m for m in each.methods if m.name != case.method))
+            for each in program.classes
+        ]
+        yield with_program(replace(case, method=name), Program(classes))
 
 
 def _called_from(program: Program[Any], entry: str) -> set[str]:
@@ -138,7 +145,11 @@ def delete_variables(toolchain: Toolchain, case: Case) -> Iterator[Case]:
                 signature=replace(method.signature, parameters=kept),
                 locals=tuple(each for each in method.locals if each != slot),
             )
-            for other in (slot.name, *reversed(method.variable_types())):
+            heirs = list(reversed(method.variable_types()))
+            if not isinstance(case.left.store.get(slot.name), Reference):
+                # `this := 0` is smaller, and would puzzle every reader.
+                heirs.remove("this")
+            for other in (slot.name, *heirs):
                 renamed = Renaming({slot.name: other}, {}).uses(method)
                 if other != slot.name and renamed == method:
                     break

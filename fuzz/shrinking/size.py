@@ -94,6 +94,8 @@ def _body_costs(method: Method[Any]) -> tuple[int, int, int]:
             forms += OPCODES.index(each.opcode)
             if each.opcode == "push":
                 details += _value_cost(each.operand)
+            elif each.opcode == "store":
+                details += each.operand != "ret"
             elif each.opcode == "prim":
                 details += _OPERATOR_COSTS[each.operand]
             elif each.opcode in WITH_ADDRESS:
@@ -101,6 +103,7 @@ def _body_costs(method: Method[Any]) -> tuple[int, int, int]:
         return forms, nodes, details
     for statement in tree.walk_statements(method.body or ()):
         forms += _FORM_COSTS[type(statement)]
+        details += getattr(statement, "target", "ret") != "ret"
         details += isinstance(statement, tree.If) and bool(statement.otherwise)
         for node in tree.walk_expressions(tree.operands_of(statement)):
             nodes += 1 if isinstance(node, tree.Constant) else 2

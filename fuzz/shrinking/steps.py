@@ -8,6 +8,7 @@ STEPS = (
     bodies.delete_instructions,
     states.collapse_lattice,
     bodies.simplify_statements,
+    bodies.inline_copies,
     bodies.simplify_expressions,
     bodies.delete_instruction_pairs,
     bodies.simplify_instructions,
