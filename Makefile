@@ -4,13 +4,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: fuzz test lint setup
+.PHONY: fuzz test bench lint setup
 
 fuzz: setup
 	$(BIN)/pytest -n auto fuzz/
 
 test: setup
 	$(BIN)/pytest -n auto tests fuzz
+
+bench: setup
+	$(BIN)/python -m benchmarks $(BENCH)
 
 lint: setup
 	$(BIN)/ruff check .

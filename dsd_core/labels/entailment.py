@@ -44,6 +44,9 @@ class Entailment:
             return True
         if not known:
             return False
+        if table.bits.get(flow, 0) & known:
+            # Most obligations are a tested flow to the letter; thousands may share its right side.
+            return True
         inside = set(right)
         reached: list[Atom | None] = [None, *right]
         for atom in reached:

@@ -13,7 +13,9 @@ from dsd_harness.cli.verdicts import print_verdicts
 if TYPE_CHECKING:
     import typer
 
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+# These build one large tree and end, so going over what has survived once would only cost time.
+_SHORT_LIVED = frozenset(["check", "compile", "run", "certify", "verify"])
+_YOUNG_OBJECTS_ONLY = (200_000, 10**6)
 
 
 def build_app() -> "typer.Typer":
@@ -32,7 +34,8 @@ def build_app() -> "typer.Typer":
 
 def _collect_garbage_rarely() -> None:
     """Start-up and parsing make many objects and few cycles, and at exit none of them matters."""
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    if _SHORT_LIVED.intersection(sys.argv[1:2]):
+        gc.set_threshold(*_YOUNG_OBJECTS_ONLY)
     atexit.register(gc.freeze)
 
 

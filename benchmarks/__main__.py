@@ -1,0 +1,34 @@
+"""Runs the benchmarks. Use an idle machine."""
+
+import argparse
+import platform
+from collections.abc import Callable
+
+from benchmarks import command, power, scaling
+from dsd_harness.cli.machine import available_cores
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("sections", nargs="*", help="power throughput start-up scaling memory")
+    parser.add_argument("--workers", type=int, default=available_cores())
+    parser.add_argument("--baseline-limit", type=float, default=10, help="seconds; 0 skips it")
+    parser.add_argument("--memory-minutes", type=float, default=10)
+    options = parser.parse_args()
+    sections: dict[str, Callable[[], None]] = {
+        "power": lambda: power.report(options.workers, options.baseline_limit),
+        "throughput": command.throughput,
+        "start-up": command.start_up,
+        "scaling": scaling.report,
+        "memory": lambda: command.memory(options.memory_minutes),
+    }
+    if unknown := set(options.sections) - set(sections):
+        parser.error(f"unknown section '{unknown.pop()}'; choose from: {', '.join(sections)}")
+    print(f"Python {platform.python_version()}, {platform.machine()}, {available_cores()} cores")
+    for name in options.sections or sections:
+        print(f"\n== {name}", flush=True)
+        sections[name]()
+
+
+if __name__ == "__main__":
+    main()
