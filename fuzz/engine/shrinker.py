@@ -1,5 +1,6 @@
 """Greedy shrinking: keep any valid variant that is smaller and breaks the same property."""
 
+from contextlib import suppress
 from typing import Any
 
 from fuzz.engine.calculus import Calculus
@@ -36,8 +37,10 @@ class _Shrinker:
 
     def exhaust(self, step: Any) -> bool:
         improved = False
-        while self.improve(step):
-            improved = True
+        # A step that trips over an odd case must not cost the user the finding.
+        with suppress(Exception):
+            while self.improve(step):
+                improved = True
         return improved
 
     def improve(self, step: Any) -> bool:

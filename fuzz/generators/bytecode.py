@@ -59,7 +59,9 @@ class Editor:
     def adopt(self, code: Code) -> None:
         self.code = code
         self.heights = stack_heights(code, self.growth.declarations)
-        self.boundaries = [at for at, height in enumerate(self.heights) if height == 0]
+        # The exit is always one, even with values left on the stack.
+        self.boundaries = [at for at, height in enumerate(self.heights[:-1]) if height == 0]
+        self.boundaries.append(len(code))
 
     def edit(self, *, of_control: bool) -> Code | None:
         if self.chance(0.6) and (used := self.use_result()):
@@ -80,7 +82,7 @@ class Editor:
 
     def statement_around(self, address: int) -> tuple[int, int]:
         start = max(at for at in self.boundaries if at <= address)
-        return start, min((at for at in self.boundaries if at > address), default=len(self.code))
+        return start, min(at for at in self.boundaries if at > address)
 
     def consumer(self, kind: Kind) -> list[Instruction]:
         """Code that does something with one value on the stack."""
@@ -107,7 +109,7 @@ class Editor:
         start, stop = self.statement_around(address)
         if self.chance(0.15):
             start = self.pick([at for at in self.boundaries if at <= start])
-            stop = self.pick([at for at in self.boundaries if at >= stop] or [stop])
+            stop = self.pick([at for at in self.boundaries if at >= stop])
         kind, instruction = self.propose.any_kind(), self.code[address]
         value = _pushes(self.propose.expression(kind))
         if instruction.opcode == "store" and self.chance(0.6):

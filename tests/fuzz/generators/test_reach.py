@@ -7,11 +7,16 @@ from collections import Counter
 import pytest
 
 from dsd_core.runtime.state import Reference
+from dsd_core.syntax.instructions import Code, Instruction
 from dsd_core.toolchain import Toolchain
 from fuzz.dsd.calculus import DSD
 from fuzz.engine.choices import SeededChoices
 from fuzz.engine.search import Search
 from fuzz.generators import lattices, programs
+from fuzz.generators.bytecode import Editor
+from fuzz.generators.declarations import World
+from fuzz.generators.growth import Growth
+from fuzz.generators.plans import Plan
 from oracles.experiment import Build
 from tests.support import run_process
 
@@ -43,6 +48,19 @@ def test_every_case_meets_the_hypotheses(generator):
     if "well-typed" in generator.name:
         builds = [Build(toolchain, program, None) for program in {case.program for case in cases}]
         assert all(build.accepted[build.own_level] for build in builds)
+
+
+def test_edits_go_on_after_one_that_leaves_values_at_the_exit():
+    world = World(
+        choices := SeededChoices(1),
+        Plan("new", "alone", False, 0, False, False, 0, False, False, 0),
+    )
+    declared = world.declare("test", is_callee=False)
+    growth = Growth(world, world.program([declared]), declared, programs.anything_goes)
+    code = Toolchain().compiler().method(growth.grow_entry()).body
+    editor = Editor(growth, Code([*code[:-1], Instruction("nop")]))
+    edited = [editor.edit(of_control=choices.chance(0.5)) for _ in range(300)]
+    assert sum(each is not None for each in edited) > 200
 
 
 def test_state_pairs_have_every_awkward_shape():
