@@ -1,0 +1,1 @@
+"""Long searches that survive crashes: supervised workers, a cluster, and a store."""
