@@ -1,0 +1,1 @@
+"""Campaigns and mutant runs, turned into tables, charts and pages."""
