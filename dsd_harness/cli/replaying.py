@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from dsd_core.diagnostics import printable
+from dsd_harness.cli.durations import parse_duration
 from dsd_harness.cli.output import print_result
 from dsd_harness.cli.status import ExitStatus
 
@@ -15,6 +16,9 @@ def replay(
         str | None,
         typer.Option(metavar="NAME", help="Try these rules, and no mutant, instead of its own."),
     ] = None,
+    hang_after: Annotated[
+        str, typer.Option(metavar="TIME", help="For a finding of a hang: how long to wait.")
+    ] = "30s",
 ) -> None:
     """Judge a finding's case again.
 
@@ -24,7 +28,8 @@ def replay(
     from fuzz.engine.finding import load_finding
 
     finding = load_finding(file)
-    verdict, again = replay_finding(finding, rules, file)
+    result = replay_finding(finding, rules, file, parse_duration(hang_after, "--hang-after"))
+    verdict, again = result.verdict, result.finding
     if again is not None:
         print_result(again.to_text())
         raise typer.Exit(ExitStatus.NEGATIVE_VERDICT)

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -11,14 +12,16 @@ from typing import Any
 from dsd_core.diagnostics import Diagnostic, InputError, Place, SourceText, printable
 from dsd_core.syntax.text import read_text
 from fuzz.engine.exhibit import Exhibit, Listing
-from fuzz.engine.search import NO_CRASH, Counterexample, Search, crash_evidence, judge
+from fuzz.engine.search import FATAL, NO_CRASH, Counterexample, Search, crash_evidence, judge
 from fuzz.engine.shrinker import crash_site, shrink
-from fuzz.engine.target import Target, require_known
+from fuzz.engine.target import Target
 from oracles.verdict import HOLDS, Verdict, violated
 
 FORMAT = "dsd-finding"
 VERSION = 1
 DEFAULT_FOLDER = Path("dsd-findings")
+
+_WHILE_GENERATING = Exhibit((), notes=("It happened while a program was being generated.",))
 
 
 @dataclass(frozen=True, slots=True)
@@ -123,7 +126,7 @@ def describe(target: Target, found: Counterexample) -> Finding:
     """A counterexample as it stands, as a finding."""
     calculus, case = target.calculus, found.case
     encoded = None if case is None else calculus.encode(case)
-    exhibit = Exhibit((), notes=("It happened while a program was being generated.",))
+    exhibit = _WHILE_GENERATING
     if case is not None:
         try:
             exhibit = calculus.exhibit(target.toolchain, case, found.property)
@@ -146,14 +149,39 @@ def describe(target: Target, found: Counterexample) -> Finding:
     )
 
 
+def fatal_finding(
+    target: Target,
+    broken_property: str,
+    evidence: str,
+    case: dict[str, Any] | None,
+    origin: tuple[int, int] | None,
+) -> Finding:
+    """A case that took a worker down. It is not run here, and so neither shrunk nor laid out."""
+    text = json.dumps(case, indent=1, ensure_ascii=False)
+    listings = [Listing("case", text)]
+    if case is not None and isinstance(case.get("program"), str):
+        listings.insert(0, Listing("program", case["program"]))
+    exhibit = _WHILE_GENERATING if case is None else Exhibit(tuple(listings))
+    return Finding(
+        target.calculus.name, target.rules, target.mutant, broken_property, evidence,
+        _digest(f"{broken_property}/{evidence}"), (2**31 if case is None else len(text),),
+        case, exhibit, origin,
+    )  # fmt: skip
+
+
 def make_finding(
-    target: Target, found: Counterexample, origin: tuple[int, int] | None = None
+    target: Target,
+    found: Counterexample,
+    origin: tuple[int, int] | None = None,
+    on_attempt: Callable[[], None] = lambda: None,
 ) -> Finding:
     """Shrink a counterexample and lay it out."""
     calculus = target.calculus
     if found.case is not None and (why := calculus.why_invalid(found.case)):
         raise RuntimeError(f"a generator of '{calculus.name}' made an invalid case: {why}")
-    return replace(describe(target, shrink(calculus, target.toolchain, found)), origin=origin)
+    return replace(
+        describe(target, shrink(calculus, target.toolchain, found, on_attempt)), origin=origin
+    )
 
 
 def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
@@ -164,7 +192,10 @@ def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
             raise InputError.about(name, "the finding has neither a case nor a seed to replay")
         found = Search(calculus, target.toolchain, target.properties).try_seeded(*finding.origin)
         return HOLDS if found is None else violated(found.evidence)
-    require_known("property", finding.property, [*calculus.properties, NO_CRASH])
+    # If the case no longer kills or hangs us, all that is left to ask is whether it crashes.
+    judged = NO_CRASH if finding.property in FATAL else finding.property
+    if judged not in (*calculus.properties, NO_CRASH):
+        raise InputError.about(name, f"'{calculus.name}' has no property '{judged}'")
     try:
         case = calculus.decode(finding.case)
         why = calculus.why_invalid(case)
@@ -175,4 +206,4 @@ def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
         raise _damaged(name, error) from None
     if why is not None:
         raise InputError.about(name, f"the finding's case is not valid: {why}")
-    return judge(calculus, target.toolchain, case, finding.property)
+    return judge(calculus, target.toolchain, case, judged)

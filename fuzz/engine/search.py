@@ -13,6 +13,8 @@ from oracles.verdict import HOLDS, SKIPPED, Verdict, violated
 
 NO_CRASH = "no-crash"
 """The property that every calculus has: its toolchain raises no exception."""
+NO_DEATH, NO_HANG = FATAL = ("no-worker-death", "no-hang")
+"""Two more, which only a supervising process can judge."""
 
 # Counting features means running a program again, with a watcher.
 _SAMPLE_EVERY = 16

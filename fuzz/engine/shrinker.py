@@ -1,5 +1,6 @@
 """Greedy shrinking: keep any valid variant that is smaller and breaks the same property."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -14,11 +15,11 @@ def shrink(
     calculus: Calculus[Any, Any],
     toolchain: Any,
     found: Counterexample,
-    max_attempts: int = MAX_ATTEMPTS,
+    on_attempt: Callable[[], None] = lambda: None,
 ) -> Counterexample:
     if found.case is None:
         return found
-    shrinker = _Shrinker(calculus, toolchain, found, max_attempts)
+    shrinker = _Shrinker(calculus, toolchain, found, on_attempt)
     # Steps go from coarse to fine, and a fine one can open the way for a coarse one again.
     while any([shrinker.exhaust(step) for step in calculus.shrink_steps]):  # noqa: C419
         pass
@@ -28,12 +29,17 @@ def shrink(
 
 class _Shrinker:
     def __init__(
-        self, calculus: Calculus[Any, Any], toolchain: Any, found: Counterexample, attempts: int
+        self,
+        calculus: Calculus[Any, Any],
+        toolchain: Any,
+        found: Counterexample,
+        on_attempt: Callable[[], None],
     ) -> None:
         self.calculus = calculus
         self.toolchain = toolchain
         self.best = found
-        self.attempts = attempts
+        self.attempts = MAX_ATTEMPTS
+        self.on_attempt = on_attempt
 
     def exhaust(self, step: Any) -> bool:
         improved = False
@@ -46,6 +52,7 @@ class _Shrinker:
     def improve(self, step: Any) -> bool:
         size = self.calculus.size(self.best.case)
         for candidate in step(self.toolchain, self.best.case):
+            self.on_attempt()
             self.attempts -= 1
             if self.attempts < 0:
                 break

@@ -1,0 +1,80 @@
+"""How `dsd fuzz` ends: what it prints, and its exit status."""
+
+import json
+import shlex
+from pathlib import Path
+
+from dsd_core.diagnostics import printable
+from dsd_harness.cli.output import print_diagnostic, print_result
+from dsd_harness.cli.status import ExitStatus
+from fuzz.campaign.record import Record
+
+# The rest are a line each here, and whole in the report.
+_PRINTED_IN_FULL = 3
+
+
+def conclude(
+    record: Record, paths: dict[str, Path], out: Path | None, signals: list[int], *, as_json: bool
+) -> int:
+    for incident in record.incidents:
+        print_diagnostic(printable(f"note: {incident}"))
+    print_result(_json(record, paths) if as_json else _text(record, paths))
+    if signals:
+        how = f"; go on with: dsd fuzz --resume --out {shlex.quote(str(out))}" if out else ""
+        print_diagnostic(f"interrupted{how}")
+        return 128 + signals[0]
+    if record.verdict == "no verdict":
+        print_diagnostic(f"no verdict: {record.statistics.why_worthless()}")
+        return ExitStatus.NO_VERDICT
+    return ExitStatus.NEGATIVE_VERDICT if record.groups else ExitStatus.OK
+
+
+def _smallest_first(record: Record) -> list[str]:
+    return sorted(record.groups, key=lambda name: (record.groups[name].finding.size, name))
+
+
+def _json(record: Record, paths: dict[str, Path]) -> str:
+    findings = [
+        {
+            "property": record.groups[name].finding.property,
+            "path": str(paths[name]),
+            "count": record.groups[name].count,
+            "evidence": record.groups[name].finding.evidence,
+        }
+        for name in _smallest_first(record)
+    ]
+    return json.dumps(
+        {
+            "verdict": record.verdict,
+            "finished": record.finished,
+            "seed": record.configuration.seed,
+            "seconds": record.seconds,
+            "findings": findings,
+            **record.statistics.to_json(),
+        }
+    )
+
+
+def _text(record: Record, paths: dict[str, Path]) -> str:
+    totals, names = record.statistics, _smallest_first(record)
+    lines = [record.groups[name].finding.to_text() + "\n" for name in names[:_PRINTED_IN_FULL]]
+    pairs = totals.pairs
+    lines += [
+        f"{totals.programs:,} programs and {pairs:,} pairs in {record.seconds:.1f} s"
+        f" (seed {record.configuration.seed})",
+        f"{totals.conclusive_pairs:,} pairs were conclusive"
+        f" ({totals.conclusive_pairs / max(pairs, 1):.1%})",
+    ]
+    if wasted := totals.group("wasted"):
+        lines.append("wasted pairs:")
+        lines += [f"  {count:>9,}  {count / pairs:5.1%}  {why}" for why, count in wasted.items()]
+    if earlier := totals.group("earlier findings"):
+        lines.append(f"earlier findings: {', '.join(f'{n} {how}' for how, n in earlier.items())}")
+    for name in names:
+        group = record.groups[name]
+        times = f" ({group.count:,} times)" if group.count > 1 else ""
+        command = f"dsd replay {shlex.quote(str(paths[name]))}"
+        lines.append(printable(f"finding: {group.finding.property}{times}: {command}"))
+    if record.verdict == "clean":
+        lines.append("no findings")
+    return "\n".join(lines)
