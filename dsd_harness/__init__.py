@@ -14,16 +14,26 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from dsd_core.diagnostics import Diagnostic, InputError
     from dsd_core.labels.lattice import Lattice, parse_lattice
+    from dsd_harness.campaigns import (
+        Campaign,
+        MutantRun,
+        load_campaign,
+        load_mutant_run,
+        load_trend,
+        write_report,
+    )
     from dsd_harness.checking import CheckResult, check
     from dsd_harness.compiling import NoIrError, compile, listing
     from dsd_harness.programs import Program, load, parse
     from dsd_harness.running import RunResult, run
 
 __all__ = [
+    "Campaign",
     "CheckResult",
     "Diagnostic",
     "InputError",
     "Lattice",
+    "MutantRun",
     "NoIrError",
     "Program",
     "RunResult",
@@ -31,15 +41,27 @@ __all__ = [
     "compile",
     "listing",
     "load",
+    "load_campaign",
+    "load_mutant_run",
+    "load_trend",
     "parse",
     "parse_lattice",
     "run",
+    "write_report",
 ]
 
 # Names load on first use, so that each command pays only for what it needs.
 _NAMES_BY_MODULE = {
     "dsd_core.diagnostics": ("Diagnostic", "InputError"),
     "dsd_core.labels.lattice": ("Lattice", "parse_lattice"),
+    "dsd_harness.campaigns": (
+        "Campaign",
+        "MutantRun",
+        "load_campaign",
+        "load_mutant_run",
+        "load_trend",
+        "write_report",
+    ),
     "dsd_harness.checking": ("CheckResult", "check"),
     "dsd_harness.compiling": ("NoIrError", "compile", "listing"),
     "dsd_harness.programs": ("Program", "load", "parse"),

@@ -19,7 +19,15 @@ _YOUNG_OBJECTS_ONLY = (200_000, 10**6)
 
 
 def build_app() -> "typer.Typer":
-    from dsd_harness.cli import checking, compiling, fuzzing, mutating, replaying, running
+    from dsd_harness.cli import (
+        checking,
+        compiling,
+        fuzzing,
+        mutating,
+        replaying,
+        reporting,
+        running,
+    )
     from dsd_harness.cli.app import empty_app
 
     app = empty_app()
@@ -29,6 +37,7 @@ def build_app() -> "typer.Typer":
     app.command()(fuzzing.fuzz)
     app.command()(mutating.mutants)
     app.command()(replaying.replay)
+    app.command()(reporting.report)
     return app
 
 

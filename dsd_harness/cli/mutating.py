@@ -1,14 +1,17 @@
 """`dsd mutants`"""
 
 import json
+from datetime import UTC, datetime
 from fnmatch import fnmatchcase
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dsd_core.diagnostics import InputError, printable
 from dsd_harness.cli.durations import parse_duration
 from dsd_harness.cli.machine import available_cores
-from dsd_harness.cli.output import print_result
+from dsd_harness.cli.output import print_diagnostic, print_result
 from dsd_harness.cli.status import ExitStatus
 
 if TYPE_CHECKING:
@@ -29,6 +32,9 @@ def mutants(
     workers: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="By default, one a core.")
     ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Store the results, and write a report.")
+    ] = None,
     only_list: Annotated[bool, typer.Option("--list", help="Name them, and run none.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON list.")] = False,
 ) -> None:
@@ -41,6 +47,8 @@ def mutants(
     from fuzz.engine.target import Target, require_known
     from fuzz.engine.trials import MutantResult, measure
 
+    if only_list and out is not None:
+        raise InputError.about("--out", "--list runs no mutant, so there is nothing to store")
     seconds, location = parse_duration(duration), locate(calculus)
     chosen = list(Target(location).calculus.mutants())
     names = [each.name for each in chosen]
@@ -56,15 +64,43 @@ def mutants(
         lines = [f"{m.name}{' (equivalent)' * bool(m.equivalent)}: {m.description}" for m in chosen]
         print_result(json.dumps(listed) if as_json else "\n".join(lines))
         return
+    if out is not None:
+        _prepare(out)
+    started = datetime.now(UTC).isoformat(timespec="seconds")
     results: list[MutantResult] = []
     with progress_bar() as show:
         seeds = range(seed, seed + trials)
         for result in measure(location, chosen, seeds, seconds, workers or available_cores()):
             results.append(result)
             show(len(results) / (len(chosen) + 1), result.name)
-    print_result(json.dumps([each.to_json() for each in results]) if as_json else table(results))
+    text = json.dumps([each.to_json() for each in results]) if as_json else table(results)
+    try:
+        print_result(text)
+    finally:
+        # A closed pipe must not cost the results of a long run.
+        if out is not None:
+            _store(out, Target(location).calculus.name, started, seconds, results)
     if not all(each.as_expected for each in results):
         raise typer.Exit(ExitStatus.NEGATIVE_VERDICT)
+
+
+def _prepare(out: Path) -> None:
+    from reports.mutant_record import prepare_for_mutants
+    from reports.write import require_room
+
+    require_room(out)
+    prepare_for_mutants(out)
+
+
+def _store(
+    out: Path, calculus: str, started: str, seconds: float, results: "list[MutantResult]"
+) -> None:
+    from fuzz.campaign.beginning import current_versions
+    from reports.mutant_record import MutantRecord, save_mutants
+    from reports.write import write_report
+
+    save_mutants(MutantRecord(calculus, started, seconds, current_versions(), tuple(results)), out)
+    print_diagnostic(printable(f"report: {write_report([out], out)}"))
 
 
 def table(results: "list[MutantResult]") -> str:

@@ -1,0 +1,106 @@
+"""Stored campaigns and mutant runs, as DataFrames and as reports."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from fuzz.campaign.record import Record
+from fuzz.campaign.store import read_record
+from reports import tables
+from reports.mutant_record import MutantRecord, read_mutants
+from reports.nights import Night, read_nights
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_Folder = str | os.PathLike[str]
+
+
+class Campaign:
+    """What `dsd fuzz --out` had stored when `load_campaign` read it."""
+
+    def __init__(self, folder: Path, record: Record) -> None:
+        self.folder = folder
+        self._record = record
+
+    @property
+    def verdict(self) -> Literal["findings", "no verdict", "clean"]:
+        return self._record.verdict
+
+    @property
+    def finished(self) -> bool:
+        return self._record.finished
+
+    def findings(self) -> "DataFrame":
+        """A row for each group of duplicates, smallest first."""
+        return _frame(tables.findings_table(Night(self.folder, self._record)))
+
+    def counts(self) -> "DataFrame":
+        """Every statistic by group and name, with 0 for a feature that was never exercised."""
+        return _frame(tables.counts_table(self._record))
+
+    def progress(self) -> "DataFrame":
+        """Running totals over time."""
+        return _frame(tables.progress_table(self._record))
+
+    def __repr__(self) -> str:
+        return f"<Campaign {str(self.folder)!r}: {self.verdict}>"
+
+
+class MutantRun:
+    """What `dsd mutants --out` stored. `load_mutant_run` makes one."""
+
+    def __init__(self, folder: Path, record: MutantRecord) -> None:
+        self.folder = folder
+        self._record = record
+
+    def mutants(self) -> "DataFrame":
+        """A row for each mutant, and one for the control."""
+        return _frame(tables.mutants_table(self._record))
+
+    def __repr__(self) -> str:
+        return f"<MutantRun {str(self.folder)!r}>"
+
+
+def load_campaign(folder: _Folder) -> Campaign:
+    """Safe while the campaign runs. Raises InputError."""
+    return Campaign(Path(folder), read_record(Path(folder)))
+
+
+def load_mutant_run(folder: _Folder) -> MutantRun:
+    """Raises InputError."""
+    return MutantRun(Path(folder), read_mutants(Path(folder)))
+
+
+def load_trend(folders: _Folder | Iterable[_Folder]) -> "DataFrame":
+    """A row for each folder, oldest first. Raises InputError."""
+    import pandas
+
+    trend = _frame(tables.trend_table(read_nights(_paths(folders))))
+    started = pandas.to_datetime(trend["started"], utc=True, format="ISO8601", errors="coerce")
+    return trend.assign(started=started)
+
+
+def write_report(folders: _Folder | Iterable[_Folder], *, out: _Folder | None = None) -> Path:
+    """Do what `dsd report` does, and return the page's path. Raises InputError."""
+    from reports import write
+
+    if not (paths := _paths(folders)):
+        raise ValueError("a report needs at least one folder")
+    return write.write_report(paths, paths[-1] if out is None else Path(out))
+
+
+def _paths(folders: _Folder | Iterable[_Folder]) -> list[Path]:
+    return [Path(folders)] if isinstance(folders, str | os.PathLike) else list(map(Path, folders))
+
+
+def _frame(table: tables.Table) -> "DataFrame":
+    import pandas
+
+    # Arrow's strings, which pandas prefers, cannot hold a lone surrogate.
+    rows = [
+        [cell.encode(errors="replace").decode() if isinstance(cell, str) else cell for cell in row]
+        for row in table.rows
+    ]
+    return pandas.DataFrame(rows, columns=list(table.columns)).astype(table.columns)
