@@ -17,7 +17,7 @@ from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from fuzz.campaign.record import Progress
 from fuzz.engine.trials import MutantResult
-from reports.text import duration, shortened
+from reports.text import day, duration, shortened
 
 _BLUE, _RED, _GREY = "#1f5fa8", "#b3261e", "#5b6470"
 _STYLE: dict[str, Any] = {
@@ -83,7 +83,7 @@ def trend_charts(nights: Sequence[dict[str, Any]]) -> dict[str, Markup]:
             color = _RED if title == "Findings" else _BLUE
             axes.plot(values, color=color, marker="o", markersize=4, clip_on=False)
             ticks = range(len(shown) - 1, -1, -math.ceil(len(shown) / _MOST_NIGHT_LABELS))
-            axes.set_xticks(ticks, [shortened(shown[tick]["name"], 10) for tick in ticks])
+            axes.set_xticks(ticks, [day(shown[tick]["started"]) for tick in ticks])
             axes.set_xlim(-0.5, len(shown) - 0.5)
             _count_upwards(axes, max(values))
             charts[title] = _svg(axes, f"{title} by night")

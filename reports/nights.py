@@ -67,4 +67,5 @@ def newest_campaign(nights: Sequence[Night]) -> Night | None:
 
 
 def newest_mutants(nights: Sequence[Night]) -> MutantRecord | None:
-    return next((night.mutants for night in reversed(nights) if night.mutants), None)
+    runs = [night.mutants for night in reversed(nights) if night.mutants]
+    return max(runs, key=lambda run: run.started, default=None)

@@ -8,12 +8,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from reports import charts, features, tables, text, verdicts
+from reports.folder import SIGNATURE
 from reports.hasse import hasse_diagram
 from reports.highlight import highlighted
 from reports.nights import Night, newest_campaign, newest_mutants
-
-SIGNATURE = '<meta name="generator" content="dsd report">'
-"""Tells our pages from other people's."""
 
 
 def render_page(nights: Sequence[Night], folder: Path) -> str:

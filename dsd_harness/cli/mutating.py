@@ -85,8 +85,8 @@ def mutants(
 
 
 def _prepare(out: Path) -> None:
+    from reports.folder import require_room
     from reports.mutant_record import prepare_for_mutants
-    from reports.write import require_room
 
     require_room(out)
     prepare_for_mutants(out)

@@ -75,4 +75,5 @@ def test_hostile_text_is_shown_as_it_is(visit):
     for place in (".evidence", ".listing", ".states caption", "#incidents li", ".never"):
         assert "<script>alert(1)</script>" in shown.locator(place).last.text_content()
     assert "$\\bad{$<b>" in shown.locator("#mutants svg").text_content()
-    assert "$\\x{$<i>" in shown.locator("#trend svg").first.text_content()
+    assert "$\\x{$<i>" in shown.locator("#trend table").text_content()
+    assert "01 Mar" in shown.locator("#trend svg").first.text_content()

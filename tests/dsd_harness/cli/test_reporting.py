@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 
-from reports.write import FILE_NAMES
+from reports.folder import FILE_NAMES
 from tests.reports.samples import campaign, errata, stored
 from tests.support import run_dsd
 
