@@ -65,7 +65,7 @@ class ClusterPool:
             hint = "install this project with its cluster extra: pip install '.[cluster]'"
             raise InputError.about("--scheduler", "Dask is not installed", hint) from None
         # Its log is tracebacks of lost connections, which we report in a line of our own.
-        logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
+        logging.disable()
         self._address = address
         self._patience = patience
         self._killed_worker = distributed.KilledWorker

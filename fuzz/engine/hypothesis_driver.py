@@ -1,11 +1,11 @@
 """Hypothesis's side of the choice interface."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
+from hypothesis.errors import Flaky
 
 from fuzz.engine.choices import Choices, Item
 from fuzz.engine.search import Counterexample, Search
@@ -83,6 +83,12 @@ def search_with_hypothesis(
         report_multiple_bugs=False,
         print_blob=False,
     )(given(st.data())(attempt))
-    with suppress(_FoundError, _StopError):
+    try:
         (test if random_seed is None else seed(random_seed)(test))()
+    except (_FoundError, _StopError):
+        pass
+    except Flaky:
+        # Stopping cuts an example short, which Hypothesis may take for a generator that varies.
+        if not should_stop():
+            raise
     return found[0] if found else None

@@ -30,7 +30,7 @@ from oracles.case import Case
 _TYPED_EDITS = (0, 1, 1, 1, 1, 1, 2, 3)
 _UNTYPED_EDITS = (2, 3, 4)
 _CALLEE_EDITS = (0, 0, 0, 0, 0, 1)
-_TRIES_PER_EDIT = 3
+_TRIES_PER_EDIT = 4
 _NOP = Instruction("nop")
 
 

@@ -36,7 +36,8 @@ class World:
     def __init__(self, choices: Choices, plan: Plan) -> None:
         self.choices = choices
         self.plan = plan
-        self.types = choices.pick(_TYPE_MIXES)
+        is_undermined = plan.setting == "against its condition"
+        self.types = choices.pick(_TYPE_MIXES[-2:] if is_undermined else _TYPE_MIXES)
         pick, chance = choices.pick, choices.chance
         fields = [
             slot("fdelta", "BOT"),
@@ -83,7 +84,8 @@ class World:
             names.append("d")
         if is_callee and self.plan.through_fields and "p" not in names:
             names.insert(0, "p")
-        public = 0.7 if self.plan.disturbs else 0.4
+        is_used_later = self.plan.disturbs and self.plan.setting != "against its condition"
+        public = 0.7 if is_used_later else 0.3
         # Every read through a secret reference is secret, which leaves a program little to do.
         slots = [slot(n, "BOT" if n in "pqr" and chance(public) else pick(types)) for n in names]
         own = (slots.pop(choices.below(len(slots) - 1)),) if len(slots) > 2 and chance(0.08) else ()
@@ -97,13 +99,16 @@ class World:
             self.result_kinds[name], postcondition = "reference", self.promised
         self.promised = postcondition
         dependent = (
-            kind == "number" and is_callee and chance(0.7 if self.plan.domain_values else 0.3)
+            kind == "number"
+            and is_callee
+            and not has_pc
+            and chance(0.7 if self.plan.domain_values else 0.3)
         )
         signature = Signature(
             (slot("xdelta", "BOT"), *slots),
             this_type,
             pick(("TOP", "XDELTA", "XDELTA", "XDELTA"))
-            if dependent or (has_pc and chance(0.3))
+            if dependent or (has_pc and chance(0.2))
             else pick(types),
             self.signature_pc([slot("this", this_type), *slots]) if has_pc else BOT,
             (),
@@ -121,13 +126,15 @@ class World:
 
     def pc_chance(self) -> float:
         """A callee's pc matters where it is called under a condition."""
-        return 0.7 if self.plan.setting == "under a condition" else 0.15
+        return 0.9 if self.plan.setting == "under a condition" else 0.15
 
     def signature_pc(self, inputs: list[Slot]) -> Label:
         pick = self.choices.pick
         owner = pick([each for each in inputs if VARIABLE_KINDS[each.name] == "reference"])
         # To be well formed, a pc that mentions a path includes the type of its variable.
-        return pick((TOP, XDELTA, XDELTA, domain_of((owner.name,)) | VARIABLE_TYPES[owner.type]))
+        return pick(
+            (TOP, TOP, XDELTA, XDELTA, domain_of((owner.name,)) | VARIABLE_TYPES[owner.type])
+        )
 
     def postcondition(self) -> tuple[Constraint, ...]:
         choices = self.choices

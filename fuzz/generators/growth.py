@@ -285,7 +285,10 @@ class Growth:
         owner = self.propose.dependent_path()
         inside: tree.Statement = self.propose.disturbance((*owner, "fdelta"))
         if self.chance(0.45):
-            inside = self.arms(self.propose.condition(), (inside,), 0.2)
+            inner = path_expression((self.pick(self.propose.sources["number"] or ["ret"]),))
+            inside = self.arms(
+                inner if self.chance(0.7) else self.propose.condition(), (inside,), 0.2
+            )
         return (self.arms(path_expression((*owner, "v")), (inside,), 0.2), *self.body)
 
     def initialise(self) -> None:

@@ -29,7 +29,7 @@ _SETTINGS: tuple[Setting, ...] = (
 
 _BRANCHING: tuple[Setting, ...] = (
     *("alone", "tested use") * 2,
-    *("under a condition",) * 4,
+    *("under a condition",) * 6,
     "free",
 )
 
@@ -90,7 +90,7 @@ class Plan:
             domain_values=chance(0.55 if setting == "alone" else 0.12),
             operator_depth=2 * chance(0.4 if setting == "alone" else 0.15),
             sloppy=chance(0.15 if setting == "alone" else 0.02),
-            keeps_secrets=setting in ("alone", "under a condition", "free") and chance(0.75),
+            keeps_secrets=setting in ("alone", "under a condition", "free") and chance(0.85),
             extra_moves=pick((2, 3, 4, 8)) if is_free else pick((0, 0, 0, 0, 0, 1, 1, 2)),
         )
 

@@ -22,6 +22,12 @@ def test_json_has_the_totals(driver):
     assert totals["pairs"] >= totals["conclusive_pairs"] > totals["programs"] >= 40
 
 
+def test_the_hypothesis_driver_stops_when_time_is_up():
+    result = run_dsd("fuzz", "--seed", "1", "--time", "2s", "--driver", "hypothesis", "--json")
+    assert json.loads(result.stdout)["finished"]
+    assert result.returncode in (0, 3)
+
+
 @pytest.mark.parametrize("option", ["--time", "--rules", "--mutant", "--property", "--calculus"])
 def test_a_bad_option_is_named(option):
     result = run_dsd("fuzz", option, "nonsense")

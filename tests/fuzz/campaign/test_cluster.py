@@ -1,0 +1,84 @@
+"""A real Dask scheduler and workers, on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from tests.campaigns import WITH_PLUGINS, fuzz, outcome, programs_saved, start_fuzz, wait_until
+from tests.support import command_environment
+
+pytest.importorskip("distributed", reason="the cluster extra is not installed")
+
+JOB = ("--mutant", "drop.write.pc", "--seed", 2, "--programs", 600)
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    processes = []
+
+    def start(*arguments):
+        command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
+        environment = command_environment(**WITH_PLUGINS)
+        processes.append(
+            subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL, cwd=tmp_path)
+        )
+
+    def address():
+        try:
+            return json.loads((tmp_path / "scheduler.json").read_text())["address"]
+        except (OSError, ValueError):
+            return None
+
+    try:
+        start("scheduler", "--port", 0, "--scheduler-file", tmp_path / "scheduler.json")
+        found = wait_until(address)
+        for _ in range(2):
+            start("worker", found, "--nthreads", 1, "--no-nanny")
+        yield found, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_gives_what_one_machine_does(tmp_path, cluster):
+    address, (_, victim, _) = cluster
+    _, local = fuzz(*JOB, "--workers", 1, "--out", tmp_path / "local")
+    running = start_fuzz(*JOB, "--scheduler", address, "--out", tmp_path / "remote")
+    wait_until(
+        lambda: programs_saved(tmp_path / "remote") and psutil.Process(victim.pid).children()
+    )
+    victim.kill()
+    assert programs_saved(tmp_path / "remote") < 600
+    output, errors = running.communicate()
+    assert running.returncode == 1, errors
+    assert outcome(json.loads(output)) == outcome(local)
+
+
+def test_a_lost_scheduler_is_a_clear_error_and_the_campaign_resumes_locally(tmp_path, cluster):
+    address, (scheduler, *_) = cluster
+    running = start_fuzz("--programs", 4000, "--scheduler", address, "--out", tmp_path / "run")
+    wait_until(lambda: programs_saved(tmp_path / "run"))
+    scheduler.kill()
+    errors = running.communicate()[1]
+    assert running.returncode == 2
+    assert "lost the Dask scheduler" in errors
+    assert "Traceback" not in errors
+    saved = programs_saved(tmp_path / "run")
+    _, totals = fuzz("--resume", "--out", tmp_path / "run", "--programs", saved + 1)
+    assert totals["programs"] > saved
+
+
+def test_no_scheduler_is_a_clear_error_and_leaves_no_folder(tmp_path):
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        result, _ = fuzz("--scheduler", address, "--out", tmp_path / "run")
+    assert result.returncode == 2
+    assert "cannot reach a Dask scheduler" in result.stderr
+    assert not (tmp_path / "run").exists()
