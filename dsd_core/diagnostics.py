@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
+from unicodedata import category, east_asian_width
 
 _EXCERPT_WIDTH = 120
+_QUOTED_WIDTH = 40
 
 
 class Place(NamedTuple):
@@ -31,6 +33,10 @@ class SourceText:
 
     def line(self, number: int) -> str:
         return self.lines[number - 1] if 0 < number <= len(self.lines) else ""
+
+    def place_at(self, offset: int) -> Place:
+        line_start = self.text.rfind("\n", 0, offset) + 1
+        return Place(self.text.count("\n", 0, offset) + 1, offset - line_start + 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,10 +102,24 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
 
 
+def shorten(text: str) -> str:
+    """A user's word, cut to a length that a message can quote."""
+    return text if len(text) <= _QUOTED_WIDTH else f"{text[:_QUOTED_WIDTH]}..."
+
+
+def _cells(text: str) -> int:
+    """How wide a terminal draws `printable(text)`, in which a tab is one space."""
+    return sum(
+        0 if category(c) in ("Mn", "Me") else 2 if east_asian_width(c) in ("W", "F") else 1
+        for c in printable(text)
+    )
+
+
 def _excerpt(text: str, place: Place) -> list[str]:
     start = 0 if len(text) <= _EXCERPT_WIDTH else max(0, place.column - _EXCERPT_WIDTH // 2)
     gutter = f"{place.line:>5}"
+    indent = _cells(text[start : place.column - 1].ljust(place.column - 1 - start))
     return [
         f"{gutter} | {text[start : start + _EXCERPT_WIDTH].rstrip()}",
-        f"{' ' * len(gutter)} | {' ' * (place.column - 1 - start)}^",
+        f"{' ' * len(gutter)} | {' ' * indent}^",
     ]

@@ -8,6 +8,12 @@ MAX_FILE_BYTES = 64 * 1024 * 1024
 # Trees are walked by recursion, so their depth (blocks and operators together) is bounded.
 MAX_NESTING = 12_000
 
+# Findings and bundles nest under ten deep, and Python's JSON parser recurses on the C stack.
+MAX_JSON_NESTING = 100
+
+# Values have 19 digits, and converting digits to a number takes quadratic time.
+MAX_JSON_DIGITS = 100
+
 # Validating a lattice looks at every pair of elements.
 MAX_LATTICE_ELEMENTS = 1024
 

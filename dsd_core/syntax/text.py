@@ -1,34 +1,42 @@
 """The one place where users' files become text."""
 
 from pathlib import Path
+from typing import Any
 
-from dsd_core.diagnostics import Diagnostic, InputError, Place, SourceText
+from dsd_core.diagnostics import InputError, SourceText
+from dsd_core.lexical import COMMENT
 from dsd_core.limits import MAX_FILE_BYTES
+from dsd_core.syntax.decoding import decode
+
+# JSON has no comments, but the programs in its strings may.
+_COMMENT_IN_JSON = r'//(?:[^"\\\n]|\\[^n])*+|/\*(?:[^"\\\n*]|\\.|\*(?!/))*+'
 
 
 def read_text(path: str | Path) -> str:
     """Raises InputError, naming the cause, for a file that cannot be read."""
+    return decode(_read_bytes(path), str(path), COMMENT)
+
+
+def read_json(path: str | Path) -> Any:
+    """Raises InputError. Numbers are finite, strings encode, keys are unique, depth is modest."""
+    from dsd_core.syntax.json_text import parse_json
+
+    name = str(path)
+    return parse_json(SourceText(name, decode(_read_bytes(path), name, _COMMENT_IN_JSON)))
+
+
+def _read_bytes(path: str | Path) -> bytes:
     name = str(path)
     try:
         with Path(path).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
+    except IsADirectoryError:
+        message = "cannot read the file: it is a directory"
+        raise InputError.about(name, message, "name a file inside that folder") from None
     except OSError as error:
         raise InputError.about(name, f"cannot read the file: {error.strerror}") from None
     except ValueError as error:
         raise InputError.about(name, f"cannot read the file: {error}") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError.about(name, f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB")
-    try:
-        return _decode(data)
-    except UnicodeDecodeError as error:
-        lines = _decode(error.object[: error.start]).split("\n")
-        problem = Diagnostic(
-            f"the file is not UTF-8 text: byte 0x{error.object[error.start]:02x} is out of place",
-            Place(len(lines), len(lines[-1]) + 1),
-            hints=("save it as UTF-8",),
-        )
-        raise InputError(SourceText(name), [problem]) from None
-
-
-def _decode(data: bytes) -> str:
-    return data.decode("utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
+    return data
