@@ -1,0 +1,94 @@
+"""Answers a question with the toolchain, as JSON data. Only workers import this."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dsd_harness as dsd
+from dsd_harness.compiling import Level
+from dsd_harness.playground import limits
+from dsd_harness.playground.question import Question, Task
+
+Answer = dict[str, Any]
+
+
+def answer(task: Task, question: Question) -> Answer:
+    try:
+        program = dsd.parse(question.text, level=question.level, name="program")
+    except dsd.InputError as error:
+        return _verdict("malformed", error.diagnostics)
+    match task:
+        case "check":
+            return _check(program, question)
+        case "run":
+            return _run(program, question)
+        case "leak":
+            return _search_for_leak(program)
+
+
+def _check(program: dsd.Program, question: Question) -> Answer:
+    result = dsd.check(program, rules=question.rules)
+    listings = {"bytecode": _listing(program, "bytecode"), "ir": _listing(program, "ir")}
+    return _verdict(result.verdict, result.diagnostics) | listings
+
+
+def _listing(program: dsd.Program, level: Level) -> str | None:
+    try:
+        return _clipped(dsd.listing(program, level=level))
+    except dsd.NoIrError:
+        return None
+
+
+def _run(program: dsd.Program, question: Question) -> Answer:
+    try:
+        lattice = dsd.parse_lattice(question.lattice)
+    except dsd.InputError as error:
+        return _verdict("bad lattice", error.diagnostics)
+    levels: list[Level] = ["source"] if program.level == "source" else []
+    levels += ["bytecode", "ir"]
+    try:
+        return {"verdict": "ran", "runs": [_run_at(each, program, lattice) for each in levels]}
+    except dsd.InputError as error:
+        return _verdict("no main", error.diagnostics)
+
+
+def _run_at(level: Level, program: dsd.Program, lattice: dsd.Lattice) -> Answer:
+    try:
+        result = dsd.run(program, lattice=lattice, level=level, fuel=limits.FUEL)
+    except dsd.NoIrError as error:
+        return {"level": level, "status": "no IR", **_located(error.diagnostics[0])}
+    if result.place is None:
+        return {"level": level, "status": result.status, "value": str(result)}
+    ending = dsd.Diagnostic(result.reason, result.place)
+    return {"level": level, "status": result.status, **_located(ending)}
+
+
+def _search_for_leak(program: dsd.Program) -> Answer:
+    # Checks, which follow every pause in typing, need not load the search.
+    from dsd_harness.leaks import find_leak
+
+    try:
+        result = find_leak(program, seconds=limits.LEAK_SEARCH_SECONDS)
+    except dsd.InputError as error:
+        return {"verdict": "no verdict", "report": _clipped(str(error))}
+    return {"verdict": result.verdict, "report": _clipped(str(result))}
+
+
+def _verdict(verdict: str, diagnostics: Sequence[dsd.Diagnostic]) -> Answer:
+    shown = [_located(each) for each in diagnostics[: limits.MOST_DIAGNOSTICS]]
+    return {"verdict": verdict, "diagnostics": shown, "errors": len(diagnostics)}
+
+
+def _located(diagnostic: dsd.Diagnostic) -> Answer:
+    return {
+        "line": diagnostic.place.line or None,
+        "column": diagnostic.place.column or None,
+        "message": diagnostic.message,
+        "notes": diagnostic.notes,
+        "hints": diagnostic.hints,
+    }
+
+
+def _clipped(text: str) -> str:
+    if len(text) <= limits.MOST_OUTPUT_CHARACTERS:
+        return text
+    return text[: limits.MOST_OUTPUT_CHARACTERS] + "\n… cut short; the dsd command prints it all"

@@ -1,0 +1,105 @@
+// Shows the server's answers.
+
+import { byId, element } from "./dom.js";
+import { jumpTo, markLines } from "./editor.js";
+
+const LEVEL_NAMES = { source: "Source", bytecode: "Bytecode", ir: "IR" };
+const LEAK_HEADINGS = {
+  leak: ["bad", "Leak found"],
+  "none found": ["neutral", "None found", "A search is not a proof."],
+  "no verdict": ["unsure", "No verdict"],
+};
+const MALFORMED = "Nothing to show until the program is well formed.";
+const NO_IR = "This bytecode has no IR. The errors say why.";
+
+const quiet = (text) => element("p", "quiet", text);
+const banner = (tone, heading, detail = "") =>
+  element("p", `verdict ${tone}`, element("strong", "", heading), " ", detail);
+const failure = (error) => banner("unsure", "No answer", error[0].toUpperCase() + error.slice(1));
+
+function fill(id, ...children) {
+  byId(id).replaceChildren(...children);
+  byId(id).removeAttribute("aria-busy");
+}
+
+export function markStale(...ids) {
+  for (const id of ids) byId(id).setAttribute("aria-busy", "true");
+}
+
+function diagnosticView({ line, column, message, notes, hints }) {
+  const parts = [
+    element("span", "message", message),
+    ...notes.map((note) => element("span", "note", note)),
+    ...hints.map((hint) => element("span", "hint", `help: ${hint}`)),
+  ];
+  if (!line) return element("div", "diagnostic", ...parts);
+  const view = element("button", "diagnostic", element("span", "place", `Line ${line}`), " ", ...parts);
+  view.addEventListener("click", () => jumpTo(line, column));
+  return view;
+}
+
+function checkBanner({ error, verdict, errors, diagnostics }, rules) {
+  if (error) return failure(error);
+  if (verdict === "accept") {
+    return rules === "sound"
+      ? banner("good", "Accepted", "Well typed, whatever the lattice.")
+      : banner("unsure", "Accepted", "The published rules also accept some programs that leak.");
+  }
+  const count = errors === 1 ? "1 error" : `${errors} errors`;
+  const shown = errors > diagnostics.length ? `; the first ${diagnostics.length} are shown` : "";
+  return banner("bad", verdict === "reject" ? "Rejected" : "Malformed", `${count}${shown}.`);
+}
+
+function listingView(answer, level) {
+  if (answer.error) return failure(answer.error);
+  if (answer.verdict === "malformed") return quiet(MALFORMED);
+  return answer[level] === null ? quiet(NO_IR) : element("pre", "", answer[level]);
+}
+
+export function showCheck(answer, rules) {
+  const diagnostics = answer.diagnostics ?? [];
+  fill("verdict", checkBanner(answer, rules));
+  fill("diagnostics", ...diagnostics.map(diagnosticView));
+  markLines(diagnostics);
+  for (const level of ["bytecode", "ir"]) fill(level, listingView(answer, level));
+}
+
+function runRow(run) {
+  const finished = run.status === "finished";
+  const status = element("span", `tag ${finished ? "good" : "unsure"}`, run.status);
+  const outcome = finished ? element("code", "", run.value) : diagnosticView(run);
+  const level = element("th", "", LEVEL_NAMES[run.level]);
+  return element("tr", "", level, element("td", "", status), element("td", "", outcome));
+}
+
+function runViews({ error, verdict, diagnostics, runs }) {
+  if (error) return [failure(error)];
+  if (verdict === "malformed") return [quiet(MALFORMED)];
+  if (verdict === "ran") {
+    const caption = element("caption", "quiet", "What main returns in each interpreter, typed or not.");
+    return [element("table", "", caption, ...runs.map(runRow))];
+  }
+  // These places are not in the editor.
+  const reasons = diagnostics.map((each) => diagnosticView({ ...each, line: null }));
+  return [banner("unsure", verdict === "bad lattice" ? "Bad lattice" : "Nothing to run"), ...reasons];
+}
+
+export function showRun(answer) {
+  byId("lattice").setAttribute("aria-invalid", answer.verdict === "bad lattice");
+  fill("run", ...runViews(answer));
+}
+
+export function showLeak({ error, verdict, report }) {
+  if (error) fill("leak", failure(error));
+  else if (verdict === "malformed") fill("leak", quiet(MALFORMED));
+  else fill("leak", banner(...LEAK_HEADINGS[verdict]), element("pre", "", report));
+}
+
+export function showLeakSearching() {
+  fill("leak", banner("neutral", "Searching…", "This takes a few seconds."));
+}
+
+export function showLeakNotSearched() {
+  fill("leak", quiet("“Look for a leak” searches for two runs that differ only in secrets, " +
+    "and that an observer can tell apart. It tries lattices of its own."));
+}
