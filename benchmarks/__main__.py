@@ -4,13 +4,15 @@ import argparse
 import platform
 from collections.abc import Callable
 
-from benchmarks import command, power, scaling
+from benchmarks import cluster, command, power, scaling
 from dsd_harness.cli.machine import available_cores
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("sections", nargs="*", help="power throughput start-up scaling memory")
+    parser.add_argument(
+        "sections", nargs="*", help="power throughput start-up scaling batch memory"
+    )
     parser.add_argument("--workers", type=int, default=available_cores())
     parser.add_argument("--baseline-limit", type=float, default=10, help="seconds; 0 skips it")
     parser.add_argument("--memory-minutes", type=float, default=10)
@@ -20,6 +22,7 @@ def main() -> None:
         "throughput": command.throughput,
         "start-up": command.start_up,
         "scaling": scaling.report,
+        "batch": cluster.report,
         "memory": lambda: command.memory(options.memory_minutes),
     }
     if unknown := set(options.sections) - set(sections):

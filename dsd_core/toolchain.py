@@ -5,6 +5,8 @@ from typing import Any
 
 from dsd_core.bytecode.compiler import Compiler
 from dsd_core.bytecode.interpreter import BytecodeInterpreter
+from dsd_core.certificates.mapping import Certificate
+from dsd_core.certificates.verifier import Verifier
 from dsd_core.diagnostics import Diagnostic
 from dsd_core.ir.checker import IrChecker
 from dsd_core.ir.instructions import IrCode, IrProgram
@@ -32,6 +34,7 @@ class Toolchain:
     source_interpreter: type[SourceInterpreter] = SourceInterpreter
     bytecode_interpreter: type[BytecodeInterpreter] = BytecodeInterpreter
     ir_interpreter: type[IrInterpreter] = IrInterpreter
+    verifier: type[Verifier] = Verifier
 
     def for_source(self, program: Program[Any], method: Method[Statements]) -> SourceChecker:
         """A checker for one method, which takes only declarations from `program`."""
@@ -46,6 +49,11 @@ class Toolchain:
     def translate(self, program: BytecodeProgram) -> IrProgram:
         """Raises NoIrError."""
         return self.translator(program).program()
+
+    def verify(self, program: IrProgram, certificate: Certificate) -> list[Diagnostic]:
+        types = self.ir_types
+        verifier = self.verifier(program, types.rules, self.regions, types.entailment)
+        return verifier.problems(certificate)
 
     def check_source(self, program: SourceProgram) -> list[Diagnostic]:
         """Why each failing method fails; empty for a well-typed program."""

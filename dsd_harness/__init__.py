@@ -22,10 +22,13 @@ if TYPE_CHECKING:
         load_trend,
         write_report,
     )
+    from dsd_harness.certifying import RejectedError, certify
     from dsd_harness.checking import CheckResult, check
     from dsd_harness.compiling import NoIrError, compile, listing
+    from dsd_harness.leaks import LeakResult, find_leak
     from dsd_harness.programs import Program, load, parse
     from dsd_harness.running import RunResult, run
+    from dsd_harness.verifying import VerifyResult, verify
 
 __all__ = [
     "Campaign",
@@ -33,12 +36,17 @@ __all__ = [
     "Diagnostic",
     "InputError",
     "Lattice",
+    "LeakResult",
     "MutantRun",
     "NoIrError",
     "Program",
+    "RejectedError",
     "RunResult",
+    "VerifyResult",
+    "certify",
     "check",
     "compile",
+    "find_leak",
     "listing",
     "load",
     "load_campaign",
@@ -47,6 +55,7 @@ __all__ = [
     "parse",
     "parse_lattice",
     "run",
+    "verify",
     "write_report",
 ]
 
@@ -62,6 +71,9 @@ _NAMES_BY_MODULE = {
         "load_trend",
         "write_report",
     ),
+    "dsd_harness.certifying": ("RejectedError", "certify"),
+    "dsd_harness.verifying": ("VerifyResult", "verify"),
+    "dsd_harness.leaks": ("LeakResult", "find_leak"),
     "dsd_harness.checking": ("CheckResult", "check"),
     "dsd_harness.compiling": ("NoIrError", "compile", "listing"),
     "dsd_harness.programs": ("Program", "load", "parse"),

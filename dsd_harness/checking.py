@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from dsd_core.diagnostics import Diagnostic, SourceText
-from dsd_harness.options import require_one_of, toolchain_for
+from dsd_core.toolchain import Toolchain
+from dsd_harness.options import require_one_of
 from dsd_harness.programs import Program, tree_of
 
 
@@ -24,6 +25,15 @@ class CheckResult:
 
     def __str__(self) -> str:
         return "\n".join(diagnostic.render(self._source) for diagnostic in self.diagnostics)
+
+
+def toolchain_for(rules: str) -> Toolchain:
+    require_one_of("rules", rules, "sound", "published")
+    if rules == "sound":
+        return Toolchain()
+    from fuzz.mutants.errata import published
+
+    return published()
 
 
 def check(

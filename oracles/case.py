@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from dsd_core.certificates.mapping import Certificate
 from dsd_core.labels.lattice import Domain, Lattice
 from dsd_core.runtime.outcome import Externals
 from dsd_core.runtime.state import State
@@ -31,6 +32,7 @@ class Case:
     bijection: dict[int, int]
     fuel: int = FUEL
     externals: Externals | None = None
+    certificate: Certificate | None = None
 
 
 def why_invalid(case: Case) -> str | None:

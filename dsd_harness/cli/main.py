@@ -20,10 +20,13 @@ _YOUNG_OBJECTS_ONLY = (200_000, 10**6)
 
 def build_app() -> "typer.Typer":
     from dsd_harness.cli import (
+        certifying,
         checking,
         compiling,
         fuzzing,
+        leaking,
         mutating,
+        playing,
         replaying,
         reporting,
         running,
@@ -34,6 +37,10 @@ def build_app() -> "typer.Typer":
     app.command()(checking.check)
     app.command()(running.run)
     app.command()(compiling.compile)
+    app.command()(leaking.leak)
+    app.command()(certifying.certify)
+    app.command()(certifying.verify)
+    app.command()(playing.playground)
     app.command()(fuzzing.fuzz)
     app.command()(mutating.mutants)
     app.command()(replaying.replay)

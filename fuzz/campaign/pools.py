@@ -55,8 +55,8 @@ class ClusterPool:
     """Each thread of each Dask worker supervises one child process."""
 
     # Fewer and longer batches, because one process hands them all out.
-    batch_programs = 2000
-    batch_seconds = 5.0
+    batch_programs = 5000
+    batch_seconds = 10.0
 
     def __init__(self, address: str, patience: float) -> None:
         try:

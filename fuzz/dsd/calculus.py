@@ -1,15 +1,19 @@
 """DSD, plugged into the engine."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from dsd_core.certificates.bundle import certificate_from_json, certificate_to_json
 from dsd_core.toolchain import Toolchain
 from fuzz.dsd import codec, coverage, properties
 from fuzz.dsd.exhibit import exhibit
 from fuzz.engine.calculus import Calculus, Generator, Mutant
-from fuzz.engine.exhibit import Exhibit
-from fuzz.generators import assumptions, bytecode, programs
+from fuzz.engine.exhibit import Exhibit, Listing
+from fuzz.generators import assumptions, bytecode, forgeries, programs
+from fuzz.leaks.properties import LEAK_PROPERTIES
 from fuzz.mutants import errata
 from fuzz.shrinking import canonical, size
 from fuzz.shrinking.steps import STEPS
@@ -28,6 +32,7 @@ class Dsd(Calculus[Toolchain, Case]):
     def __init__(self) -> None:
         self.rules = {"sound": Toolchain, "published": errata.published}
         self.shrink_steps = STEPS
+        self.replay_only = LEAK_PROPERTIES
         with_stacks = (properties.SEMANTICS_PRESERVATION, properties.ABSTRACT_STACKS)
         untyped = (properties.SEMANTICS_PRESERVATION, *properties.OF_EXPRESSIONS)
         self.generators = (
@@ -35,6 +40,7 @@ class Dsd(Calculus[Toolchain, Case]):
             Generator("well-formed source", programs.well_formed_cases, untyped, 8),
             Generator("well-typed bytecode", bytecode.typed_bytecode_cases, _OF_ANY_BYTECODE, 6),
             Generator("any bytecode", bytecode.any_bytecode_cases, with_stacks, 6),
+            Generator("forged bundles", forgeries.forged_cases, properties.OF_CERTIFICATES, 2),
             Generator("assumptions", assumptions.assumption_cases, (properties.LABEL_ORDER,), 5),
         )
 
@@ -44,13 +50,22 @@ class Dsd(Calculus[Toolchain, Case]):
         return MUTANTS
 
     def encode(self, case: Case) -> dict[str, Any]:
-        return codec.encode(case)
+        if case.certificate is None:
+            return codec.encode(case)
+        return codec.encode(case) | {"certificate": certificate_to_json(case.certificate)}
 
     def decode(self, data: dict[str, Any]) -> Case:
-        return codec.decode(data)
+        case = codec.decode(data)
+        if "certificate" in data:
+            case.certificate = certificate_from_json(data["certificate"], "certificate")
+        return case
 
     def exhibit(self, toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
-        return exhibit(toolchain, case, property_name)
+        shown = exhibit(toolchain, case, property_name)
+        if case.certificate is None:
+            return shown
+        text = json.dumps(certificate_to_json(case.certificate), indent=1)
+        return replace(shown, listings=(*shown.listings, Listing("certificate", text)))
 
     def why_invalid(self, case: Case) -> str | None:
         return why_invalid(case)

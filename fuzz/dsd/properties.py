@@ -2,7 +2,7 @@
 
 from dsd_core.toolchain import Toolchain
 from fuzz.engine.calculus import Property
-from oracles import expressions, invariants, noninterference, preservation
+from oracles import certificates, expressions, invariants, noninterference, preservation
 from oracles.abstract_stacks import abstract_stacks
 from oracles.case import Case
 from oracles.label_order import label_order
@@ -91,9 +91,21 @@ ABSTRACT_STACKS: DsdProperty = Property(
     abstract_stacks,
     cases_per_program=1,
 )
+CERTIFICATES_VERIFY: DsdProperty = Property(
+    "certificates-verify",
+    "The certificate of an accepted program verifies.",
+    certificates.certificates_verify,
+    cases_per_program=1,
+)
+VERIFIED_NONINTERFERENCE: DsdProperty = Property(
+    "noninterference-verified",
+    f"Bytecode with a certificate that verifies, even a forged one, {_KEEPS_SECRETS}.",
+    certificates.verified_noninterference,
+)
 
 # Where a case breaks several, the first is reported: a leak says more than a broken lemma.
 OF_BYTECODE = (BYTECODE_NONINTERFERENCE, IR_NONINTERFERENCE, SEMANTICS_PRESERVATION)
 OF_SOURCE = (SOURCE_NONINTERFERENCE, *OF_BYTECODE, TYPE_PRESERVATION)
+OF_CERTIFICATES = (VERIFIED_NONINTERFERENCE, CERTIFICATES_VERIFY)
 OF_STEPS = (CONSTRAINTS_HOLD, PC_KEEPS_ITS_VALUE, CONFINEMENT, LOCKSTEP)
 OF_EXPRESSIONS = (VISIBLE_EXPRESSIONS, META_LABELS)

@@ -61,12 +61,17 @@ class Calculus(ABC, Generic[Tools, Case]):
     generators: Sequence[Generator[Tools, Case]]
     shrink_steps: Sequence[Callable[[Tools, Case], Iterable[Case]]] = ()
     """Each proposes variants of a case. Those that are valid, smaller and still fail are kept."""
+    replay_only: Sequence[Property[Tools, Case]] = ()
+    """Properties that findings may name, and that no generator searches for."""
     witnesses: Path | None = None
     """A folder with a finding `NAME.json` for each mutant that is not equivalent."""
 
     @property
     def properties(self) -> dict[str, Property[Tools, Case]]:
         return {each.name: each for source in self.generators for each in source.properties}
+
+    def property_named(self, name: str) -> Property[Tools, Case] | None:
+        return self.properties.get(name) or {each.name: each for each in self.replay_only}.get(name)
 
     def mutants(self) -> Sequence[Mutant[Tools]]:
         return ()

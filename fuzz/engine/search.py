@@ -36,11 +36,10 @@ def crash_evidence(error: Exception) -> str:
 
 def judge(calculus: Calculus[Any, Any], toolchain: Any, case: Any, name: str) -> Verdict:
     """Try one property by name. A crash violates no-crash, and says nothing of the others."""
-    properties = calculus.properties
     try:
-        if name != NO_CRASH:
-            return properties[name].judge(toolchain, case)
-        for each in properties.values():
+        if named := calculus.property_named(name):
+            return named.judge(toolchain, case)
+        for each in calculus.properties.values():
             each.judge(toolchain, case)
     except Exception as error:
         return violated(crash_evidence(error)) if name == NO_CRASH else SKIPPED

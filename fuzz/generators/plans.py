@@ -71,6 +71,15 @@ class Plan:
         return cls.draw(choices, _SETTINGS if choices.chance(0.2) else _BRANCHING)
 
     @classmethod
+    def for_forgery(cls, choices: Choices) -> "Plan":
+        """Programs that lean on their preconditions, which gives a forger something to remove."""
+        plan = cls.draw(choices, (*("under a condition", "before a use") * 2, "free"))
+        if plan.setting == "before a use" and choices.chance(0.5):
+            plan.form, plan.calls, plan.through_fields = "call", True, False
+        plan.keeps_secrets, plan.extra_moves = False, min(plan.extra_moves, 2)
+        return plan
+
+    @classmethod
     def draw(cls, choices: Choices, settings: tuple[Setting, ...] = _SETTINGS) -> "Plan":
         pick, chance = choices.pick, choices.chance
         setting = pick(settings)

@@ -120,13 +120,15 @@ def _external(propose: Proposals, declared: Method[Any]) -> Method[Any]:
     )
 
 
-def well_typed_program(choices: Choices, toolchain: Toolchain) -> Generated | None:
+def well_typed_program(
+    choices: Choices, toolchain: Toolchain, draw_plan: Callable[[Choices], Plan] = Plan.draw
+) -> Generated | None:
     """Well typed in the eyes of the checker under test, whatever that allows."""
 
     def infer(declarations: Program[Any], method: Method[Any]) -> set[Flow] | None:
         return toolchain.for_source(declarations, method).missing_precondition()
 
-    return build_program(choices, asking(toolchain, infer))
+    return build_program(choices, asking(toolchain, infer), draw_plan=draw_plan)
 
 
 def well_formed_program(choices: Choices) -> Generated:

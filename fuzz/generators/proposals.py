@@ -270,6 +270,9 @@ class Proposals:
                 else (*self.alias(path[: length - 1]), path[length - 1])
             )
             assignment = self.call(receiver=field[:-1]) if form == "call" else self.write(field)
+        elif self.chance(0.15):
+            # Something else altogether, across which the flow has to be kept.
+            assignment = getattr(self, form)()
         else:
             assignment = self.to_variable(path[0], form)
         self.quiet = False

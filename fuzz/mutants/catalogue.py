@@ -12,6 +12,7 @@ from fuzz.mutants import (  # noqa: F401
     premises,
     substitutions,
     translator,
+    verifier,
 )
 from fuzz.mutants.registry import REGISTERED, register
 

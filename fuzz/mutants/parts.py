@@ -20,7 +20,7 @@ _SHARED_PARTS: dict[str, type] = {
 }
 _OWN_PARTS = (
     "source_checker", "ir_checker", "regions", "compiler", "translator",
-    "source_interpreter", "bytecode_interpreter", "ir_interpreter",
+    "source_interpreter", "bytecode_interpreter", "ir_interpreter", "verifier",
 )  # fmt: skip
 
 

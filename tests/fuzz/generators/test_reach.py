@@ -13,8 +13,8 @@ from fuzz.dsd.calculus import DSD
 from fuzz.engine.choices import SeededChoices
 from fuzz.engine.search import Search
 from fuzz.generators import lattices, programs
-from fuzz.generators.bytecode import Editor
 from fuzz.generators.declarations import World
+from fuzz.generators.edits import Editor
 from fuzz.generators.growth import Growth
 from fuzz.generators.plans import Plan
 from oracles.experiment import Build

@@ -1,0 +1,1 @@
+"""Proof-carrying bytecode (thesis, sections 1.5 and 5.4)."""

@@ -1,0 +1,60 @@
+"""`dsd certify` and `dsd verify`"""
+
+import json
+from typing import Annotated
+
+import typer
+
+import dsd_harness
+from dsd_core.diagnostics import printable
+from dsd_harness.cli.files import write_output
+from dsd_harness.cli.output import print_diagnostic, print_result
+from dsd_harness.cli.status import ExitStatus
+
+
+def certify(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="Source, or bytecode in a .dsdbc file.")
+    ],
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="BUNDLE", help="By default, stdout.")
+    ] = None,
+) -> None:
+    """Write a program's bytecode with the proof that it is well typed.
+
+    Exits 1, and writes nothing, if it is not.
+    """
+    try:
+        text = dsd_harness.certify(dsd_harness.load(file))
+    except dsd_harness.RejectedError as error:
+        print_diagnostic(str(error))
+        raise typer.Exit(ExitStatus.NEGATIVE_VERDICT) from None
+    if output is None:
+        print_result(text, end="")
+    else:
+        write_output(output, text, made_from=file)
+
+
+def verify(
+    file: Annotated[str, typer.Argument(metavar="BUNDLE", help="What `dsd certify` wrote.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Check a bundle's proof, with no source and no inference.
+
+    Lists the external methods that it has to trust. Exits 1 for a bad certificate.
+    """
+    result = dsd_harness.verify(file)
+    if as_json:
+        problems = [each.to_json(result._source) for each in result.diagnostics]
+        facts = {"verdict": result.verdict, "trusted": result.trusted, "diagnostics": problems}
+        print_result(json.dumps({"file": file, **facts}))
+    else:
+        if not result:
+            print_diagnostic(str(result))
+        print_result(f"{printable(file)}: {result.verdict}")
+        if result:
+            print_result(f"trusted external methods:{'' if result.trusted else ' none'}")
+            for signature in result.trusted.values():
+                print_result(f"  {signature}")
+    if not result:
+        raise typer.Exit(ExitStatus.NEGATIVE_VERDICT)
