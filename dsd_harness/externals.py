@@ -1,29 +1,140 @@
-"""Lets users' Python functions stand for external methods, without showing them the heap."""
+"""Loads users' Python functions for external methods, and blames their errors on their lines."""
 
-from collections.abc import Callable, Sequence
-from types import MappingProxyType
+import inspect
+import linecache
+import os
+import sys
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from types import ModuleType
+from typing import Any
 
-from dsd_core.labels.lattice import Domain, Lattice
-from dsd_core.runtime.operators import wrap
-from dsd_core.runtime.outcome import External
+from dsd_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, SourceText
+from dsd_core.labels.lattice import Lattice
+from dsd_core.runtime.outcome import External, HaltError
 from dsd_core.runtime.state import Reference, State, Value
+from dsd_core.syntax.program import Method, Program
+from dsd_core.syntax.text import read_text
+from dsd_harness.external_calls import ExternalCall, to_dsd, to_python
+
+Function = Callable[..., object]
+ExternalsOption = Mapping[str, Function] | str | os.PathLike[str] | None
+"""Functions by the names of their methods, or a Python file that defines them."""
+
+_MODULE = "__dsd_externals__"
 
 
-def as_external(name: str, function: Callable[..., object]) -> External:
-    def call(state: State, lattice: Lattice, this: Reference, arguments: Sequence[Value]) -> Value:
-        result = function(MappingProxyType(state.heap[this.address]), *arguments)
-        match result:
-            case None:
-                return None
-            case int():
-                return wrap(int(result))
-            case Domain() if lattice.by_name.get(result.name) is result:
-                return result
-            case Reference() if result.address < len(state.heap):
-                return result
-        raise TypeError(
-            f"external method '{name}' returned {result!r}:"
-            " expected an integer, None, or a domain or reference of this run"
-        )
+class ExternalError(InputError):
+    """A fault in the Python that implements external methods. An exception is its `__cause__`."""
 
-    return call
+
+def bind_externals(program: Program[Any], externals: ExternalsOption) -> dict[str, External]:
+    """Raises InputError, as the functions that it returns do."""
+    declared = {name: each for name, each in program.methods.items() if each.body is None}
+    if isinstance(externals, str | os.PathLike):
+        externals = _functions_in(os.fspath(externals), declared)
+    bound = {}
+    for name, function in (externals or {}).items():
+        if name not in declared:
+            raise _unknown(name, function, program, list(declared))
+        _require_arity(declared[name], function)
+        bound[name] = _as_external(program, declared[name], function)
+    return bound
+
+
+def _functions_in(path: str, declared: Mapping[str, object]) -> dict[str, Function]:
+    source = SourceText(path, read_text(path))
+    module = sys.modules[_MODULE] = ModuleType(_MODULE)
+    module.__file__ = path
+    try:
+        code = compile(source.text, path, "exec", dont_inherit=True)
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+        place = Place(getattr(error, "lineno", 0) or 0, getattr(error, "offset", 1) or 1)
+        message = f"this is not valid Python: {getattr(error, 'msg', error)}"
+        raise ExternalError(source, [Diagnostic(message, place)]) from None
+    # As for a script, modules beside the file can be imported.
+    sys.path.insert(0, folder := str(Path(path).resolve().parent))
+    try:
+        exec(code, vars(module))
+    except (Exception, SystemExit) as error:
+        raise _blame(f"loading the file raised {_said(error)}", path, 0, error) from error
+    finally:
+        sys.path.remove(folder)
+
+    def is_public_function(name: str, value: object) -> bool:
+        return inspect.isfunction(value) and value.__module__ == _MODULE and name[0] != "_"
+
+    found = {n: v for n, v in vars(module).items() if n in declared or is_public_function(n, v)}
+    for name, value in found.items():
+        if not callable(value):
+            raise ExternalError.about(path, f"'{name}' must be a function")
+    return found
+
+
+def _unknown(name: str, function: Function, program: Program[Any], known: list[str]) -> InputError:
+    if name in program.methods:
+        return _about(function, f"'{name}' has a body in {program.source.name}, so is not external")
+    hints = [f"did you mean '{close}'?" for close in get_close_matches(name, known, 1)]
+    hints.append("a helper's name must start with an underscore")
+    return _about(function, f"{program.source.name} has no external method '{name}'", *hints)
+
+
+def _require_arity(method: Method[Any], function: Function) -> None:
+    names = ["call", "this", *[slot.name for slot in method.signature.parameters]]
+    try:
+        inspect.signature(function).bind(*names)
+    except TypeError:
+        message = f"'{method.name}' must be a function that takes {len(names)} arguments"
+        raise _about(function, message, f"def {method.name}({', '.join(names)}):") from None
+    except ValueError:
+        # Some built-in functions do not tell. A wrong count will show in the first call.
+        pass
+
+
+def _as_external(program: Program[Any], method: Method[Any], function: Function) -> External:
+    def external(state: State, lattice: Lattice, this: Reference, rest: Sequence[Value]) -> Value:
+        call = ExternalCall(program, method, state, lattice)
+        try:
+            result = function(call, *[to_python(call, value) for value in (this, *rest)])
+        except HaltError:
+            raise
+        except (Exception, SystemExit) as error:
+            message = f"external method '{method.name}' raised {_said(error)}"
+            raise _blame(message, *_definition(function), error) from error
+        try:
+            return to_dsd(call, result)
+        except TypeError as error:
+            message = f"external method '{method.name}' returned a bad value: {error}"
+            raise _about(function, message) from None
+
+    return external
+
+
+def _said(error: BaseException) -> str:
+    return traceback.format_exception_only(error)[-1].strip()
+
+
+def _definition(function: Function) -> tuple[str, int]:
+    code = getattr(inspect.unwrap(getattr(function, "func", function)), "__code__", None)
+    return ("externals", 0) if code is None else (code.co_filename, code.co_firstlineno)
+
+
+def _about(function: Function, message: str, *hints: str) -> ExternalError:
+    return _at(*_definition(function), message, hints)
+
+
+def _blame(message: str, file: str, line: int, error: BaseException) -> ExternalError:
+    """Point at the last line of the user's file that the exception passed."""
+    for frame, number in traceback.walk_tb(error.__traceback__):
+        if frame.f_code.co_filename == file:
+            line = number
+    return _at(file, line, message, ())
+
+
+def _at(file: str, line: int, message: str, hints: tuple[str, ...]) -> ExternalError:
+    source = SourceText(file, "".join(linecache.getlines(file)))
+    text = source.line(line)
+    place = Place(line, len(text) - len(text.lstrip()) + 1) if line else NOWHERE
+    return ExternalError(source, [Diagnostic(message, place, hints=hints)])

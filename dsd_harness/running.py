@@ -1,16 +1,15 @@
 """Runs a program's `main`."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from dsd_core.diagnostics import Diagnostic, InputError, Place, SourceText
 from dsd_core.labels.lattice import Lattice, parse_lattice
 from dsd_core.limits import DEFAULT_FUEL
-from dsd_core.runtime.outcome import Externals, Interpreter, Status
+from dsd_core.runtime.outcome import NO_IMPLEMENTATION, Externals, Interpreter, Status
 from dsd_core.runtime.state import Slots, State, Value, show_value
 from dsd_core.toolchain import Toolchain
 from dsd_harness.compiling import Level, compile, ir_of, reachable_level
-from dsd_harness.externals import as_external
+from dsd_harness.externals import ExternalsOption, bind_externals
 from dsd_harness.programs import Program, tree_of
 
 
@@ -27,11 +26,13 @@ class RunResult:
     reason: str
     place: Place | None
     _source: SourceText = field(repr=False)
+    _hints: tuple[str, ...] = field(default=(), repr=False)
 
     def __str__(self) -> str:
         if self.place is None:
             return show_value(self.value)
-        return Diagnostic(f"{self.status}: {self.reason}", self.place).render(self._source)
+        message = f"{self.status}: {self.reason}"
+        return Diagnostic(message, self.place, hints=self._hints).render(self._source)
 
 
 def run(
@@ -40,13 +41,13 @@ def run(
     lattice: Lattice | str = "LOW<HIGH",
     level: Level | None = None,
     fuel: int = DEFAULT_FUEL,
-    externals: Mapping[str, Callable[..., object]] | None = None,
+    externals: ExternalsOption = None,
 ) -> RunResult:
     """Run `main` on an empty heap, typed or not, by default at the program's own level.
 
     A unit of `fuel` pays for one call or one turn of a loop. `externals` implements methods that
-    have no body: each function gets the receiver's fields, read-only, and then the arguments.
-    Raises InputError for a bad lattice or a program without `main`, and NoIrError.
+    have no body: it maps their names to functions, or is the path of a Python file.
+    Raises InputError for a bad lattice or a program without `main`, ExternalError and NoIrError.
     """
     level = reachable_level(program, level)
     if fuel < 0:
@@ -54,13 +55,20 @@ def run(
     if not isinstance(lattice, Lattice):
         lattice = parse_lattice(lattice)
     start = _initial_state(program, lattice)
-    supplied = {name: as_external(name, each) for name, each in (externals or {}).items()}
+    supplied = bind_externals(tree_of(program), externals)
     outcome = _interpreter(program, level, supplied).run("main", start, lattice, fuel)
     source = tree_of(program).source
     if outcome.state is not None:
         return RunResult(outcome.status, outcome.state.store["ret"], "", None, source)
     reason = outcome.reason or f"the limit on calls and loop turns is {fuel:,}"
-    return RunResult(outcome.status, None, reason, outcome.place, source)
+    hints = _how_to_supply(program, supplied) if reason == NO_IMPLEMENTATION else ()
+    return RunResult(outcome.status, None, reason, outcome.place, source, hints)
+
+
+def _how_to_supply(program: Program, supplied: Externals) -> tuple[str, ...]:
+    methods = tree_of(program).methods.values()
+    missing = [f"'{m.name}'" for m in methods if m.body is None and m.name not in supplied]
+    return (f"define {', '.join(missing)} in a Python file, and name it with --externals",)
 
 
 def _initial_state(program: Program, lattice: Lattice) -> State:

@@ -7,6 +7,7 @@ import typer
 from dsd_core.diagnostics import printable
 from dsd_harness.cli.durations import parse_duration
 from dsd_harness.cli.output import print_result
+from dsd_harness.cli.running import ExternalsFile
 from dsd_harness.cli.status import ExitStatus
 
 
@@ -19,6 +20,7 @@ def replay(
     hang_after: Annotated[
         str, typer.Option(metavar="TIME", help="For a finding of a hang: how long to wait.")
     ] = "30s",
+    externals: ExternalsFile = None,
 ) -> None:
     """Judge a finding's case again.
 
@@ -28,7 +30,8 @@ def replay(
     from fuzz.engine.finding import load_finding
 
     finding = load_finding(file)
-    result = replay_finding(finding, rules, file, parse_duration(hang_after, "--hang-after"))
+    patience = parse_duration(hang_after, "--hang-after")
+    result = replay_finding(finding, rules, file, patience, externals)
     verdict, again = result.verdict, result.finding
     if again is not None:
         print_result(again.to_text())

@@ -12,6 +12,11 @@ from dsd_harness.cli.choices import RunLevel
 from dsd_harness.cli.output import print_diagnostic, print_result
 from dsd_harness.cli.status import ExitStatus
 
+ExternalsFile = Annotated[
+    str | None,
+    typer.Option(metavar="FILE.py", help="Python that implements the external methods."),
+]
+
 
 def run(
     file: Annotated[
@@ -29,6 +34,7 @@ def run(
     fuel: Annotated[
         int, typer.Option(min=0, metavar="N", help="How many calls and loop turns to allow.")
     ] = DEFAULT_FUEL,
+    externals: ExternalsFile = None,
 ) -> None:
     """Run main, typed or not, and print its result.
 
@@ -39,6 +45,7 @@ def run(
         lattice=read_lattice(lattice),
         level=level.value if level else None,
         fuel=fuel,
+        externals=externals,
     )
     if result.status != "finished":
         print_diagnostic(str(result))

@@ -13,19 +13,24 @@ from dsd_core.syntax.instructions import is_bytecode
 from dsd_core.syntax.parser import parse_bytecode, parse_source
 from dsd_core.syntax.printer import show_program
 from oracles.case import Case
+from oracles.stand_ins import stand_ins
+from oracles.user_case import UserCase, caller_of, subject_of, with_callers
 
 
 def encode(case: Case) -> dict[str, Any]:
+    """A user's own program keeps its text, and says which externals Python supplied."""
+    own = {"externals": list(case.supplied)} if isinstance(case, UserCase) else {}
     return {
         "language": "bytecode" if is_bytecode(case.program) else "source",
-        "program": show_program(case.program),
-        "method": case.method,
+        "program": case.program.source.text if own else show_program(case.program),
+        "method": subject_of(case.method),
         "lattice": str(case.lattice),
         "observer": case.observer.name,
         "left": _encode_state(case.left),
         "right": _encode_state(case.right),
         "bijection": sorted(map(list, case.bijection.items())),
         "fuel": case.fuel,
+        **own,
     }
 
 
@@ -43,7 +48,7 @@ def _encode_state(state: State) -> dict[str, Any]:
 def decode(data: dict[str, Any]) -> Case:
     parse: Any = {"source": parse_source, "bytecode": parse_bytecode}[data["language"]]
     lattice = parse_lattice(data["lattice"])
-    return Case(
+    case = (UserCase if "externals" in data else Case)(
         parse(data["program"], "program"),
         str(data["method"]),
         lattice,
@@ -53,6 +58,16 @@ def decode(data: dict[str, Any]) -> Case:
         {int(left): int(right) for left, right in data["bijection"]},
         min(int(data["fuel"]), DEFAULT_FUEL),
     )
+    if isinstance(case, UserCase):
+        case.supplied = tuple(map(str, data["externals"]))
+        # Until Python is supplied again, a call that needs it is stuck.
+        case.externals = {
+            n: f for n, f in stand_ins(case.program).items() if n not in case.supplied
+        }
+        if case.method in case.supplied:
+            case.program = with_callers(case.program, [case.method])
+            case.method = caller_of(case.method)
+    return case
 
 
 def _decode_state(data: dict[str, Any], lattice: Lattice) -> State:

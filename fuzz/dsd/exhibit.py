@@ -16,6 +16,8 @@ from oracles import invariants, stand_ins
 from oracles.case import Case
 from oracles.definitions import first_difference, hidden_types
 from oracles.experiment import Build, Level, experiment
+from oracles.leaks import Bijection
+from oracles.user_case import UserCase
 
 _LEVELS: dict[str, Level] = {
     properties.BYTECODE_NONINTERFERENCE.name: "bytecode",
@@ -23,11 +25,13 @@ _LEVELS: dict[str, Level] = {
 }
 # Enough for any run that a person would follow by hand.
 _MOST_VISITS = 100_000
+_MOST_ROWS = 400
 
 
 def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
-    # Read the case back from its text, so that places point into the listing.
-    case = replace(codec.decode(codec.encode(case)), externals=case.externals)
+    if not isinstance(case, UserCase):
+        # Read the case back from its text, so that places point into the listing.
+        case = replace(codec.decode(codec.encode(case)), externals=case.externals)
     trial = experiment(toolchain, case)
     build, lattice = trial.build, case.lattice
     level = _LEVELS.get(property_name, "source" if build.is_source else "bytecode")
@@ -51,10 +55,21 @@ def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
         places = [each.place for typing in build.ir_typings.values() for each in typing.failures]
     if property_name == properties.SEMANTICS_PRESERVATION.name:
         notes += _results_by_level(build, case)
-    if case.externals is None and build.externals:
+    if _uses_stand_ins(case):
         notes.append(stand_ins.DESCRIPTION)
-    marked = tuple(sorted({place.line for place in places if place.line}))
-    return Exhibit(tuple(_listings(build, marked)), policy, tuple(comparisons), tuple(notes))
+    if isinstance(case, UserCase) and not places:
+        places = [case.program.methods[case.method].place]
+    listings = _listings(build, tuple(sorted({place.line for place in places if place.line})))
+    # A user's leak is no fault of the compiler's, so what it makes of the program is left out.
+    shown = (next(listings),) if isinstance(case, UserCase) else tuple(listings)
+    return Exhibit(shown, policy, tuple(comparisons), tuple(notes))
+
+
+def _uses_stand_ins(case: Case) -> bool:
+    available = stand_ins.stand_ins(case.program).keys()
+    if isinstance(case, UserCase):
+        return bool(available - set(case.supplied))
+    return case.externals is None and bool(available)
 
 
 def _listings(build: Build, marked: tuple[int, ...]) -> Iterator[Listing]:
@@ -68,7 +83,7 @@ def _listings(build: Build, marked: tuple[int, ...]) -> Iterator[Listing]:
 
 def _compare(title: str, case: Case, build: Build, left: State, right: State) -> Comparison:
     types, fields = build.types[case.method], case.program.field_types
-    related: dict[int, int] = {}
+    related = Bijection(case.bijection)
     found = first_difference(
         types, fields, case.observer, (left, right), case.bijection, related=related
     )
@@ -99,6 +114,10 @@ def _compare(title: str, case: Case, build: Build, left: State, right: State) ->
         theirs = _unrelated(right, address, address in related.values())
         for name in ours | theirs:
             table.append(Row(name, ours.get(name, ""), theirs.get(name, ""), secret=True))
+    if len(table) > _MOST_ROWS:
+        leaks = [row for row in table[_MOST_ROWS:] if row.leak][:_MOST_ROWS]
+        omitted = len(table) - _MOST_ROWS - len(leaks)
+        table = [*table[:_MOST_ROWS], *leaks, Row(f"({omitted:,} more rows)", "", "")]
     return Comparison(title, tuple(table))
 
 

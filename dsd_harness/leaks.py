@@ -1,0 +1,175 @@
+"""Searches a program, typed or not, for a concrete leak."""
+
+import secrets
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, Literal
+
+from dsd_core.diagnostics import InputError
+from dsd_core.labels.lattice import Lattice, parse_lattice
+from dsd_core.runtime.outcome import External, Externals, StuckError
+from dsd_core.runtime.state import Reference, State, Value
+from dsd_core.syntax import program as syntax
+from dsd_core.syntax.parser import parse_bytecode
+from dsd_core.syntax.printer import show_program
+from dsd_harness import leak_text
+from dsd_harness.externals import ExternalError, ExternalsOption, bind_externals
+from dsd_harness.programs import BYTECODE_SUFFIX, Program, tree_of
+from fuzz.engine.finding import DEFAULT_FOLDER, Finding
+from fuzz.leaks.search import search_program
+
+
+@dataclass(frozen=True, slots=True)
+class Leak:
+    """A broken promise of one method. `str()` shows the program and both runs."""
+
+    method: str
+    property: str
+    evidence: str
+    lines: tuple[int, ...]
+    _finding: Finding = field(repr=False)
+
+    def save(self, folder: str | Path = DEFAULT_FOLDER) -> Path:
+        """Write a file for `dsd replay`, and return its path. Raises OSError."""
+        return self._finding.save_in(Path(folder))
+
+    def __str__(self) -> str:
+        return self._finding.to_text()
+
+
+@dataclass(frozen=True, slots=True)
+class LeakResult:
+    """`inconclusive_methods` gives a reason for each method in which no pair was conclusive.
+
+    `str()` is what `dsd leak` prints.
+    """
+
+    findings: tuple[Leak, ...]
+    pairs: int
+    conclusive_pairs: int
+    seconds: float
+    seed: int
+    inconclusive_methods: Mapping[str, str]
+    notes: tuple[str, ...]
+
+    @property
+    def verdict(self) -> Literal["leak", "none found", "no verdict"]:
+        return "leak" if self.findings else "none found" if self.conclusive_pairs else "no verdict"
+
+    def __str__(self) -> str:
+        effort = (
+            f"{self.conclusive_pairs:,} of {self.pairs:,} pairs were conclusive"
+            f" ({self.seconds:.1f} s, seed {self.seed})"
+        )
+        where = ", ".join(f"'{each.method}'" for each in self.findings)
+        conclusion = {
+            "leak": f"leak in {where}: {effort}",
+            "none found": f"none found: {effort}\nThis is a search, not a proof.",
+            "no verdict": f"no verdict: {effort}",
+        }[self.verdict]
+        blocks = leak_text.show_findings([each._finding for each in self.findings])
+        doubts = leak_text.show_doubts(self.inconclusive_methods)
+        return "\n\n".join([*blocks, "\n".join([conclusion, *doubts, *self.notes])])
+
+
+def find_leak(
+    program: Program,
+    *,
+    seconds: float = 3.0,
+    seed: int | None = None,
+    externals: ExternalsOption = None,
+    method: str | None = None,
+    lattice: Lattice | str | None = None,
+    pairs: int | None = None,
+) -> LeakResult:
+    """Search every method, or only `method`, until `seconds` or `pairs` are spent.
+
+    `lattice` keeps the search to one policy. The functions in `externals` are really called, many
+    times. No file is written. Raises InputError.
+    """
+    if not seconds > 0:
+        raise ValueError(f"seconds must be positive, and is {seconds}")
+    if pairs is not None and pairs < 1:
+        raise ValueError(f"pairs must be positive, and is {pairs}")
+    began, tree = time.monotonic(), _with_own_text(program)
+    seed = secrets.randbelow(2**32) if seed is None else seed
+    faults = _Faults(bind_externals(tree, externals))
+    methods = _methods_to_search(tree, faults.tolerant, method)
+    harvest = search_program(
+        tree,
+        methods,
+        faults.tolerant,
+        seed=seed,
+        seconds=seconds,
+        most_pairs=pairs,
+        lattice=parse_lattice(lattice) if isinstance(lattice, str) else lattice,
+    )
+    notes = leak_text.notes_on(tree, methods, faults.tolerant, harvest)
+    if not harvest.findings:
+        notes += faults.notes()
+    leaks = tuple(
+        Leak(name, each.property, each.evidence, each.exhibit.listings[0].marked_lines, each)
+        for name, each in harvest.findings.items()
+    )
+    counts = (harvest.pairs, harvest.conclusive_pairs)
+    return LeakResult(leaks, *counts, time.monotonic() - began, seed, harvest.doubts, tuple(notes))
+
+
+def _with_own_text(program: Program) -> syntax.Program[Any]:
+    """What `compile` returns still carries its source's text, and a finding needs its own."""
+    tree = tree_of(program)
+    if program.level == "source" or program.name.lower().endswith(BYTECODE_SUFFIX):
+        return tree
+    try:
+        return parse_bytecode(tree.source.text, program.name)
+    except InputError:
+        return parse_bytecode(show_program(tree), program.name)
+
+
+def _methods_to_search(
+    tree: syntax.Program[Any], supplied: Externals, only: str | None
+) -> list[str]:
+    names = [name for name, m in tree.methods.items() if m.body is not None or name in supplied]
+    if only is None or only in names:
+        return names if only is None else [only]
+    if only in tree.methods:
+        message = f"'{only}' is external, and has no implementation to search"
+        raise InputError.about(tree.source.name, message, "supply one with --externals FILE.py")
+    hints = [f"did you mean '{close}'?" for close in get_close_matches(only, names, 1)]
+    raise InputError.about(tree.source.name, f"there is no method '{only}'", *hints)
+
+
+class _Faults:
+    """Made-up states may hold what a function never expects, so an exception only ends its run."""
+
+    def __init__(self, externals: Externals) -> None:
+        self.first: dict[str, ExternalError] = {}
+        self.working: set[str] = set()
+        self.tolerant = {name: self._tolerating(name, each) for name, each in externals.items()}
+
+    def _tolerating(self, name: str, external: External) -> External:
+        def call(state: State, lattice: Lattice, this: Reference, rest: Sequence[Value]) -> Value:
+            try:
+                result = external(state, lattice, this, rest)
+            except ExternalError as error:
+                if error.__cause__ is None:
+                    raise
+                self.first.setdefault(name, error)
+                raise StuckError(f"external method '{name}' raised an exception") from None
+            self.working.add(name)
+            return result
+
+        return call
+
+    def notes(self) -> list[str]:
+        """Raises the error of a function that never once returned."""
+        for name, error in self.first.items():
+            if name not in self.working:
+                raise error
+        return [
+            f"note: pairs in which '{name}' raised an exception were inconclusive; the first:\n{e}"
+            for name, e in self.first.items()
+        ]

@@ -1,0 +1,1 @@
+"""Searches a user's own program for a concrete leak."""
