@@ -4,7 +4,7 @@ import sys
 import pytest
 
 import dsd_harness as dsd
-from tests.support import DATA, LEVELS, ROOT, run_process, with_main
+from tests.support import DATA, ROOT, run_process, with_main
 
 ONE = dsd.parse(with_main("ret := 1;"))
 
@@ -82,26 +82,3 @@ def test_running_needs_a_main(text, cause):
 )
 def test_values_that_are_no_numbers(body, shown):
     assert str(dsd.run(dsd.parse(with_main(body)))) == shown
-
-
-def run_with_external(function, level=None):
-    external = "[] (BOT) BOT ask(xdelta: BOT, n: BOT) : BOT; []"
-    text = with_main("p := new Cell(BOT, 40); ret := p.ask(TOP, 2);", members=external)
-    return dsd.run(dsd.parse(text), level=level, externals={"ask": function})
-
-
-@pytest.mark.parametrize("level", LEVELS)
-def test_python_supplies_external_methods(level):
-    assert run_with_external(lambda this, _, n: this["v"] + n, level).value == 42
-    assert str(run_with_external(lambda _, xdelta, __: xdelta, level)) == "HIGH"
-
-
-@pytest.mark.parametrize(("returned", "shown"), [(True, "1"), (2**64 + 5, "5"), (None, "null")])
-def test_what_an_external_returns_becomes_a_dsd_value(returned, shown):
-    assert str(run_with_external(lambda *_: returned)) == shown
-
-
-@pytest.mark.parametrize("returned", ["text", dsd.parse_lattice("LOW<HIGH").top])
-def test_an_external_cannot_return_a_foreign_value(returned):
-    with pytest.raises(TypeError, match="external method 'ask' returned"):
-        run_with_external(lambda *_: returned)

@@ -1,0 +1,83 @@
+import pytest
+
+import dsd_harness as dsd
+from dsd_harness.leaks import find_leak
+from tests.support import data_files, each_file, headers
+
+LABELLED = [path for path in data_files("cases", "leaks") if "leak" in headers(path)]
+# The tests are bounded by pairs; this is never reached.
+PATIENT = 600
+
+
+def search(body, parameters="h: TOP", *, members="", pairs=500, **options):
+    text = f"""class C {{ fdelta : BOT; v : FDELTA; next : BOT; {members}
+      [] (BOT) BOT test(xdelta: BOT, {parameters}) : BOT {{
+        {body}
+      }} [] }}"""
+    return find_leak(dsd.parse(text), seconds=PATIENT, seed=1, pairs=pairs, **options)
+
+
+def case_of(result):
+    return result.findings[0]._finding.case
+
+
+@each_file(LABELLED)
+def test_every_leak_line_holds(path):
+    leaks = headers(path)["leak"] == "yes"
+    result = find_leak(dsd.load(path), seconds=PATIENT, seed=1, pairs=1500 if leaks else 300)
+    assert result.verdict == ("leak" if leaks else "none found")
+    assert not result.inconclusive_methods
+    assert leaks or "secure" not in str(result)
+
+
+def test_one_seed_gives_one_finding():
+    first, second = (search("ret := p.next.v * h > 50;", "p: BOT, h: BOT") for _ in range(2))
+    assert first.verdict == "leak"
+    assert first.findings == second.findings
+
+
+def test_the_states_shrink_to_the_threshold():
+    case = case_of(search("ret := h > 1000;"))
+    assert (case["lattice"], case["observer"]) == ("L<H", "L")
+    assert {case[side]["store"]["h"] for side in ("left", "right")} == {0, 1001}
+    assert [len(case[side]["heap"]) for side in ("left", "right")] == [1, 1]
+
+
+def test_a_leak_that_needs_incomparable_domains_keeps_a_diamond():
+    body = "if (p.fdelta ~> this.fdelta) { this.v := p.v; } else { p.v := this.v; }"
+    assert case_of(search(body, "p: BOT"))["lattice"] == "L<A<H, L<B<H"
+    assert search(body, "p: BOT", lattice="LOW<MED<HIGH").verdict == "none found"
+
+
+def test_walks_along_lists_mostly_finish():
+    result = search("while (p != null) { p := p.next; }", "p: BOT")
+    assert result.conclusive_pairs > 0.6 * result.pairs
+
+
+@pytest.mark.parametrize(
+    ("body", "why"),
+    [("while (1) { skip; }", "out of fuel"), ("ret := ret + 1;", "stuck: wrong kind of operand")],
+)
+def test_no_verdict_says_why(body, why):
+    result = search(body, pairs=30)
+    assert (result.verdict, result.inconclusive_methods) == ("no verdict", {"test": why})
+
+
+def test_an_impossible_precondition_is_named_beside_a_method_that_runs():
+    never = "[xdelta ~> BOT, TOP ~> xdelta] (BOT) BOT never(xdelta: BOT) : BOT { skip; } []"
+    result = search("skip;", members=never, lattice="L<H")
+    assert result.verdict == "none found"
+    assert "no pair was conclusive in 'never': no state was found" in str(result)
+
+
+def test_a_leak_is_found_among_a_thousand_methods():
+    harmless = "[] (BOT) BOT m{}(xdelta: BOT) : BOT {{ ret := 0; }} []"
+    members = " ".join(map(harmless.format, range(1000)))
+    result = search("ret := h + 7 == 1000;", members=members, pairs=1500)
+    assert [each.method for each in result.findings] == ["test"]
+
+
+def test_compiled_code_is_shown_as_bytecode():
+    source = "class C { fdelta: BOT; [] (BOT) BOT m(xdelta: BOT, h: TOP): BOT { ret := h; } [] }"
+    program = dsd.compile(dsd.parse(source))
+    assert case_of(find_leak(program, seconds=PATIENT))["program"] == dsd.listing(program)
