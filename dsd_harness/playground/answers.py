@@ -22,7 +22,7 @@ def answer(task: Task, question: Question) -> Answer:
         case "run":
             return _run(program, question)
         case "leak":
-            return _search_for_leak(program)
+            return _search_for_leak(program, question)
 
 
 def _check(program: dsd.Program, question: Question) -> Answer:
@@ -62,7 +62,7 @@ def _run_at(level: Level, program: dsd.Program, lattice: dsd.Lattice) -> Answer:
     return {"level": level, "status": result.status, **_located(ending)}
 
 
-def _search_for_leak(program: dsd.Program) -> Answer:
+def _search_for_leak(program: dsd.Program, question: Question) -> Answer:
     # Checks, which follow every pause in typing, need not load the search.
     from dsd_harness.leaks import find_leak
 
@@ -70,7 +70,9 @@ def _search_for_leak(program: dsd.Program) -> Answer:
         result = find_leak(program, seconds=limits.LEAK_SEARCH_SECONDS)
     except dsd.InputError as error:
         return {"verdict": "no verdict", "report": _clipped(str(error))}
-    return {"verdict": result.verdict, "report": _clipped(str(result))}
+    # The editor shows the program already, and a copy would push the states out of sight.
+    report = str(result).replace(f"\n\n{question.text.rstrip()}\n", "\n")
+    return {"verdict": result.verdict, "report": _clipped(report)}
 
 
 def _verdict(verdict: str, diagnostics: Sequence[dsd.Diagnostic]) -> Answer:

@@ -6,7 +6,7 @@ import { jumpTo, markLines } from "./editor.js";
 const LEVEL_NAMES = { source: "Source", bytecode: "Bytecode", ir: "IR" };
 const LEAK_HEADINGS = {
   leak: ["bad", "Leak found"],
-  "none found": ["neutral", "None found", "A search is not a proof."],
+  "none found": ["neutral", "None found"],
   "no verdict": ["unsure", "No verdict"],
 };
 const MALFORMED = "Nothing to show until the program is well formed.";
