@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from unicodedata import category, east_asian_width
 
+from dsd_core.lexical import ZERO_WIDTH
+
 _EXCERPT_WIDTH = 120
 _QUOTED_WIDTH = 40
 
@@ -99,7 +101,9 @@ def printable(text: str) -> str:
     """Keep a user's control characters from reaching the terminal."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
+    return "".join(
+        c if c.isprintable() else " " if c.isspace() or c in ZERO_WIDTH else "\ufffd" for c in text
+    )
 
 
 def shorten(text: str) -> str:

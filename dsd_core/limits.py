@@ -3,10 +3,16 @@
 import sys
 
 # A method of 100,000 statements is about 4 MB of source, and 10 MB of bytecode.
-MAX_FILE_BYTES = 64 * 1024 * 1024
+MAX_FILE_BYTES = 32 * 1024 * 1024
+
+# Parsing costs by the token. That method has about a million, and its bytecode three million.
+MAX_TOKENS = 5_000_000
 
 # Trees are walked by recursion, so their depth (blocks and operators together) is bounded.
 MAX_NESTING = 12_000
+
+# The label of a path holds an atom for each of its prefixes.
+MAX_SIGNATURE_PATH = 256
 
 # Findings and bundles nest under ten deep, and Python's JSON parser recurses on the C stack.
 MAX_JSON_NESTING = 100
@@ -16,6 +22,7 @@ MAX_JSON_DIGITS = 100
 
 # Validating a lattice looks at every pair of elements.
 MAX_LATTICE_ELEMENTS = 1024
+MAX_LATTICE_CHARACTERS = 2_000_000
 
 # Obligations can grow for ever in a loop (`p := p.next`). A path may be this much longer than
 # any that a fact mentions, and one premise may turn into this many different obligations.

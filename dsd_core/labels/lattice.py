@@ -7,15 +7,16 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, final
 
-from dsd_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, SourceText
-from dsd_core.limits import MAX_LATTICE_ELEMENTS
+from dsd_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, SourceText, shorten
+from dsd_core.lexical import COMMENT, ZERO_WIDTH, is_unclosed, tidy_code
+from dsd_core.limits import MAX_LATTICE_CHARACTERS, MAX_LATTICE_ELEMENTS
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
 _NAME = re.compile(r"\w+")
-_TOKEN = re.compile(r"//[^\n]*|/\*.*?\*/|\w+|\n|\S", re.DOTALL)
+_TOKEN = re.compile(rf"{COMMENT}|\w+|\n|[^\s{ZERO_WIDTH}]")
 
 
 class NotALatticeError(ValueError):
@@ -148,7 +149,10 @@ def _ranked(lower: dict[str, list[str]]) -> list[str]:
 
 def parse_lattice(text: str, name: str = "lattice") -> Lattice:
     """Read chains such as `L<A<H, L<B<H`. A line break after an element also ends a chain."""
-    source = SourceText(name, text)
+    if len(text) > MAX_LATTICE_CHARACTERS:
+        message = f"the lattice has more than {MAX_LATTICE_CHARACTERS:,} characters"
+        raise InputError.about(name, message)
+    source = SourceText(name, tidy_code(text))
     places: dict[str, Place] = {}
     below: list[tuple[str, str]] = []
     for chain in _chains(source):
@@ -173,11 +177,13 @@ def _chains(source: SourceText) -> Iterator[list[tuple[str, Place]]]:
         after_name = previous not in ("<", ",")
         if _NAME.fullmatch(token):
             if after_name and place.line == previous_place.line:
-                raise refuse(f"expected '<' or ',' before '{token}'", place)
+                raise refuse(f"expected '<' or ',' before '{shorten(token)}'", place)
             if previous != "<":
                 yield chain
                 chain = []
             chain.append((token, place))
+        elif token == "/*":
+            raise InputError(source, [Diagnostic("this comment is never closed", place)])
         elif token not in ("<", ","):
             raise refuse(f"unexpected '{token}' in a lattice", place)
         elif not after_name:
@@ -192,7 +198,9 @@ def _tokens(text: str) -> Iterator[tuple[str, Place]]:
     line, line_start = 1, 0
     for match in _TOKEN.finditer(text):
         token = match.group()
-        if "\n" in token:
+        if is_unclosed(token):
+            yield "/*", Place(line, match.start() - line_start + 1)
+        elif "\n" in token:
             line += token.count("\n")
             line_start = match.start() + token.rindex("\n") + 1
         elif not token.startswith(("//", "/*")):

@@ -2,47 +2,32 @@
 
 from typing import Any, cast
 
-from lark import Token, Transformer, v_args
+from lark import Transformer, v_args
 
-from dsd_core.diagnostics import Diagnostic, Place
+from dsd_core.diagnostics import Place, shorten
 from dsd_core.labels.label import BOT, TOP, Label
+from dsd_core.limits import MAX_NESTING, MAX_SIGNATURE_PATH
 from dsd_core.syntax import tree
-from dsd_core.syntax.instructions import WITH_ADDRESS, Code, Instruction, Opcode
 from dsd_core.syntax.program import Class, Constraint, Method, Signature, Slot
+from dsd_core.syntax.scanner import ReadError, Token, too_deep
+from dsd_core.syntax.spelling import closest
 from dsd_core.syntax.tree import Binary, Constant, ConstantValue, Expression, Statement, Statements
 
-_ASCII = {"⊑": "~>", "⊔": "\\/", "⊤": "TOP", "⊥": "BOT"}
-_MAX_DIGITS = 19
 _PlacedLabel = tuple[Label, Place]
+# An expression carries its depth, so that an endless chain is refused before it is all read.
+_Deep = tuple[Expression, int]
 
 
-class BuildError(Exception):
-    """Text that fits the grammar and still means nothing."""
-
-    def __init__(self, message: str, place: Place, *hints: str) -> None:
-        super().__init__(message)
-        self.diagnostic = Diagnostic(message, place, hints=hints)
-
-
-def place_of(token: Token) -> Place:
-    return Place(token.line or 0, token.column or 0)
-
-
-def _text(token: Token) -> str:
-    return _ASCII.get(token.value) or str(token.value)
-
-
-def _number(token: Token) -> int:
-    digits = token.lstrip("0") or "0"
-    if len(digits) > _MAX_DIGITS:
-        raise BuildError("this number does not fit in 64 bits", place_of(token))
-    return int(digits)
+def _above(depth: int, expression: Expression) -> _Deep:
+    if depth >= MAX_NESTING:
+        raise too_deep(expression.place)
+    return expression, depth + 1
 
 
 def _constant(token: Token) -> ConstantValue:
     if token.type == "NUMBER":
-        return _number(token)
-    return None if token == "null" else cast(ConstantValue, _text(token))
+        return token.number()
+    return None if token.value == "null" else cast(ConstantValue, token.text)
 
 
 @v_args(inline=True)
@@ -53,12 +38,12 @@ class Builder(Transformer[Token, Any]):
     def class_(self, name: Token, parent: Token | None, *members: Any) -> Class[Any]:
         fields = tuple(member for member in members if isinstance(member, Slot))
         methods = tuple(member for member in members if isinstance(member, Method))
-        return Class(name.value, parent and parent.value, fields, methods, place_of(name))
+        return Class(name.value, parent.value if parent else None, fields, methods, name.place)
 
     def method(self, *parts: Any) -> Method[Any]:
         pre, (pc, pc_place), this_type, name, parameters, return_type, (slots, body), post = parts
         signature = Signature(parameters, this_type, return_type, pc, pre, post, pc_place)
-        return Method(name.value, signature, slots, body, place_of(name))
+        return Method(name.value, signature, slots, body, name.place)
 
     def external(self) -> tuple[tuple[()], None]:
         return (), None
@@ -66,15 +51,21 @@ class Builder(Transformer[Token, Any]):
     def sequence(self, *items: Any) -> tuple[Any, ...]:
         return items
 
-    parameters = locals = flows = body = statements = arguments = else_if = sequence
+    parameters = locals = flows = statements = else_if = sequence
+
+    def body(self, slots: tuple[Slot, ...], content: Statements | Token) -> tuple[Any, Any]:
+        return slots, content.value if isinstance(content, Token) else content
+
+    def arguments(self, *values: _Deep) -> tuple[Expression, ...]:
+        return tuple([value for value, _ in values])
 
     def slot(self, name: Token, security_type: str) -> Slot:
-        return Slot(name.value, security_type, place_of(name))
+        return Slot(name.value, security_type, name.place)
 
     field = slot
 
     def field_type(self, token: Token) -> str:
-        return _text(token)
+        return token.text
 
     type = field_type
 
@@ -91,89 +82,72 @@ class Builder(Transformer[Token, Any]):
         return BOT.union(*[label for label, _ in parts]), parts[0][1]
 
     def label_constant(self, token: Token) -> _PlacedLabel:
-        return TOP if _text(token) == "TOP" else BOT, place_of(token)
+        return TOP if token.text == "TOP" else BOT, token.place
 
     def label_path(self, *names: Token) -> _PlacedLabel:
         path = tuple(name.value for name in names)
+        if len(path) > MAX_SIGNATURE_PATH:
+            message = f"a path in a signature has at most {MAX_SIGNATURE_PATH} names"
+            raise ReadError(message, names[0].place)
         if path != ("xdelta",) and (len(path) < 2 or path[-1] != "fdelta"):
-            text = ".".join(path)
-            meant = {"top": "TOP", "bot": "BOT", "xdelta": "xdelta"}.get(text.lower())
+            text = shorten(".".join(path))
+            meant = closest(path[-1], ["fdelta"] if path[1:] else ["TOP", "BOT", "xdelta"])
             hint = f"did you mean '{meant}'?" if meant else None
-            raise BuildError(
+            raise ReadError(
                 f"'{text}' is not a label",
-                place_of(names[0]),
+                names[0].place,
                 hint or "a label is BOT, TOP, xdelta, a path that ends in .fdelta, or a join",
             )
-        return frozenset([path]), place_of(names[0])
+        return frozenset([path]), names[0].place
 
     def skip(self, keyword: Token, _end: Token) -> Statement:
-        return tree.Skip(place_of(keyword))
+        return tree.Skip(keyword.place)
 
-    def assign(self, target: Token, value: Expression) -> Statement:
-        return tree.Assign(target.value, value, place_of(target))
+    def assign(self, target: Token, value: _Deep) -> Statement:
+        return tree.Assign(target.value, value[0], target.place)
 
-    def write(self, owner: Expression, name: Token, value: Expression) -> Statement:
-        start = owner
+    def write(self, owner: _Deep, name: Token, value: _Deep) -> Statement:
+        start = owner[0]
         while isinstance(start, tree.Read):
             start = start.owner
-        return tree.Write(owner, name.value, value, start.place)
+        return tree.Write(owner[0], name.value, value[0], start.place)
 
     def new(self, target: Token, name: Token, arguments: tuple[Expression, ...]) -> Statement:
-        return tree.New(target.value, name.value, arguments, place_of(target))
+        return tree.New(target.value, name.value, arguments, target.place)
 
     def call(
-        self, target: Token, receiver: Expression, name: Token, arguments: tuple[Expression, ...]
+        self, target: Token, receiver: _Deep, name: Token, arguments: tuple[Expression, ...]
     ) -> Statement:
-        return tree.Call(target.value, receiver, name.value, arguments, place_of(target))
+        return tree.Call(target.value, receiver[0], name.value, arguments, target.place)
 
     def conditional(
-        self, keyword: Token, condition: Expression, then: Statements, otherwise: Statements | None
+        self, keyword: Token, condition: _Deep, then: Statements, otherwise: Statements | None
     ) -> Statement:
-        return tree.If(condition, then, otherwise or (), place_of(keyword))
+        return tree.If(condition[0], then, otherwise or (), keyword.place)
 
-    def loop(self, keyword: Token, condition: Expression, body: Statements) -> Statement:
-        return tree.While(condition, body, place_of(keyword))
+    def loop(self, keyword: Token, condition: _Deep, body: Statements) -> Statement:
+        return tree.While(condition[0], body, keyword.place)
 
-    def binary(self, left: Expression, operator: Token, right: Expression) -> Expression:
-        return Binary(_text(operator), left, right, place_of(operator))
+    def binary(self, left: _Deep, operator: Token, right: _Deep) -> _Deep:
+        node = Binary(operator.text, left[0], right[0], operator.place)
+        return _above(max(left[1], right[1]), node)
 
-    def negative(self, sign: Token, operand: Expression) -> Expression:
-        place = place_of(sign)
-        if isinstance(operand, Constant) and operand.value == 2**63:
+    def negative(self, sign: Token, operand: _Deep) -> _Deep:
+        place, (value, depth) = sign.place, operand
+        if isinstance(value, Constant) and value.value == 2**63:
             # The least integer has no positive twin to subtract from zero.
             almost = Binary("-", Constant(0, place), Constant(2**63 - 1, place), place)
-            return Binary("-", almost, Constant(1, place), place)
-        return Binary("-", Constant(0, place), operand, place)
+            return _above(2, Binary("-", almost, Constant(1, place), place))
+        return _above(depth, Binary("-", Constant(0, place), value, place))
 
-    def negation(self, sign: Token, operand: Expression) -> Expression:
-        return Binary("==", operand, Constant(0, place_of(sign)), place_of(sign))
+    def negation(self, sign: Token, operand: _Deep) -> _Deep:
+        return _above(operand[1], Binary("==", operand[0], Constant(0, sign.place), sign.place))
 
-    def constant(self, token: Token) -> Expression:
-        return Constant(_constant(token), place_of(token))
+    def constant(self, token: Token) -> _Deep:
+        return Constant(_constant(token), token.place), 1
 
-    def variable(self, name: Token) -> Expression:
-        return tree.Variable(name.value, place_of(name))
+    def variable(self, name: Token) -> _Deep:
+        return tree.Variable(name.value, name.place), 1
 
-    def read(self, owner: Expression, name: Token) -> Expression:
-        return tree.Read(owner, name.value, place_of(name))
-
-    def code(self, *lines: tuple[Token | None, Instruction]) -> Code:
-        for address, (written, _) in enumerate(lines):
-            if written is not None and _number(written) != address:
-                raise BuildError(
-                    f"this instruction is at address {address}, not {written}",
-                    place_of(written),
-                    "addresses count from 0 in each method, and may be left out",
-                )
-        return Code(instruction for _, instruction in lines)
-
-    line = sequence
-
-    def instruction(self, mnemonic: Token, operand: Token | None = None) -> Instruction:
-        read = _number if mnemonic in WITH_ADDRESS else _text
-        opcode = cast(Opcode, mnemonic.value)
-        return Instruction(opcode, operand and read(operand), place_of(mnemonic))
-
-    def push(self, mnemonic: Token, first: Token, negated: Token | None = None) -> Instruction:
-        value = _constant(first) if negated is None else -_number(negated)
-        return Instruction("push", value, place_of(mnemonic))
+    def read(self, owner: _Deep, name: Token) -> _Deep:
+        return _above(owner[1], tree.Read(owner[0], name.value, name.place))

@@ -26,6 +26,8 @@ def decode(data: bytes, name: str, comment: str) -> str:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError as error:
+            if not data.startswith(tuple(_MARKS)):
+                raise _binary(name) from None
             before = tidy(data[: error.start].decode(encoding))
             place = SourceText(name, before).place_at(len(before))
             message = f"the file begins as {encoding[:6].upper()} text, but is damaged here"
@@ -35,11 +37,15 @@ def decode(data: bytes, name: str, comment: str) -> str:
         text = data.decode("utf-8", "surrogateescape")
     sample = text[:_SAMPLE_BYTES]
     if "\0" in text or len(_CONTROL.findall(sample)) > 2 + len(sample) // 20:
-        raise InputError.about(name, "this is a binary file, not text", _SAVE_AS_UTF8)
+        raise _binary(name)
     text = tidy(text)
     if text.isascii() or not re.search(r"[\udc80-\udcff]", text):
         return text
     return _with_windows_1252(text, name, comment)
+
+
+def _binary(name: str) -> InputError:
+    return InputError.about(name, "this is a binary file, not text", _SAVE_AS_UTF8)
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -1,4 +1,7 @@
-"""The Lark grammars of source and bytecode. A leading `!` keeps keywords, for their places."""
+"""The Lark grammars of source and bytecode. A leading `!` keeps keywords, for their places.
+
+NAME and NUMBER come from `scanner`, and CODE, a method's instructions, from `listing`.
+"""
 
 _DECLARATIONS = r"""
 start: class_*
@@ -21,11 +24,7 @@ label: label_part (("\\/" | "⊔") label_part)*
     | "(" label ")"
 !domain: "TOP" | "BOT" | "⊤" | "⊥"
 
-NAME: /[^\W\d]\w*/
-NUMBER: /[0-9]+/
-COMMENT: /\/\/[^\n]*/ | /\/\*(.|\n)*?\*\//
-%ignore COMMENT
-%ignore /[\s\u200b\ufeff]+/
+%declare NAME NUMBER
 """
 
 SOURCE = (
@@ -66,14 +65,7 @@ NULL: "null"
 BYTECODE = (
     _DECLARATIONS
     + r"""
-body: "{" locals code "}"
-code: line*
-line: [NUMBER ":"] instruction
-!instruction: "nop" | "pop"
-    | "push" (NUMBER | "-" NUMBER | "null" | domain) -> push
-    | "prim" ("||" | "&&" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "~>" | "⊑")
-    | "prim" ("+" | "-" | "\\/" | "⊔" | "*" | "/" | "%")
-    | ("load" | "store" | "new" | "getf" | "putf" | "call") NAME
-    | ("bnz" | "jmp" | "cpush" | "cjmp") NUMBER
+body: "{" locals CODE "}"
+%declare CODE
 """
 )

@@ -85,6 +85,11 @@ def show_constraints(constraints: Iterable[Constraint]) -> str:
     return f"[{', '.join(flows)}]"
 
 
+def show_signature(method: Method[Any]) -> str:
+    """A method on one line, as if it were external."""
+    return " ".join(_show_method(method.with_body(None), _body_lines).split())
+
+
 def _body_lines(method: Method[Any]) -> list[str]:
     if isinstance(method.body, Code):
         return [f"{at}: {show_instruction(each)}" for at, each in enumerate(method.body)]

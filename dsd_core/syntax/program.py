@@ -90,12 +90,15 @@ class Layouts(dict[str, tuple[str, ...]]):
 
     def __missing__(self, name: str) -> tuple[str, ...]:
         lineage = [self._classes[name]]
+        inherited: tuple[str, ...] = ()
         # The bound keeps a cycle, which the well-formedness check reports, from hanging us.
         while (parent := lineage[-1].parent) in self._classes and parent is not None:
-            if len(lineage) > len(self._classes):
+            if parent in self or len(lineage) > len(self._classes):
+                inherited = self.get(parent, ())
                 break
             lineage.append(self._classes[parent])
-        self[name] = tuple([slot.name for each in reversed(lineage) for slot in each.fields])
+        own = [slot.name for each in reversed(lineage) for slot in each.fields]
+        self[name] = (*inherited, *own)
         return self[name]
 
 

@@ -1,20 +1,28 @@
 """The conditions that make a tree a program. All problems are collected."""
 
 from collections.abc import Collection, Iterable
-from difflib import get_close_matches
 from typing import Any
 
-from dsd_core.diagnostics import Diagnostic, Place
+from dsd_core.diagnostics import Diagnostic, Place, shorten
 from dsd_core.labels.label import BOT, TOP_ATOM, VARIABLE_TYPES, Label, domain_of, show_label
 from dsd_core.limits import MAX_NESTING, reserve_stack
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import WITH_ADDRESS, Code, stack_effect
 from dsd_core.syntax.program import Class, Method, Program, Slot
+from dsd_core.syntax.scanner import too_deep
+from dsd_core.syntax.spelling import closest
 
 RESERVED = frozenset([
     "class", "extends", "var", "skip", "new", "if", "then", "else", "while", "do",
     "null", "TOP", "BOT", "XDELTA", "FDELTA",
 ])  # fmt: skip
+
+_FOREIGN_WORDS = {
+    **dict.fromkeys(("true", "false"), "write 1 for true and 0 for false"),
+    **dict.fromkeys(("none", "nil"), "did you mean 'null'?"),
+    "self": "did you mean 'this'?",
+    "return": "did you mean 'ret'?",
+}
 
 # Looking for a misspelling compares a name with every other.
 _MAX_PROBLEMS = 50
@@ -51,12 +59,15 @@ class _Review:
         if name in names:
             return True
         spellings = [*names, "TOP", "BOT", "null"] if kind == "variable" else names
-        by_lower = {spelling.lower(): spelling for spelling in spellings}
-        close = get_close_matches(name.lower()[:100], by_lower, n=1)
-        hints = [f"did you mean '{by_lower[match]}'?" for match in close]
-        if not hints and kind == "variable":
-            hints = [f"declare it at the top of the body: var {name} : BOT;"]
-        self.report(f"unknown {kind} '{name}'", place, *hints)
+        meant = closest(name, spellings)
+        hints = [f"did you mean '{shorten(meant)}'?"] if meant else []
+        if kind == "variable" and name.lower() in _FOREIGN_WORDS:
+            hints = [_FOREIGN_WORDS[name.lower()]]
+        elif kind == "variable" and name in self.program.field_types:
+            hints.append(f"a field needs its object: this.{shorten(name)}")
+        elif kind == "variable" and not hints:
+            hints = [f"declare it at the top of the body: var {shorten(name)} : BOT;"]
+        self.report(f"unknown {kind} '{shorten(name)}'", place, *hints)
         return False
 
     def declare(self, kind: str, items: Iterable[Slot | Method[Any] | Class[Any]]) -> None:
@@ -174,7 +185,7 @@ class _Review:
 
     def nest(self, depth: int, place: Place) -> None:
         if depth > MAX_NESTING:
-            self.report(f"blocks and operators nest more than {MAX_NESTING:,} deep here", place)
+            self.problems.append(too_deep(place).diagnostic)
             raise _EnoughError
         if depth % 50 == 0:
             reserve_stack(depth + 50)

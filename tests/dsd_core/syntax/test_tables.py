@@ -1,10 +1,11 @@
-from dsd_core.syntax import grammar
+from dsd_core.syntax import parser
 from dsd_core.syntax.tables import parser_for
 
 
 def parses_with_cache_in(folder, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(folder))
-    (parsed,) = parser_for.__wrapped__(grammar.BYTECODE).parse("class A { }")
+    monkeypatch.setattr(parser, "parser_for", parser_for.__wrapped__)
+    (parsed,) = parser.parse_bytecode("class A { fdelta : BOT; }").classes
     return parsed.name == "A"
 
 
