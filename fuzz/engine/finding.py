@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from dsd_core.diagnostics import Diagnostic, InputError, Place, SourceText, printable
-from dsd_core.syntax.text import read_text
+from dsd_core.diagnostics import InputError, SourceText, printable
+from dsd_core.syntax.text import read_json
 from fuzz.engine.exhibit import Exhibit, Listing
 from fuzz.engine.search import FATAL, NO_CRASH, Counterexample, Search, crash_evidence, judge
 from fuzz.engine.shrinker import crash_site, shrink
@@ -111,15 +111,7 @@ def _digest(text: str) -> str:
 
 def load_finding(path: str | Path) -> Finding:
     """Raises InputError."""
-    source = SourceText(str(path), read_text(path))
-    try:
-        data = json.loads(source.text)
-    except json.JSONDecodeError as error:
-        problem = Diagnostic(f"this is not JSON: {error.msg}", Place(error.lineno, error.colno))
-        raise InputError(source, [problem]) from None
-    except (RecursionError, ValueError) as error:
-        raise _damaged(source.name, error) from None
-    return Finding.from_json(data, source.name)
+    return Finding.from_json(read_json(path), str(path))
 
 
 def describe(target: Target, found: Counterexample) -> Finding:
@@ -194,7 +186,7 @@ def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
         return HOLDS if found is None else violated(found.evidence)
     # If the case no longer kills or hangs us, all that is left to ask is whether it crashes.
     judged = NO_CRASH if finding.property in FATAL else finding.property
-    if judged not in (*calculus.properties, NO_CRASH):
+    if judged != NO_CRASH and calculus.property_named(judged) is None:
         raise InputError.about(name, f"'{calculus.name}' has no property '{judged}'")
     try:
         case = calculus.decode(finding.case)
