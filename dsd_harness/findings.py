@@ -4,7 +4,6 @@ from contextlib import closing
 from dataclasses import replace
 
 from dsd_core.diagnostics import InputError
-from dsd_harness.calculi import DEFAULT_CALCULUS, locate
 from dsd_harness.externals import ExternalsOption, bind_externals
 from fuzz.campaign.supervision import HANG_SECONDS, Workers
 from fuzz.campaign.tasks import Journal, Replay, Result, perform
@@ -13,6 +12,7 @@ from fuzz.engine.search import FATAL
 from fuzz.engine.target import Target
 from fuzz.leaks.findings import confirm
 from fuzz.leaks.properties import PROMISES
+from fuzz.registry import DEFAULT_CALCULUS, locate
 from oracles.user_case import UserCase, with_stand_ins
 
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from dsd_core.diagnostics import InputError, printable
-from dsd_harness.calculi import DEFAULT_CALCULUS, locate
 from dsd_harness.cli import summary
 from dsd_harness.cli.machine import available_cores
 from dsd_harness.cli.output import print_diagnostic
@@ -22,6 +21,7 @@ from fuzz.campaign.store import Store
 from fuzz.engine.calculus import DEFAULT_RULES
 from fuzz.engine.finding import DEFAULT_FOLDER
 from fuzz.engine.target import Target
+from fuzz.registry import DEFAULT_CALCULUS, locate
 
 _DEFAULT_SECONDS = 60.0
 _BUDGET = ("seconds", "programs")

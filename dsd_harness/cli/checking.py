@@ -10,11 +10,12 @@ from dsd_harness.cli.verdicts import print_verdicts
 
 def check(
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Source, or bytecode in a .dsdbc file.")
+        list[str],
+        typer.Argument(metavar="FILE...", help="DSD source, .dsdbc, or another calculus's."),
     ],
     level: Annotated[
         CheckLevel,
-        typer.Option(help="With ir, check the compiled code. Bytecode always goes through its IR."),
+        typer.Option(help="With ir or target, check the compiled code."),
     ] = CheckLevel.SOURCE,
     rules: Annotated[
         Rules, typer.Option(help="The published rules read the thesis to the letter, and can leak.")

@@ -11,12 +11,14 @@ class Rules(Enum):
 class CheckLevel(Enum):
     SOURCE = "source"
     IR = "ir"
+    TARGET = "target"
 
 
 class RunLevel(Enum):
     SOURCE = "source"
     BYTECODE = "bytecode"
     IR = "ir"
+    TARGET = "target"
 
 
 class ListingLevel(Enum):

@@ -5,14 +5,16 @@ from typing import Annotated
 import typer
 
 import dsd_harness
+from dsd_core.diagnostics import InputError
 from dsd_harness.cli.choices import ListingLevel
 from dsd_harness.cli.files import write_output
+from dsd_harness.cli.other_calculi import open_other
 from dsd_harness.cli.output import print_result
 
 
 def compile(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="Source, or bytecode in a .dsdbc file.")
+        str, typer.Argument(metavar="FILE", help="DSD source, .dsdbc, or another calculus's.")
     ],
     emit: Annotated[
         ListingLevel, typer.Option(help="Bytecode reads back; IR is for people.")
@@ -23,7 +25,12 @@ def compile(
     ] = None,
 ) -> None:
     """Print a program's bytecode or IR, typed or not."""
-    text = dsd_harness.listing(dsd_harness.load(file), level=emit.value)
+    if not (other := open_other(file)):
+        text = dsd_harness.listing(dsd_harness.load(file), level=emit.value)
+    elif emit is ListingLevel.IR:
+        raise InputError.about("--emit", "only DSD has an IR", "leave the option out")
+    else:
+        text = other.support.compile(other.toolchain, other.source)
     if output is None:
         print_result(text, end="")
     else:

@@ -42,10 +42,10 @@ def mutants(
 
     Exits 1 if a mutant survives a trial, or if the control or an equivalent mutant is killed.
     """
-    from dsd_harness.calculi import locate
     from dsd_harness.cli.progress import progress_bar
     from fuzz.engine.target import Target, require_known
     from fuzz.engine.trials import MutantResult, measure
+    from fuzz.registry import locate
 
     if only_list and out is not None:
         raise InputError.about("--out", "--list runs no mutant, so there is nothing to store")

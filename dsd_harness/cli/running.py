@@ -6,9 +6,11 @@ from typing import Annotated
 import typer
 
 import dsd_harness
+from dsd_core.diagnostics import InputError
 from dsd_core.limits import DEFAULT_FUEL
 from dsd_core.syntax.text import read_text
 from dsd_harness.cli.choices import RunLevel
+from dsd_harness.cli.other_calculi import open_other
 from dsd_harness.cli.output import print_diagnostic, print_result
 from dsd_harness.cli.status import ExitStatus
 
@@ -20,14 +22,15 @@ ExternalsFile = Annotated[
 
 def run(
     file: Annotated[
-        str, typer.Argument(metavar="FILE", help="Source, or bytecode in a .dsdbc file.")
+        str, typer.Argument(metavar="FILE", help="DSD source, .dsdbc, or another calculus's.")
     ],
     lattice: Annotated[
-        str,
+        str | None,
         typer.Option(
-            metavar="TEXT_OR_FILE", help="Chains such as 'L<A<H, L<B<H', or a file that holds them."
+            metavar="TEXT_OR_FILE",
+            help="Chains such as 'L<A<H, L<B<H', or a file that holds them; by default LOW<HIGH.",
         ),
-    ] = "LOW<HIGH",
+    ] = None,
     level: Annotated[
         RunLevel | None, typer.Option(help="The interpreter to use; by default, the file's own.")
     ] = None,
@@ -40,17 +43,34 @@ def run(
 
     Exits 3 if the run gets stuck or runs out of fuel.
     """
+    if other := open_other(file):
+        if lattice is not None or externals is not None:
+            raise InputError.about(file, "--lattice and --externals are for DSD programs only")
+        compiled = level not in (None, RunLevel.SOURCE)
+        report = other.support.run(other.toolchain, other.source, compiled=compiled, fuel=fuel)
+        _conclude(
+            report.status,
+            report.text
+            if report.status == "finished"
+            else f"{file}: {report.status}: {report.text}",
+        )
+        return
+    chosen = RunLevel.BYTECODE if level is RunLevel.TARGET else level
     result = dsd_harness.run(
         dsd_harness.load(file),
-        lattice=read_lattice(lattice),
-        level=level.value if level else None,
+        lattice=read_lattice("LOW<HIGH" if lattice is None else lattice),
+        level=chosen and chosen.value,
         fuel=fuel,
         externals=externals,
     )
-    if result.status != "finished":
-        print_diagnostic(str(result))
+    _conclude(result.status, str(result))
+
+
+def _conclude(status: str, text: str) -> None:
+    if status != "finished":
+        print_diagnostic(text)
         raise typer.Exit(ExitStatus.NO_VERDICT)
-    print_result(str(result))
+    print_result(text)
 
 
 def read_lattice(text_or_file: str) -> "dsd_harness.Lattice":

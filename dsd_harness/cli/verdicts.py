@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import dsd_harness
 from dsd_core.diagnostics import Diagnostic, InputError, SourceText, printable
 from dsd_harness.cli.choices import CheckLevel, Rules
+from dsd_harness.cli.other_calculi import open_other
 from dsd_harness.cli.output import print_diagnostic, print_result
 from dsd_harness.cli.status import ExitStatus
 
@@ -39,9 +40,13 @@ def _judge(
 ) -> tuple[str, Sequence[Diagnostic], SourceText]:
     from dsd_harness.programs import tree_of
 
+    compiled = level is not CheckLevel.SOURCE
     try:
+        if other := open_other(file, rules.value):
+            found = other.support.check(other.toolchain, other.source, compiled=compiled)
+            return "reject" if found else "accept", found, other.source
         program = dsd_harness.load(file)
     except InputError as error:
         return "malformed", error.diagnostics, error.source
-    result = dsd_harness.check(program, level=level.value, rules=rules.value)
+    result = dsd_harness.check(program, level="ir" if compiled else "source", rules=rules.value)
     return result.verdict, result.diagnostics, tree_of(program).source

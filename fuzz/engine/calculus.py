@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from fuzz.engine.choices import Choices
 from fuzz.engine.exhibit import Exhibit
+from fuzz.engine.files import FileSupport
 from oracles.verdict import Verdict
 
 Tools = TypeVar("Tools")
@@ -63,6 +64,8 @@ class Calculus(ABC, Generic[Tools, Case]):
     """Each proposes variants of a case. Those that are valid, smaller and still fail are kept."""
     replay_only: Sequence[Property[Tools, Case]] = ()
     """Properties that findings may name, and that no generator searches for."""
+    files: FileSupport[Tools] | None = None
+    """If set, `dsd check`, `run` and `compile` take this language's files."""
     witnesses: Path | None = None
     """A folder with a finding `NAME.json` for each mutant that is not equivalent."""
 

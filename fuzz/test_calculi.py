@@ -1,0 +1,18 @@
+"""Every property of every other calculus, whether built in or installed as a plug-in."""
+
+import pytest
+
+from fuzz.engine.target import Target
+from fuzz.registry import DEFAULT_CALCULUS, locations
+
+THEOREMS = [
+    pytest.param(location, theorem, id=f"{name}-{theorem.name}")
+    for name, location in locations().items()
+    if name != DEFAULT_CALCULUS
+    for theorem in Target(location).calculus.properties.values()
+]
+
+
+@pytest.mark.parametrize(("location", "theorem"), THEOREMS)
+def test_the_property_holds(for_all_cases, location, theorem):
+    for_all_cases(theorem, examples=20 if theorem.compares_runs else 8, calculus=location)
