@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dsd_core.diagnostics import Diagnostic, InputError, Place, SourceText
-from dsd_core.syntax.text import read_text
+from dsd_core.diagnostics import InputError
+from dsd_core.syntax.text import read_json, require_format
 from fuzz.engine.trials import MutantResult, Trial
 from reports.files import drafted, make_folder, writing
 
@@ -86,24 +86,15 @@ def read_mutants(folder: Path) -> MutantRecord:
     if not holds_mutants(folder):
         message = f"this is no run of the mutants: it has no {FILE_NAME}"
         raise InputError.about(str(folder), message, "`dsd mutants --out DIR` makes one")
-    source = SourceText(name, read_text(name))
     try:
-        return _record(json.loads(source.text), name)
-    except json.JSONDecodeError as error:
-        problem = Diagnostic(f"this is not JSON: {error.msg}", Place(error.lineno, error.colno))
-        raise InputError(source, [problem]) from None
+        return _record(read_json(name), name)
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
         what = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise InputError.about(name, f"the file is damaged: {what}") from None
 
 
 def _record(data: Any, name: str) -> MutantRecord:
-    if not isinstance(data, dict) or data.get("format") != FORMAT:
-        message = f'this is no run of the mutants: it lacks "format": "{FORMAT}"'
-        raise InputError.about(name, message)
-    if data.get("version") != VERSION:
-        message = f"the file has version {data.get('version')}; this release reads {VERSION}"
-        raise InputError.about(name, message, "a later release may have written it")
+    require_format(data, name, "run of the mutants", FORMAT, VERSION)
     return MutantRecord(
         str(data["calculus"]),
         str(data["started"]),

@@ -19,7 +19,7 @@ from dsd_core.labels.label import BOT, VARIABLE_TYPES, Flow, Label, show_flow, s
 from dsd_core.syntax.instructions import BytecodeProgram
 from dsd_core.syntax.parser import parse_bytecode
 from dsd_core.syntax.printer import show_program
-from dsd_core.syntax.text import read_json
+from dsd_core.syntax.text import read_json, require_format
 
 FORMAT = "dsd-bundle"
 VERSION = 1
@@ -72,12 +72,7 @@ def load_bundle(path: str | Path) -> Bundle:
 
 
 def bundle_from_json(data: Any, name: str) -> Bundle:
-    if not isinstance(data, dict) or data.get("format") != FORMAT:
-        hint = "`dsd certify FILE -o BUNDLE` writes one"
-        raise InputError.about(name, f'this is no bundle: it lacks "format": "{FORMAT}"', hint)
-    if (version := data.get("version")) != VERSION:
-        message = f"the bundle has version {version}; this release reads {VERSION}"
-        raise InputError.about(name, message, "a later release may have written it")
+    require_format(data, name, "bundle", FORMAT, VERSION)
     root = _Node(data, "", name)
     text = "".join(f"{line.of(str)}\n" for line in root["bytecode"].items())
     certificate = certificate_from_json(root["methods"].value, name)

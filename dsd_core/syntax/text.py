@@ -40,3 +40,15 @@ def _read_bytes(path: str | Path) -> bytes:
     if len(data) > MAX_FILE_BYTES:
         raise InputError.about(name, f"the file is larger than {MAX_FILE_BYTES // 2**20} MiB")
     return data
+
+
+def require_format(data: Any, name: str, kind: str, format_name: str, version: int) -> None:
+    """Raises InputError unless JSON data says that it is of this format and version."""
+    if not isinstance(data, dict) or data.get("format") != format_name:
+        raise InputError.about(name, f'this is no {kind}: it lacks "format": "{format_name}"')
+    if type(found := data.get("version")) is not int:
+        raise InputError.about(name, f'the {kind} is damaged: "version" should be a whole number')
+    if found != version:
+        hints = ["a later release may have written it"] if found > version else []
+        message = f"the {kind} has version {found}; this release reads {version}"
+        raise InputError.about(name, message, *hints)

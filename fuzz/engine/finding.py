@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from dsd_core.diagnostics import InputError, SourceText, printable
-from dsd_core.syntax.text import read_json
+from dsd_core.syntax.text import read_json, require_format
 from fuzz.engine.exhibit import Exhibit, Listing
 from fuzz.engine.search import FATAL, NO_CRASH, Counterexample, Search, crash_evidence, judge
 from fuzz.engine.shrinker import crash_site, shrink
@@ -58,17 +58,13 @@ class Finding:
 
     @classmethod
     def from_json(cls, data: Any, name: str = "finding") -> "Finding":
-        if not isinstance(data, dict) or data.get("format") != FORMAT:
-            raise InputError.about(name, f'this is no finding: it lacks "format": "{FORMAT}"')
-        if data.get("version") != VERSION:
-            message = f"the finding has version {data.get('version')}; this release reads {VERSION}"
-            raise InputError.about(name, message, "a later release may have written it")
+        require_format(data, name, "finding", FORMAT, VERSION)
         try:
             origin = data["origin"] and (int(data["origin"][0]), int(data["origin"][1]))
             return cls(
                 str(data["calculus"]),
                 str(data["rules"]),
-                data["mutant"] and str(data["mutant"]),
+                str(data["mutant"]) if data["mutant"] else None,
                 str(data["property"]),
                 str(data["evidence"]),
                 str(data["group"]),

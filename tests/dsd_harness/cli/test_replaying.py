@@ -29,6 +29,8 @@ def test_a_damaged_finding_gets_a_message(finding):
         ("{", "not JSON"),
         ("[]", "no finding"),
         (json.dumps(good | {"version": 99}), "version 99"),
+        (json.dumps(good | {"version": "1"}), "whole number"),
+        (json.dumps(good | {"mutant": True}), "unknown mutant"),
         (json.dumps(good | {"case": {}}), "damaged"),
         (json.dumps(good | {"case": good["case"] | {"program": "class"}}), "(program):1:"),
         (json.dumps(good | {"case": good["case"] | {"method": "gone"}}), "no method 'gone'"),
