@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from dsd_core.labels.lattice import Domain, Lattice
+from dsd_core.labels.lattice import Lattice
 from dsd_core.runtime.state import REFERENCES, Reference, Slots, State, Value
 from fuzz.engine.choices import Choices
 from fuzz.leaks.numbers import Numbers
@@ -21,7 +21,7 @@ class Filler:
         self, choices: Choices, shapes: Shapes, numbers: Numbers, lattice: Lattice, state: State
     ) -> None:
         self.choices, self.shapes, self.numbers = choices, shapes, numbers
-        self.lattice, self.state = lattice, state
+        self.state = state
         self.depth = choices.pick(_DEPTHS)
         self.most_objects = len(state.heap) + min(4 * self.depth, _MOST_OBJECTS)
         self.variable_aliases = choices.pick((0, 0, 0.3, 0.8))
@@ -29,8 +29,13 @@ class Filler:
         self.ends_in_null = choices.chance(0.8)
         self.odd_kinds = choices.pick((0, 0, 0, 0, 0, 0, 0.1, 0.5))
         self.unusual_numbers = choices.pick((0, 0, 0.2, 0.5, 1))
-        self.usual_domain = choices.pick((lattice.bottom, lattice.top, self._any_domain()))
+        self.usual_domain = choices.pick(
+            (lattice.bottom, lattice.top, choices.pick(lattice.domains))
+        )
         self.unusual_domains = choices.pick((1, 1, 1, 0.4, 0.1))
+        # Chance alone seldom makes two domains incomparable.
+        inner = lattice.domains[1:-1]
+        self.domains = inner if len(inner) > 1 and choices.chance(0.4) else lattice.domains
         self.latest_number = 0
         self.unfilled: deque[tuple[int, int]] = deque()
 
@@ -51,7 +56,8 @@ class Filler:
         is_odd = self.odd_kinds and choices.chance(self.odd_kinds)
         kind = choices.pick(shape.possible if is_odd else shape.likely)
         if kind == "domain":
-            return self._any_domain() if choices.chance(self.unusual_domains) else self.usual_domain
+            is_unusual = choices.chance(self.unusual_domains)
+            return choices.pick(self.domains) if is_unusual else self.usual_domain
         if shape.nullable and (is_odd or kind == "reference") and choices.chance(0.08):
             return None
         if kind == "reference":
@@ -61,9 +67,6 @@ class Filler:
         if choices.chance(0.8):
             self.latest_number = self.numbers.unusual()
         return self.latest_number
-
-    def _any_domain(self) -> Domain:
-        return self.choices.pick(self.lattice.domains)
 
     def _reference(self, shape: Shape, depth: int, owner: str | None) -> Reference | None:
         choices, state = self.choices, self.state

@@ -24,6 +24,8 @@ from oracles.user_case import UserCase, is_caller
 NO_STATE = "no state was found that satisfies the precondition"
 _MOST_KEPT = 256
 _CELLS_TO_STEER_BY = 6
+# Steering takes dozens of runs, so a series of such steps is only for short ones.
+_CHEAP_FUEL = 400
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,6 +63,7 @@ class MethodSearch:
         self.kept: list[_Trace] = []
         self.reached: set[tuple[Site, bool, bool]] = set()
         self.tried: Counter[tuple[Site, bool]] = Counter()
+        self.latest: _Trace | None = None
         self.steered: _Trace | None = None
         self.work = self.steering_work = self.most_fuel = self.conclusive_pairs = 0
         self.wasted: Counter[str] = Counter()
@@ -73,7 +76,7 @@ class MethodSearch:
         return found
 
     def _try_pair(self) -> Counterexample | None:
-        choices, setting = self.choices, self.setting
+        setting = self.setting
         lattice, left, was_steered = self._next_state()
         if left is None:
             self.wasted[NO_STATE] += 1
@@ -83,11 +86,11 @@ class MethodSearch:
         trace = _Trace(lattice, left, self.probe.comparisons, self._ample_fuel())
         self._remember(trace, finished=left_end.state is not None)
         # A conjunction needs its parts made true one after another.
-        self.steered = trace if was_steered and choices.chance(0.9) else None
+        self.steered = trace if was_steered and self._may_go_on(trace) else None
         if left_end.state is None:
             self.wasted[str(left_end)] += 1
             return None
-        observer = choices.pick(lattice.domains[:-1] or lattice.domains)
+        observer = self.states.observer(left, lattice)
         right, bijection = self.states.twin(left, lattice, observer)
         ends = (left_end, self._run(right, lattice))
         case = UserCase(
@@ -111,26 +114,29 @@ class MethodSearch:
             self.conclusive_pairs += 1
         return None
 
+    def _may_go_on(self, trace: _Trace) -> bool:
+        return trace.fuel <= _CHEAP_FUEL and self.choices.chance(0.9)
+
     def _ample_fuel(self) -> int:
         return 2 * self.most_fuel + FIRST_TRY
 
     def _run(self, state: State, lattice: Lattice) -> Outcome:
         probe, accounts = self.probe, self.accounts
-        outcome = probe.run(self.method, state, lattice, FIRST_TRY)
-        if outcome.status == "out of fuel" and (allowance := accounts.second_try()):
-            outcome = probe.run(self.method, state, lattice, allowance)
-            if outcome.status == "out of fuel":
-                accounts.charge(allowance)
-        used = FIRST_TRY if outcome.status == "out of fuel" else probe.fuel_used
-        accounts.earn(used)
-        self.most_fuel = max(self.most_fuel, used)
+        outcome = probe.run(self.method, state, lattice, allowance := FIRST_TRY)
+        if outcome.status == "out of fuel" and (more := accounts.second_try()):
+            outcome = probe.run(self.method, state, lattice, allowance := more)
+        accounts.settle(allowance, probe.fuel_used, finished=outcome.state is not None)
+        if outcome.status != "out of fuel":
+            self.most_fuel = max(self.most_fuel, probe.fuel_used)
         return outcome
 
     def _remember(self, trace: _Trace, *, finished: bool) -> None:
+        self.latest = trace
         ways = [(site, each.held) for site, each in trace.comparisons.items()]
         self.tried.update(ways)
         reached = {(site, held, finished) for site, held in ways} | {(("", 0), True, finished)}
-        if not reached <= self.reached:
+        # In a lattice of one point nothing is secret, so such a state is not worth varying.
+        if len(trace.lattice) > 1 and not reached <= self.reached:
             self.reached |= reached
             self.kept = [*self.kept[-_MOST_KEPT:], trace]
 
@@ -138,6 +144,8 @@ class MethodSearch:
         choices, trace = self.choices, self.steered
         if trace is None and self.kept and choices.chance(0.4):
             trace = choices.pick(self.kept[-3:] if choices.chance(0.5) else self.kept)
+            # The states kept may all have domains under which the leak cannot show.
+            trace = self.latest if choices.chance(0.3) else trace
         if trace is None:
             lattice = self.setting.draw_lattice(choices)
             return lattice, self.states.fresh(lattice), False

@@ -56,6 +56,15 @@ class Pairs:
             filler.put(slots_at(state, address), name, shape)
         filler.finish()
 
+    def observer(self, state: State, lattice: Lattice) -> Domain:
+        """Mostly one that sees some of the state's domains and not the others."""
+        values = [value for slots in (state.store, *state.heap) for value in slots.values()]
+        present = list(dict.fromkeys(value for value in values if type(value) is Domain))
+        partial = [each for each in present if not all(d.flows_to(each) for d in present)]
+        if partial and self.choices.chance(0.7):
+            return self.choices.pick(partial)
+        return self.choices.pick(lattice.domains[:-1] or lattice.domains)
+
     def twin(self, left: State, lattice: Lattice, observer: Domain) -> tuple[State, dict[int, int]]:
         """The right state and β. No program can see an address, so objects keep theirs."""
         choices = self.choices

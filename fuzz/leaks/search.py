@@ -74,7 +74,8 @@ def search_program(
     bytecode = program if is_bytecode(program) else Toolchain().compile(program)
     usage = Usage(bytecode)
     shapes = Shapes(usage)
-    suspects = _suspects(program, bytecode, names, time.monotonic() + seconds / 3)
+    turns = _callees_first(names, usage)
+    suspects = _suspects(program, bytecode, turns, time.monotonic() + seconds / 3)
     # However long a huge program took to read, some of it is searched.
     deadline = max(deadline, time.monotonic() + seconds / 4)
     probe = Probe(bytecode, with_stand_ins(program, supplied), deadline)
@@ -86,7 +87,7 @@ def search_program(
     favour = max(1, len(names) // max(len(suspects), 1))
     queue = [
         (0.0 if name in suspects else _WORK_OF_A_SHORT_PAIR * order / len(names), order)
-        for order, name in enumerate(names)
+        for order, name in enumerate(turns)
     ]
     heapq.heapify(queue)
     searches: dict[str, MethodSearch] = {}
@@ -96,7 +97,7 @@ def search_program(
         while queue and pairs != most_pairs and len(findings) < MOST_FINDINGS:
             if time.monotonic() > deadline:
                 break
-            name = names[order := heapq.heappop(queue)[1]]
+            name = turns[order := heapq.heappop(queue)[1]]
             search = searches[name] = searches.get(name) or MethodSearch(setting, name)
             found, pairs = search.try_pair(), pairs + 1
             if found and (finding := _finding(found, probe, keep_lattice=lattice is not None)):
@@ -104,6 +105,19 @@ def search_program(
             else:
                 heapq.heappush(queue, (search.work / (favour if name in suspects else 1), order))
     return _harvest(names, searches, findings)
+
+
+def _callees_first(names: list[str], usage: Usage) -> list[str]:
+    """Their runs are shorter, and a leak shows best where it starts."""
+    calling = {caller for callers in usage.callers.values() for caller in callers}
+    order = [name for name in usage.program.methods if name not in calling]
+    for name in order:
+        for caller in usage.callers.get(name, ()):
+            if caller in calling:
+                calling.remove(caller)
+                order.append(caller)
+    rank = {name: position for position, name in enumerate(order)}
+    return sorted(names, key=lambda name: rank.get(name, len(rank)))
 
 
 def _finding(found: Counterexample, probe: Probe, *, keep_lattice: bool) -> Finding | None:

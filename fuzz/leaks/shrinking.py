@@ -22,7 +22,7 @@ from oracles.user_case import Hypotheses
 Step = Callable[[Toolchain, Case], Iterator[Case]]
 
 # In the probe's units, about a second: a count keeps the result the same on every machine.
-_MOST_WORK = 4_000_000
+_MOST_WORK = 2_500_000
 
 
 def shrink_leak(found: Counterexample, probe: Probe, *, keep_lattice: bool) -> Counterexample:

@@ -33,6 +33,7 @@ class Usage:
         self.fields: dict[Name, set[str]] = defaultdict(set)
         self.links: dict[Name, set[Name]] = defaultdict(set)
         self.constants: dict[str, list[int]] = defaultdict(list)
+        self.callers: dict[str, list[str]] = defaultdict(list)
         for method in program.methods.values():
             self._read_signature(method)
             if method.body:
@@ -142,6 +143,7 @@ class Usage:
                 self._link_all([(FIELD, field) for field in fields], operands[1:])
                 return ["reference"]
             case "call":
+                self.callers[operand].append(method)
                 self._demand(operands[0], "reference")
                 self._demand(operands[1], "domain")
                 self._link((operand, "this"), operands[0])

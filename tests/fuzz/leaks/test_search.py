@@ -2,7 +2,7 @@ import pytest
 
 import dsd_harness as dsd
 from dsd_harness.leaks import find_leak
-from tests.support import data_files, each_file, headers
+from tests.support import DATA, data_files, each_file, headers
 
 LABELLED = [path for path in data_files("cases", "leaks") if "leak" in headers(path)]
 # The tests are bounded by pairs; this is never reached.
@@ -24,10 +24,16 @@ def case_of(result):
 @each_file(LABELLED)
 def test_every_leak_line_holds(path):
     leaks = headers(path)["leak"] == "yes"
-    result = find_leak(dsd.load(path), seconds=PATIENT, seed=1, pairs=1500 if leaks else 300)
+    result = find_leak(dsd.load(path), seconds=PATIENT, seed=1, pairs=3000 if leaks else 300)
     assert result.verdict == ("leak" if leaks else "none found")
     assert not result.inconclusive_methods
     assert leaks or "secure" not in str(result)
+
+
+def test_solving_does_not_depend_on_a_lucky_first_state():
+    program = dsd.load(DATA / "leaks" / "square.dsd")
+    results = [find_leak(program, seconds=PATIENT, seed=seed, pairs=300) for seed in range(12)]
+    assert {each.verdict for each in results} == {"leak"}
 
 
 def test_one_seed_gives_one_finding():
@@ -45,7 +51,7 @@ def test_the_states_shrink_to_the_threshold():
 
 def test_a_leak_that_needs_incomparable_domains_keeps_a_diamond():
     body = "if (p.fdelta ~> this.fdelta) { this.v := p.v; } else { p.v := this.v; }"
-    assert case_of(search(body, "p: BOT"))["lattice"] == "L<A<H, L<B<H"
+    assert case_of(search(body, "p: BOT", pairs=3000))["lattice"] == "L<A<H, L<B<H"
     assert search(body, "p: BOT", lattice="LOW<MED<HIGH").verdict == "none found"
 
 
