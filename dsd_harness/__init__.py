@@ -1,4 +1,4 @@
-"""The public API of dsd-harness. Every other module and package is internal, and may change.
+"""The public API of dsd-harness. With `dsd_harness.plugin`, it is all that will not change.
 
 >>> import dsd_harness as dsd
 >>> program = dsd.load("examples/file_sync.dsd")
@@ -25,7 +25,9 @@ if TYPE_CHECKING:
     from dsd_harness.certifying import RejectedError, certify
     from dsd_harness.checking import CheckResult, check
     from dsd_harness.compiling import NoIrError, compile, listing
-    from dsd_harness.leaks import LeakResult, find_leak
+    from dsd_harness.external_calls import ExternalCall, HeapObject
+    from dsd_harness.externals import ExternalError
+    from dsd_harness.leaks import Leak, LeakResult, find_leak
     from dsd_harness.programs import Program, load, parse
     from dsd_harness.running import RunResult, run
     from dsd_harness.verifying import VerifyResult, verify
@@ -34,8 +36,12 @@ __all__ = [
     "Campaign",
     "CheckResult",
     "Diagnostic",
+    "ExternalCall",
+    "ExternalError",
+    "HeapObject",
     "InputError",
     "Lattice",
+    "Leak",
     "LeakResult",
     "MutantRun",
     "NoIrError",
@@ -73,7 +79,9 @@ _NAMES_BY_MODULE = {
     ),
     "dsd_harness.certifying": ("RejectedError", "certify"),
     "dsd_harness.verifying": ("VerifyResult", "verify"),
-    "dsd_harness.leaks": ("LeakResult", "find_leak"),
+    "dsd_harness.leaks": ("Leak", "LeakResult", "find_leak"),
+    "dsd_harness.externals": ("ExternalError",),
+    "dsd_harness.external_calls": ("ExternalCall", "HeapObject"),
     "dsd_harness.checking": ("CheckResult", "check"),
     "dsd_harness.compiling": ("NoIrError", "compile", "listing"),
     "dsd_harness.programs": ("Program", "load", "parse"),

@@ -11,7 +11,8 @@ from dsd_core.syntax import tree
 from dsd_core.syntax.printer import show_program
 from dsd_core.toolchain import Toolchain
 from fuzz.dsd import codec, properties
-from fuzz.engine.exhibit import Comparison, Exhibit, Listing, Policy, Row
+from fuzz.engine.exhibit import Comparison, Exhibit, Listing, Row
+from fuzz.shrinking.lattices import policy_of
 from oracles import invariants, stand_ins
 from oracles.case import Case
 from oracles.definitions import first_difference, hidden_types
@@ -35,8 +36,7 @@ def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     trial = experiment(toolchain, case)
     build, lattice = trial.build, case.lattice
     level = _LEVELS.get(property_name, "source" if build.is_source else "bytecode")
-    edges = tuple((low.name, high.name) for low, high in lattice.covers)
-    policy = Policy(str(lattice), tuple(lattice.by_name), edges, case.observer.name)
+    policy = policy_of(lattice, case.observer)
     left, right = trial.runs(level)
     comparisons = [_compare(f"start of {case.method}", case, build, case.left, case.right)]
     notes, places = [], []

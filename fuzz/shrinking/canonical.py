@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
-from string import ascii_uppercase
 from typing import Any
 
-from dsd_core.labels.lattice import Lattice
 from dsd_core.runtime.state import Reference, Slots, State
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code
 from dsd_core.syntax.program import Class, Method, Program, Slot
+from fuzz.shrinking.lattices import standard_lattice
 from fuzz.shrinking.rewriting import Renaming
 from fuzz.shrinking.states import in_lattice, with_objects
 from oracles.case import Case
@@ -116,12 +115,7 @@ def _calls(method: Method[Any]) -> bool:
 
 def with_standard_states(case: Case) -> Case:
     """Name the domains L, H and letters between, and number objects as they are reached."""
-    domains = case.lattice.domains
-    middle = ["M"] if len(domains) == 3 else _names(*ascii_uppercase[:7])
-    names = dict(zip(domains[1:-1], middle, strict=False))
-    names |= {case.lattice.top: "H", case.lattice.bottom: "L"}
-    lattice = Lattice(list(names.values()), [(names[a], names[b]) for a, b in case.lattice.covers])
-    case = in_lattice(case, lattice, {each: lattice.by_name[names[each]] for each in domains})
+    case = in_lattice(case, *standard_lattice(case.lattice))
     variables = list(case.program.methods[case.method].variable_types())
     lefts = sorted(_as_reached(case.left, variables), key=lambda a: a not in case.bijection)
     partners = [case.bijection[a] for a in lefts if a in case.bijection]

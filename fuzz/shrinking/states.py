@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from dsd_core.labels.lattice import Domain, Lattice, NotALatticeError
+from dsd_core.labels.lattice import Domain, Lattice
 from dsd_core.runtime.state import REFERENCES, Reference, Slots, State, Value
 from dsd_core.toolchain import Toolchain
-from fuzz.generators.lattices import POINT, chain, named
+from fuzz.shrinking.lattices import smaller_lattices
 from oracles.case import Case
 
 
@@ -26,23 +26,7 @@ def in_lattice(case: Case, lattice: Lattice, image: dict[Domain, Domain]) -> Cas
 
 
 def collapse_lattice(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
-    domains, point, two = case.lattice.domains, named(POINT), chain(2)
-    yield in_lattice(case, point, dict.fromkeys(domains, point.bottom))
-    for cut in (case.observer, *domains):
-        image = {each: two.bottom if each.flows_to(cut) else two.top for each in domains}
-        yield in_lattice(case, two, image)
-    for low, high in case.lattice.covers:
-        for gone, heir in ((low, high), (high, low)):
-            kept = [each for each in domains if each is not gone]
-            below = [(a.name, b.name) for a in kept for b in kept if a is not b and a.flows_to(b)]
-            try:
-                smaller = Lattice([each.name for each in kept], below)
-            except NotALatticeError:
-                continue
-            image = {
-                each: smaller.by_name[(heir if each is gone else each).name] for each in domains
-            }
-            yield in_lattice(case, smaller, image)
+    return (in_lattice(case, *image) for image in smaller_lattices(case.lattice, case.observer))
 
 
 def lower_observer(_toolchain: Toolchain, case: Case) -> Iterator[Case]:

@@ -68,7 +68,7 @@ def test_a_path_is_not_a_program():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("", "no method 'main'"),
+        ("class A { fdelta : BOT; }", "no method 'main'"),
         ("class A { fdelta : BOT; [] (BOT) BOT main(xdelta: BOT) : BOT; [] }", "has no body"),
     ],
 )

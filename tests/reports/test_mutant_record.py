@@ -25,8 +25,8 @@ def test_a_run_reads_back_and_is_never_overwritten(tmp_path):
         ('"version": 1', '"version": 2', "version 2"),
         ('"runs"', '"ruins"', "lacks 'runs'"),
         ('"runs"', '"runs": [], "rest"', "has no runs"),
-        ('"seconds": 0.1', '"seconds": NaN', "'seconds' cannot be nan"),
-        ('"seed": 1', '"seed": Infinity', "'seed' cannot be inf"),
+        ('"seconds": 0.1', '"seconds": NaN', "NaN is no number"),
+        ('"seed": 1', '"seed": Infinity', "Infinity is no number"),
         ('"versions": {}', '"versions": 3', "damaged"),
     ],
 )
