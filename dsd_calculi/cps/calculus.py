@@ -1,0 +1,65 @@
+"""The secure CPS calculus, plugged into the engine."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from dsd_calculi.cps import canonical, features, shrinking
+from dsd_calculi.cps.case import Case, decode, encode, why_invalid
+from dsd_calculi.cps.exhibit import exhibit
+from dsd_calculi.cps.files import Files
+from dsd_calculi.cps.generators.source import source_cases
+from dsd_calculi.cps.generators.target import target_cases
+from dsd_calculi.cps.properties import OF_SOURCE, OF_TARGET
+from dsd_calculi.cps.published import published
+from dsd_calculi.cps.toolchain import Toolchain
+from fuzz.plugin import Calculus, Exhibit, Generator, Mutant
+
+
+class Cps(Calculus[Toolchain, Case]):
+    name = "cps"
+    witnesses = Path(__file__).with_name("witnesses")
+
+    def __init__(self) -> None:
+        self.rules = {"sound": Toolchain, "published": published}
+        self.files = Files()
+        self.shrink_steps = shrinking.STEPS
+        self.generators = (
+            Generator("source", source_cases, OF_SOURCE, 2),
+            Generator("target", target_cases, OF_TARGET, 3),
+        )
+
+    def mutants(self) -> Sequence[Mutant[Toolchain]]:
+        from dsd_calculi.cps.mutants import MUTANTS
+
+        return MUTANTS
+
+    def encode(self, case: Case) -> dict[str, Any]:
+        return encode(case)
+
+    def decode(self, data: dict[str, Any]) -> Case:
+        return decode(data)
+
+    def exhibit(self, toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
+        return exhibit(toolchain, case, property_name)
+
+    def why_invalid(self, case: Case) -> str | None:
+        return why_invalid(case)
+
+    def size(self, case: Case) -> tuple[int, ...]:
+        return shrinking.size(case)
+
+    def canonical(self, case: Case) -> Case:
+        return canonical.canonical(case)
+
+    def shape(self, case: Case) -> str:
+        return canonical.shape(case)
+
+    def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
+        return features.features(toolchain, case)
+
+    def all_features(self) -> Mapping[str, Sequence[str]]:
+        return features.ALL_FEATURES
+
+
+CPS = Cps()

@@ -1,0 +1,1 @@
+"""Programs are proposed by their simple types, and the checker under test decides."""

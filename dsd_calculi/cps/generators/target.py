@@ -1,0 +1,225 @@
+"""Target code, grown from the top: propose a term with holes, and let the checker open them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from dsd_calculi.cps import syntax as s
+from dsd_calculi.cps.case import Case
+from dsd_calculi.cps.generators.setting import Setting, same_shape
+from dsd_calculi.cps.machine import OpenLinear
+from dsd_calculi.cps.target_checker import Context
+from dsd_calculi.cps.toolchain import Toolchain
+from dsd_calculi.cps.trees import map_parts
+from fuzz.plugin import Choices
+
+_MOVES = {
+    "copy": 1, "calculate": 1, "read": 2, "allocate": 1, "write": 3, "branch": 3, "push": 2,
+    "define": 2, "jump": 2, "call": 2, "select": 1, "alias": 1,
+}  # fmt: skip
+
+_TRIES = 5
+
+# Dead ends make the search back up, and this many proposals bound it.
+_EFFORT = 250
+
+
+@dataclass(frozen=True, slots=True)
+class _Hole(s.Node):
+    """A subterm to come. `share` is its part of the size left; with none it only jumps."""
+
+    share: float = 1
+
+
+class _DeadEndError(Exception):
+    """No value of the right kind is at hand, or the checker refuses every way on."""
+
+
+class _Grower:
+    def __init__(self, setting: Setting, tools: Toolchain) -> None:
+        self.setting = setting
+        self.choices = setting.choices
+        self.checker = tools.for_target(setting.lattice)
+        self.moves = setting.mix(_MOVES)
+        self.disorder = self.choices.pick((0.05, 0.05, 0.4))
+        self.effort = _EFFORT
+
+    def term(self, context: Context, size: float) -> s.Node:
+        # Find some way out first, so that no effort goes into a term that cannot end.
+        way_out = self.first_accepted(["leave"] * _TRIES, context, 0)
+        if way_out is None:
+            raise _DeadEndError
+        if size < 1:
+            return way_out
+        moves = [self.choices.pick(self.moves) for _ in range(_TRIES)]
+        return self.first_accepted(moves, context, size - 1) or way_out
+
+    def first_accepted(self, moves: list[str], context: Context, size: float) -> s.Node | None:
+        for move in moves:
+            self.effort -= 1
+            if self.effort < (-_EFFORT if move == "leave" else 0):
+                break
+            try:
+                return self.completed(getattr(self, move)(context), context, size)
+            except _DeadEndError:
+                continue
+        return None
+
+    def completed(self, proposal: s.Node, context: Context, size: float) -> s.Node:
+        checker = self.checker
+        checker.errors, checker.goals = [], [(proposal, context)]
+        holes = []
+        while checker.goals:
+            node, inner = checker.goals.pop()
+            if isinstance(node, _Hole):
+                holes.append((node, inner))
+            else:
+                checker.apply_rule(node, inner)
+            if checker.errors:
+                raise _DeadEndError
+        holes.sort(key=lambda each: each[0].share)
+        filled = {id(hole): self.term(inner, size * hole.share) for hole, inner in holes}
+
+        def fill(_: str, part: Any) -> Any:
+            if isinstance(part, _Hole):
+                return filled[id(part)]
+            is_term = isinstance(part, s.Node) and not isinstance(part, s.Type)
+            return map_parts(part, fill) if is_term else part
+
+        return map_parts(proposal, fill) if holes else proposal
+
+    def known(self, context: Context) -> list[s.Type]:
+        return [each for each in context.names.values() if not isinstance(each, OpenLinear)]
+
+    def variable(self, context: Context, kind: type) -> tuple[s.Variable, Any]:
+        names = [name for name, each in context.names.items() if isinstance(each, kind)]
+        if not names:
+            raise _DeadEndError
+        name = self.setting.recent(names)
+        return s.Variable(name), context.names[name]
+
+    def value(self, context: Context, like: s.Type) -> s.Node:
+        setting = self.setting
+        names = [name for name, each in context.names.items() if same_shape(each, like)]
+        if names and (isinstance(like, s.RefType) or self.choices.chance(0.6)):
+            return s.Variable(setting.recent(names))
+        if isinstance(like, s.IntType):
+            return setting.number()
+        if isinstance(like, s.UnitType):
+            return s.Unit(setting.literal_label())
+        if isinstance(code := setting.near(like), s.CodeType):
+            return self.continuation(code)
+        raise _DeadEndError
+
+    def continuation(self, type_: s.CodeType) -> s.Node:
+        fresh = self.setting.fresh
+        return s.Continuation(
+            type_.pc, fresh("f"), fresh("x"), type_.argument, fresh("k"), type_.answer, _Hole(0.5),
+            self.setting.literal_label(),
+        )  # fmt: skip
+
+    def frame(self, argument: s.Type) -> s.Linear:
+        return s.Linear(self.setting.label(), self.setting.fresh("x"), argument, _Hole(0.6))
+
+    def linear(self, context: Context) -> tuple[s.Node, s.Type]:
+        """Mostly the latest linear variable. Any other skips one, or uses one a second time."""
+        chosen = context.top
+        if self.choices.chance(self.disorder):
+            if self.choices.chance(0.2) and self.effort > 0:
+                frame = self.frame(self.setting.type(depth=0))
+                return frame, frame.argument
+            linear = [each for each in context.names.values() if isinstance(each, OpenLinear)]
+            chosen = self.choices.pick(linear)
+        return s.LinearVariable(chosen.name), chosen.argument
+
+    def integer(self, context: Context) -> s.Node:
+        return self.value(context, s.IntType(context.pc))
+
+    def let(self, bound: s.Node) -> s.Node:
+        return s.Let(self.setting.fresh("x"), bound, _Hole())
+
+    def leave(self, context: Context) -> s.Node:
+        target, argument = self.linear(context)
+        return s.LinearGoto(target, self.value(context, argument))
+
+    def copy(self, context: Context) -> s.Node:
+        return self.let(self.value(context, self.setting.type(self.known(context))))
+
+    def calculate(self, context: Context) -> s.Node:
+        operator = self.choices.pick(s.OPERATORS)
+        return self.let(s.Binary(operator, self.integer(context), self.integer(context)))
+
+    def read(self, context: Context) -> s.Node:
+        return self.let(s.Deref(self.variable(context, s.RefType)[0]))
+
+    def allocate(self, context: Context) -> s.Node:
+        setting = self.setting
+        content = setting.type(self.known(context))
+        value = self.value(context, content)
+        return s.LetRef(setting.fresh("r"), content, setting.label(), value, _Hole())
+
+    def write(self, context: Context) -> s.Node:
+        reference, type_ = self.variable(context, s.RefType)
+        return s.Set(reference, self.value(context, type_.content), _Hole())
+
+    def branch(self, context: Context) -> s.Node:
+        condition = self.variable(context, s.IntType)[0]
+        share = self.choices.pick((0.5, 0.1, 0.9))
+        return s.IfZero(condition, _Hole(share), _Hole(1 - share))
+
+    def push(self, context: Context) -> s.Node:
+        frame = self.frame(self.setting.type([*self.known(context), context.top.argument]))
+        return s.LetLinear(self.setting.fresh("k"), frame, _Hole(0.6))
+
+    def alias(self, context: Context) -> s.Node:
+        return s.LetLinear(self.setting.fresh("k"), self.linear(context)[0], _Hole())
+
+    def define(self, context: Context) -> s.Node:
+        return self.let(self.continuation(self.setting.code_type(self.known(context))))
+
+    def callee(self, context: Context, answer: s.Type) -> tuple[s.Node, s.CodeType]:
+        """A variable, seldom the name of an enclosing continuation, or else new code."""
+        names = [
+            name
+            for name, each in context.names.items()
+            if isinstance(each, s.CodeType) and (name[0] != "f" or self.choices.chance(0.15))
+        ]
+        if names and self.choices.chance(0.85):
+            name = self.setting.recent(names)
+            return s.Variable(name), context.names[name]
+        setting = self.setting
+        type_ = s.CodeType(setting.label(), setting.type(self.known(context)), answer, context.pc)
+        return self.continuation(type_), type_
+
+    def jump(self, context: Context) -> s.Node:
+        returns_to, answer = self.linear(context)
+        target, type_ = self.callee(context, self.setting.near(answer))
+        if not same_shape(type_.answer, answer):
+            raise _DeadEndError
+        return s.Goto(target, self.value(context, type_.argument), returns_to)
+
+    def call(self, context: Context) -> s.Node:
+        target, type_ = self.callee(context, self.setting.type())
+        name = self.setting.fresh("k")
+        jump = s.Goto(target, self.value(context, type_.argument), s.LinearVariable(name))
+        return s.LetLinear(name, self.frame(self.setting.near(type_.answer)), jump)
+
+    def select(self, context: Context) -> s.Node:
+        """One of two values, by a test: the way to a secret reference or continuation."""
+        setting = self.setting
+        type_, name = setting.type(self.known(context)), setting.fresh("k")
+        arms = [s.LinearGoto(s.LinearVariable(name), self.value(context, type_)) for _ in "ab"]
+        choice = s.IfZero(self.variable(context, s.IntType)[0], *arms)
+        return s.LetLinear(name, self.frame(s.labelled(type_, setting.label())), choice)
+
+
+def target_cases(choices: Choices, tools: Toolchain) -> Iterator[Case]:
+    setting = Setting(choices, "target")
+    grower = _Grower(setting, tools)
+    result = s.IntType(choices.pick((setting.secret, setting.label())))
+    context = grower.checker.initial_context(setting.program(result, _Hole()))
+    try:
+        body = grower.term(context, choices.pick((3, 5, 8, 12)))
+    except _DeadEndError:
+        return
+    yield from setting.cases(setting.program(result, body))

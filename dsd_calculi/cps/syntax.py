@@ -1,0 +1,243 @@
+"""Types and terms of both languages. Forms that read alike in both are shared."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from fuzz.plugin import NOWHERE, Domain, Lattice, Place
+
+HALT = "halt"
+OPERATORS = ("+", "-", "*", "<", "==")
+
+Language = Literal["source", "target"]
+Initial = int | str | None
+"""An initial value: a number, the name of a declared cell, or the unit value."""
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    place: Place = field(default=NOWHERE, kw_only=True, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class IntType(Node):
+    label: Domain
+
+
+@dataclass(frozen=True, slots=True)
+class UnitType(Node):
+    label: Domain
+
+
+@dataclass(frozen=True, slots=True)
+class RefType(Node):
+    content: "Type"
+    label: Domain
+
+
+@dataclass(frozen=True, slots=True)
+class CodeType(Node):
+    """A source function's type, and equally its translation, [pc](argument, answer → 0) → 0."""
+
+    pc: Domain
+    argument: "Type"
+    answer: "Type"
+    label: Domain
+
+
+Type = IntType | UnitType | RefType | CodeType
+
+
+def labelled(type_: Type, label: Domain) -> Type:
+    if type_.label is label:
+        return type_
+    match type_:
+        case RefType(content):
+            return RefType(content, label)
+        case CodeType(pc, argument, answer):
+            return CodeType(pc, argument, answer, label)
+    return type(type_)(label)
+
+
+def raised(type_: Type, label: Domain) -> Type:
+    """σ ⊔ ℓ"""
+    return labelled(type_, type_.label.join(label))
+
+
+# Both languages. Every binder binds in the field `body`, and nowhere else.
+
+
+@dataclass(frozen=True, slots=True)
+class Variable(Node):
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Number(Node):
+    value: int
+    label: Domain
+
+
+@dataclass(frozen=True, slots=True)
+class Binary(Node):
+    operator: str
+    left: Node
+    right: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Deref(Node):
+    reference: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Let(Node):
+    name: str
+    bound: Node
+    body: Node
+
+
+@dataclass(frozen=True, slots=True)
+class IfZero(Node):
+    condition: Node
+    then: Node
+    otherwise: Node
+
+
+# The source language.
+
+
+@dataclass(frozen=True, slots=True)
+class Function(Node):
+    pc: Domain
+    name: str
+    parameter: str
+    argument: Type
+    answer: Type
+    body: Node
+    label: Domain
+
+
+@dataclass(frozen=True, slots=True)
+class Apply(Node):
+    function: Node
+    argument: Node
+
+
+@dataclass(frozen=True, slots=True)
+class NewRef(Node):
+    content: Type
+    value: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Assign(Node):
+    reference: Node
+    value: Node
+
+
+# The target language.
+
+
+@dataclass(frozen=True, slots=True)
+class Unit(Node):
+    label: Domain
+
+
+@dataclass(frozen=True, slots=True)
+class Continuation(Node):
+    """(λ[pc] name(parameter: argument, linear: answer → 0). body) with a label."""
+
+    pc: Domain
+    name: str
+    parameter: str
+    argument: Type
+    linear: str
+    answer: Type
+    body: Node
+    label: Domain
+
+
+@dataclass(frozen=True, slots=True)
+class LinearVariable(Node):
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Linear(Node):
+    """λ⟨pc⟩(parameter: argument). body"""
+
+    pc: Domain
+    parameter: str
+    argument: Type
+    body: Node
+
+
+@dataclass(frozen=True, slots=True)
+class LetRef(Node):
+    name: str
+    content: Type
+    label: Domain
+    value: Node
+    body: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Set(Node):
+    reference: Node
+    value: Node
+    body: Node
+
+
+@dataclass(frozen=True, slots=True)
+class LetLinear(Node):
+    linear: str
+    bound: Node
+    body: Node
+
+
+@dataclass(frozen=True, slots=True)
+class Goto(Node):
+    target: Node
+    argument: Node
+    returns_to: Node
+
+
+@dataclass(frozen=True, slots=True)
+class LinearGoto(Node):
+    target: Node
+    argument: Node
+
+
+TargetTerm = Let | LetRef | Set | LetLinear | IfZero | Goto | LinearGoto
+
+
+@dataclass(frozen=True, slots=True)
+class Input(Node):
+    """A free variable of the type, or else a cell that holds it and has a public address."""
+
+    name: str
+    type: Type
+    initial: Initial
+    is_cell: bool
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Program:
+    """Compared by identity, so that what is worked out about a program can be cached cheaply."""
+
+    language: Language
+    lattice: Lattice
+    inputs: tuple[Input, ...]
+    result: Type
+    body: Node
+
+    @property
+    def initial_values(self) -> dict[str, Initial]:
+        return {each.name: each.initial for each in self.inputs}
+
+    @property
+    def input_types(self) -> dict[str, Type]:
+        return {
+            each.name: RefType(each.type, self.lattice.bottom) if each.is_cell else each.type
+            for each in self.inputs
+        }

@@ -1,0 +1,58 @@
+"""Walks that treat all nodes alike."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from dsd_calculi.cps.syntax import Let, LetRef, Node, Program
+from fuzz.plugin import Domain, Lattice
+
+Tree = TypeVar("Tree", bound=Node)
+
+
+def parts(node: Node) -> dict[str, Any]:
+    names: tuple[str, ...] = node.__match_args__
+    return {name: getattr(node, name) for name in names}
+
+
+def map_parts(node: Tree, change: Callable[[str, Any], Any]) -> Tree:
+    changed = [change(name, part) for name, part in parts(node).items()]
+    return type(node)(*changed, place=node.place)
+
+
+def walk(*roots: Node) -> Iterator[Node]:
+    pending = list(reversed(roots))
+    while pending:
+        yield (node := pending.pop())
+        pending += [part for part in reversed(parts(node).values()) if isinstance(part, Node)]
+
+
+def walk_program(program: Program) -> Iterator[Node]:
+    return walk(*program.inputs, program.result, program.body)
+
+
+def binders(node: Node) -> dict[str, str]:
+    """The names that a node binds in its body, by the field that holds each."""
+    own = parts(node)
+    if "body" not in own:
+        return {}
+    if isinstance(node, Let | LetRef):
+        return {"name": node.name}
+    return {field: own[field] for field in ("name", "parameter", "linear") if field in own}
+
+
+def relabel(program: Program, lattice: Lattice, image: Callable[[Any], Domain]) -> Program:
+    """Move a program to another lattice."""
+
+    def change(field: str, part: Any) -> Any:
+        if isinstance(part, Node):
+            return map_parts(part, change)
+        return image(part) if field in ("label", "pc") else part
+
+    return replace(
+        program,
+        lattice=lattice,
+        inputs=tuple([map_parts(each, change) for each in program.inputs]),
+        result=map_parts(program.result, change),
+        body=map_parts(program.body, change),
+    )
