@@ -1,0 +1,1 @@
+"""Generators propose programs, and the checker under test decides which are kept."""

@@ -1,0 +1,1 @@
+"""Toolchains with one bug each."""

@@ -1,0 +1,1 @@
+"""Smaller cases, and what smaller means."""

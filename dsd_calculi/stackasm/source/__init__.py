@@ -1,0 +1,1 @@
+"""The while-language with procedures (Section 5.1)."""
