@@ -1,0 +1,75 @@
+"""TALC, plugged into the engine."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from dsd_calculi.talc import canonical, cases, features, properties
+from dsd_calculi.talc.cases import Case, SourceCase, TargetCase
+from dsd_calculi.talc.exhibit import exhibit
+from dsd_calculi.talc.files import TalcFiles
+from dsd_calculi.talc.generators.source import well_formed_cases, well_typed_cases
+from dsd_calculi.talc.generators.target import assembly_cases
+from dsd_calculi.talc.published import published
+from dsd_calculi.talc.shrinking import source, target
+from dsd_calculi.talc.toolchain import Toolchain
+from fuzz.plugin import Calculus, Exhibit, Generator, Mutant
+
+
+def _only_for(
+    kind: type, step: Callable[[Any], Iterable[Case]]
+) -> Callable[[Toolchain, Case], Iterable[Case]]:
+    return lambda _, case: step(case) if isinstance(case, kind) else ()
+
+
+class Talc(Calculus[Toolchain, Case]):
+    name = "talc"
+    files = TalcFiles()
+    witnesses = Path(__file__).with_name("witnesses")
+
+    def __init__(self) -> None:
+        self.rules = {"sound": Toolchain, "published": published}
+        self.generators = (
+            Generator("well-typed source", well_typed_cases, properties.OF_SOURCE, 3),
+            Generator("well-formed source", well_formed_cases, properties.OF_ANY_SOURCE, 1),
+            Generator("well-typed assembly", assembly_cases, properties.OF_TARGET, 8),
+        )
+        self.shrink_steps = (
+            *[_only_for(SourceCase, step) for step in source.STEPS],
+            *[_only_for(TargetCase, step) for step in target.STEPS],
+        )
+
+    def mutants(self) -> Sequence[Mutant[Toolchain]]:
+        from dsd_calculi.talc.mutants import CATALOGUE
+
+        return CATALOGUE.mutants
+
+    def encode(self, case: Case) -> dict[str, Any]:
+        return cases.encode(case)
+
+    def decode(self, data: dict[str, Any]) -> Case:
+        return cases.decode(data)
+
+    def exhibit(self, toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
+        return exhibit(toolchain, case, property_name)
+
+    def why_invalid(self, case: Case) -> str | None:
+        return cases.why_invalid(case)
+
+    def size(self, case: Case) -> tuple[int, ...]:
+        return canonical.size(case)
+
+    def canonical(self, case: Case) -> Case:
+        return canonical.canonical(case)
+
+    def shape(self, case: Case) -> str:
+        return canonical.shape(case)
+
+    def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
+        return features.features(toolchain, case)
+
+    def all_features(self) -> Mapping[str, Sequence[str]]:
+        return features.ALL_FEATURES
+
+
+TALC = Talc()

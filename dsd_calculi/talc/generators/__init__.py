@@ -1,0 +1,1 @@
+"""Generators propose code, and the checker under test decides what stays."""

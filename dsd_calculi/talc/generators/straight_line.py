@@ -1,0 +1,133 @@
+"""The data that a generated assembly program starts with, and the instructions that move it."""
+
+from dsd_calculi.talc.generators.assembler import Assembler, Draft
+from dsd_calculi.talc.target import syntax as t
+from dsd_calculi.talc.target.checker import Scope
+from fuzz.plugin import Choices, Domain
+
+WORKING = tuple(t.Register(f"r{number}") for number in range(1, 6))
+RESULT = t.Register(t.RESULT_REGISTER)
+# Kept out of random instructions, so that loops end and jumps find their pointers.
+SCRATCH, COUNTER, CODE = t.Register("r0"), t.Register("r8"), t.Register("r9")
+
+_KINDS = ("mov", "add", "ld", "st", "sld", "sst", "stack")
+
+
+class StraightLine:
+    def __init__(self, choices: Choices, assembler: Assembler, observer: Domain) -> None:
+        self.choices, self.assembler = choices, assembler
+        domains = assembler.lattice.domains
+        self.visible = [each.name for each in domains if each.flows_to(observer)]
+        hidden = [each.name for each in domains if not each.flows_to(observer)] or self.visible
+        self.secret = choices.pick(hidden)
+        # Few levels, so that types often meet.
+        self.levels = [assembler.bottom, assembler.bottom, choices.pick(self.visible)]
+        self.levels += [self.secret, self.secret, choices.pick(hidden)]
+        # Each program favours a few kinds of instruction (swarm testing).
+        self.kinds = [*_KINDS, *[choices.pick(_KINDS)] * 6, *[choices.pick(_KINDS)] * 3]
+        self.secret_cell = assembler.data(t.Labelled(t.INT, self.secret))
+        self.tuples = [self.secret_cell]
+        for _ in range(1 + choices.below(2)):
+            fields = [self.any_type(0.2) for _ in range(1 + choices.below(2))]
+            # Twins, so that a pointer of their type has a choice.
+            for _ in range(2):
+                level = self.level() if choices.chance(0.1) else None
+                self.tuples.append(assembler.data(*fields, level=level))
+
+    def level(self) -> str:
+        return self.choices.pick(self.levels)
+
+    def any_type(self, pointer_chance: float) -> t.Type:
+        if not self.choices.chance(pointer_chance):
+            return t.Labelled(t.INT, self.level())
+        label = self.choices.pick(self.tuples)
+        declared = self.assembler.heap_types[label.name]
+        proposed = t.Labelled(declared.shape, self.level())
+        return proposed if self.assembler.checker.has_type(label, proposed) else declared
+
+    def initial_scope(self) -> Scope:
+        chances = (0, 0, 0.3, 0.8, 0.9)
+        registers = {r.name: self.any_type(c) for r, c in zip(WORKING, chances, strict=True)}
+        slots = tuple(self.any_type(0.15) for _ in range(self.choices.below(3)))
+        return Scope(registers, t.StackType(slots), None)
+
+    def register(self, scope: Scope, shape: type | None = None) -> t.Register:
+        """Mostly one that holds this shape of value."""
+        held = [(each, scope.registers.get(each.name)) for each in WORKING]
+        known = [(each, found) for each, found in held if isinstance(found, t.Labelled)]
+        if shape is not None and not self.choices.chance(0.08):
+            known = [(each, found) for each, found in known if isinstance(found.shape, shape)]
+        return self.choices.pick([each for each, _ in known] or WORKING)
+
+    def literal(self) -> t.Integer:
+        return t.Integer(self.choices.below(4), self.level() if self.choices.chance(0.15) else None)
+
+    def instruction(self, draft: Draft, reserved_slots: int) -> None:
+        for _ in range(4):
+            if self.assembler.offer(draft, *self._propose(draft.scope, reserved_slots)):
+                return
+
+    def _propose(self, scope: Scope, reserved_slots: int) -> list[t.Instruction]:
+        pick, below, chance = self.choices.pick, self.choices.below, self.choices.chance
+        target = self.register(scope, t.IntType) if chance(0.7) else pick(WORKING)
+        slots = len(scope.stack.slots) - reserved_slots
+        match kind := pick(self.kinds):
+            case "mov":
+                values: tuple[t.Value, ...] = (
+                    self.literal(),
+                    self.register(scope),
+                    pick(self.tuples),
+                )
+                return [t.Move(target, pick(values))]
+            case "add":
+                right = self.register(scope, t.IntType) if chance(0.6) else self.literal()
+                return [t.Add(target, self.register(scope, t.IntType), right)]
+            case "ld" | "st":
+                pointer, index = self.register(scope, t.TupleType), pick((0, 0, 1))
+                before: list[t.Instruction] = []
+                if chance(0.3):
+                    pointer, before = SCRATCH, [t.Move(SCRATCH, pick(self.tuples))]
+                if kind == "ld":
+                    return [*before, t.Load(target, pointer, index)]
+                return [*before, t.Store(pointer, index, self.register(scope))]
+            case "sld" if slots > 0:
+                return [t.StackLoad(target, below(slots))]
+            case "sst" if slots > 0:
+                return [t.StackStore(below(slots), self.register(scope))]
+        if chance(0.3) and (slots > 0 or not reserved_slots):
+            return [t.Free(1 if reserved_slots else 1 + below(2))]
+        size = pick((1, 1, 2))
+        return [t.Allocate(size), t.StackStore(below(size), self.register(scope))]
+
+    def distorted(self, scope: Scope) -> Scope:
+        """A false claim about registers or stack, for the checker to refuse."""
+        slots, claim = scope.stack.slots, t.Labelled(t.INT, self.assembler.bottom)
+        if self.choices.chance(0.5):
+            return scope.holding(self.choices.pick(WORKING), claim)
+        return scope.with_slots((claim, *slots[self.choices.below(2) :]))
+
+    def publish_and_halt(self, draft: Draft) -> None:
+        """Whatever the checker believes to be visible goes to the heap, where a leak shows."""
+        offer, scope = self.assembler.offer, draft.scope
+        sources: list[tuple[t.Type | None, t.Register, list[t.Instruction]]] = [
+            (scope.registers.get(each.name), each, []) for each in WORKING
+        ]
+        sources += [
+            (held, CODE, [t.StackLoad(CODE, n)]) for n, held in enumerate(scope.stack.slots)
+        ]
+        shown = [
+            (held, register, fetch)
+            for held, register, fetch in sources
+            if isinstance(held, t.Labelled) and held.shape == t.INT and held.level in self.visible
+        ]
+        if shown:
+            offer(draft, t.Move(SCRATCH, self.assembler.data(*[held for held, _, _ in shown])))
+        for index, (_, register, fetch) in enumerate(shown):
+            offer(draft, *fetch, t.Store(SCRATCH, index, register))
+        offer(draft, t.Move(RESULT, self.register(scope))) or offer(
+            draft, t.Move(RESULT, t.Integer(0))
+        )
+        claim = t.Labelled(t.INT, self.assembler.bottom)
+        if not offer(draft, t.Halt(claim)):
+            held = draft.scope.registers[RESULT.name]
+            draft.body.append(t.Halt(held))

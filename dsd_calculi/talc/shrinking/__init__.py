@@ -1,0 +1,1 @@
+"""Steps that propose smaller cases. The engine keeps those that are valid and still fail."""

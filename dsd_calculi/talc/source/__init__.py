@@ -1,0 +1,1 @@
+"""The imperative source language of Figure 1."""

@@ -1,0 +1,1 @@
+"""The typed assembly language of Figures 6 to 10."""
