@@ -22,6 +22,7 @@ from oracles.case import Case, why_invalid
 LOCATION = "fuzz.dsd.calculus:DSD"
 
 _OF_ANY_SOURCE = (*properties.OF_SOURCE, *properties.OF_STEPS, *properties.OF_EXPRESSIONS)
+_IF_ACCEPTED = (properties.SOURCE_NONINTERFERENCE, properties.TYPE_PRESERVATION)
 _OF_ANY_BYTECODE = (*properties.OF_BYTECODE, *properties.OF_STEPS, properties.CONFLUENCE_STACKS)
 
 
@@ -34,7 +35,7 @@ class Dsd(Calculus[Toolchain, Case]):
         self.shrink_steps = STEPS
         self.replay_only = LEAK_PROPERTIES
         with_stacks = (properties.SEMANTICS_PRESERVATION, properties.ABSTRACT_STACKS)
-        untyped = (properties.SEMANTICS_PRESERVATION, *properties.OF_EXPRESSIONS)
+        untyped = (*_IF_ACCEPTED, properties.SEMANTICS_PRESERVATION, *properties.OF_EXPRESSIONS)
         self.generators = (
             Generator("well-typed source", programs.well_typed_cases, _OF_ANY_SOURCE, 20),
             Generator("well-formed source", programs.well_formed_cases, untyped, 8),

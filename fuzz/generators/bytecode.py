@@ -19,6 +19,7 @@ from fuzz.generators.programs import (
     CheckerCrashError,
     Generated,
     asking,
+    assuming_less,
     build_program,
 )
 from oracles.case import Case
@@ -77,7 +78,7 @@ def bytecode_program(choices: Choices, toolchain: Toolchain, *, typed: bool) -> 
 
 def typed_bytecode_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     if generated := bytecode_program(choices, toolchain, typed=True):
-        yield from generated.cases(choices)
+        yield from assuming_less(choices, toolchain, generated).cases(choices)
 
 
 def any_bytecode_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:

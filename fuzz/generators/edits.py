@@ -216,10 +216,11 @@ class Editor:
         discarded = [*_pushes(self.propose.number()), Instruction("pop")]
         filler = self.pick(([_NOP], discarded, discarded[:-1], discarded[:-1]))
         if self.chance(0.6):
-            address = self.some_target()
-            # Jumps land after the filler, so that only the code above runs into it.
-            if address:
-                return splice(self.code, address - 1, address, [self.code[address - 1], *filler])
+            # Let a branch go round it, so that two paths meet right after the filler.
+            address, test = self.pick(self.boundaries), _pushes(self.propose.condition())
+            code = splice(self.code, address, address, [*test, _NOP, *filler])
+            branch = address + len(test)
+            return with_instruction(code, branch, Instruction("bnz", branch + 1 + len(filler)))
         return splice(self.code, address, address, filler)
 
     def move_to_end(self) -> Code | None:

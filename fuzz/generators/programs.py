@@ -16,6 +16,7 @@ from fuzz.generators.plans import Plan
 from fuzz.generators.proposals import Proposals
 from fuzz.generators.states import StatePairs
 from oracles.case import Case
+from oracles.experiment import Build
 
 ENTRY = "test"
 
@@ -23,6 +24,7 @@ ENTRY = "test"
 UNTYPED_PAIRS = 3
 # A plan that the checker refuses costs little, so try others rather than come back with nothing.
 _PLANS_PER_PROGRAM = 6
+_ASSUME_LESS_CHANCE = 0.12
 
 Rewrite = Callable[[Growth, Method[Any]], Method[Any] | None]
 """Turns a grown source method into the method that the program gets."""
@@ -138,9 +140,30 @@ def well_formed_program(choices: Choices) -> Generated:
     return generated
 
 
+def assuming_less(choices: Choices, toolchain: Toolchain, generated: Generated) -> Generated:
+    """Sometimes drop a flow that the checker asked for, and keep that if it accepts all the same.
+
+    Asking what a method needs and checking it are different code, and the second gives the verdict.
+    """
+    program = generated.program
+    method = program.methods[generated.entry]
+    flows = method.signature.precondition
+    if not (flows and choices.chance(_ASSUME_LESS_CHANCE)):
+        return generated
+    gone = choices.below(len(flows))
+    weaker = replace(method.signature, precondition=flows[:gone] + flows[gone + 1 :])
+    bolder = replace(generated, program=program.with_method(replace(method, signature=weaker)))
+    try:
+        build = Build(toolchain, bolder.program, None)
+        return bolder if build.accepted[build.own_level] else generated
+    except Exception:
+        # The oracles will meet the same crash, and then it has a case.
+        return bolder
+
+
 def well_typed_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     if generated := well_typed_program(choices, toolchain):
-        yield from generated.cases(choices)
+        yield from assuming_less(choices, toolchain, generated).cases(choices)
 
 
 def well_formed_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:

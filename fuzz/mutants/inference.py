@@ -2,9 +2,10 @@
 
 from dsd_core.labels.entailment import FlowTable
 from dsd_core.labels.label import Flow, atoms_of
+from dsd_core.limits import MAX_ERRORS_PER_METHOD
 from dsd_core.rules.facts import Facts
-from dsd_core.rules.graph import Edge
-from dsd_core.rules.inference import Inference
+from dsd_core.rules.graph import Edge, Failure
+from dsd_core.rules.inference import Goal, Inference
 from dsd_core.syntax import tree
 from fuzz.mutants.parts import using
 from fuzz.mutants.registry import mutant, register
@@ -131,3 +132,21 @@ class AnyPostconditionDischarges(Inference):
 
     def across(self, edge: Edge, flow: Flow) -> list[Flow]:
         return [] if edge.promised else super().across(edge, flow)
+
+
+@mutant("ir.obligations.forgiven-at-entry", ir_only=True)
+@mutant("obligations.forgiven-at-entry")
+class LeftoversForgiven(Inference):
+    """The verdict ignores obligations that reach the entry, though they are still reported."""
+
+    def trace(self, goal: Goal, *, open_entry: bool) -> Failure | None:
+        return super().trace(goal, open_entry=True)
+
+
+@mutant("obligations.side-conditions-forgiven")
+class RefusalsForgiven(Inference):
+    """The verdict ignores broken side conditions, though they are still reported."""
+
+    def check(self, most_failures: int = MAX_ERRORS_PER_METHOD) -> Inference:
+        self.failures.clear()
+        return super().check(most_failures)
