@@ -25,6 +25,9 @@ from dsd_calculi.stackasm.target.syntax import (
 from dsd_calculi.stackasm.toolchain import Toolchain
 from fuzz.plugin import Choices
 
+_Move = Callable[[Point], Fragment]
+"""Makes a fragment to go before a point."""
+
 _UNAIMED = 0
 """The target of a jump that is aimed once its fragment is in place."""
 
@@ -40,8 +43,6 @@ def well_formed_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
 
 
 class CodeGrower:
-    """A move makes a fragment for the point before which it goes."""
-
     def __init__(self, choices: Choices) -> None:
         self.choices = choices
         self.registers = any_registers(choices)
@@ -54,8 +55,8 @@ class CodeGrower:
         self.recursion_chance = choices.pick((0, 0, 0, 0, 0.2))
         every_move = (
             self.assignment, self.assignment, self.branch, self.branch, self.diamond,
-            self.guarded_exit, self.loop, self.chosen_value, self.carried_values, self.stray,
-            self.call, self.call,
+            self.guarded, self.guarded, self.guarded_exit, self.guarded_exit, self.loop,
+            self.chosen_value, self.carried_values, self.carried_values, self.stray, self.call,
         )  # fmt: skip
         # Each program leaves out some moves, so that the others meet more often.
         self.moves = [self.assignment, *(move for move in every_move if choices.chance(0.6))]
@@ -94,7 +95,12 @@ class CodeGrower:
         return [*self.test(), If(_UNAIMED)]
 
     def diamond(self, at: Point) -> Fragment:
-        return self.either(at[1], self.arm(at), self.arm(at))
+        return self.either(at, self.arm, self.arm)
+
+    def guarded(self, at: Point) -> Fragment:
+        test = self.test()
+        arm = self.arm((at[0], at[1] + len(test) + 1))
+        return [*test, If(at[1] + len(test) + len(arm) + 1), *arm]
 
     def guarded_exit(self, at: Point) -> Fragment:
         test = self.test()
@@ -109,7 +115,7 @@ class CodeGrower:
         return [*step, Push(0), Load(counter), Compute("<"), If(back)]
 
     def chosen_value(self, at: Point) -> Fragment:
-        return [*self.either(at[1], [self.operand()], [self.operand()]), self.store()]
+        return [*self.either(at, self.push, self.push), self.store()]
 
     def carried_values(self, at: Point) -> Fragment:
         """Operands that wait on the stack while a branch decides what happens to them."""
@@ -119,6 +125,9 @@ class CodeGrower:
         arm = [each for _ in range(choices.pick((1, 1, 2))) for each in self.stray(at)]
         after = [self.store() for _ in range(max(1, count - choices.below(3)))]
         return [*before, If(at[1] + len(before) + len(arm) + 1), *arm, *after]
+
+    def push(self, at: Point) -> Fragment:
+        return [self.operand()]
 
     def stray(self, at: Point) -> Fragment:
         """One instruction that changes the height of the stack."""
@@ -141,13 +150,18 @@ class CodeGrower:
         return [*before, Call(choices.pick(callees)), *after]
 
     def arm(self, at: Point) -> Fragment:
-        moves = (self.assignment, self.assignment, self.call, self.call, self.stray)
-        return [each for _ in range(self.choices.below(3)) for each in self.choices.pick(moves)(at)]
+        moves = (self.assignment, self.assignment, self.call, self.call, self.stray, self.guarded)
+        fragment: Fragment = []
+        for _ in range(self.choices.pick((0, 1, 2, 2))):
+            fragment += self.choices.pick(moves)((at[0], at[1] + len(fragment)))
+        return fragment
 
-    def either(self, start: int, first: Fragment, second: Fragment) -> Fragment:
+    def either(self, at: Point, first: _Move, second: _Move) -> Fragment:
         test = self.test()
-        second_start = start + len(test) + len(first) + 2
-        return [*test, If(second_start), *first, Goto(second_start + len(second)), *second]
+        one = first((at[0], at[1] + len(test) + 1))
+        other_start = at[1] + len(test) + len(one) + 2
+        other = second((at[0], other_start))
+        return [*test, If(other_start), *one, Goto(other_start + len(other)), *other]
 
     def test(self) -> Fragment:
         if self.choices.chance(0.25):
