@@ -22,8 +22,8 @@ def follow(program: t.Program, checker: TargetChecker, machine: Machine) -> Verd
     scope = Scope.entering(program.start.shape)
 
     def why_untyped(scope: Scope, *, is_new: bool) -> str | None:
-        types = {name: (held,) for name, held in scope.registers.items()}
-        types = {**heap_types, **types, t.STACK: scope.stack.slots}
+        types = {**heap_types, t.STACK: scope.stack.slots}
+        types |= {name: (held,) for name, held in scope.registers.items()}
         error = next(checker.state_errors(types, machine.state()), None)
         if error is None and is_new:
             error = checker.sequence_error(scope, machine.body[machine.position :])

@@ -34,8 +34,8 @@ class Control:
         self.offer = self.assembler.offer
         self.callees: list[_Callee] = []
         moves: list[Move] = [
-            self.conditional, self.conditional, self.conditional, self.region, self.loop,
-            self.indirect_jump, self.call, self.side_exit, self.next_block,
+            *[self.conditional] * 4, *[self.indirect_jump] * 2, self.region, self.loop,
+            self.call, self.side_exit, self.next_block,
         ]  # fmt: skip
         self.moves = [*moves, *[self.choices.pick(moves)] * 5]
 
@@ -100,7 +100,7 @@ class Control:
     def indirect_jump(self, draft: Draft, depth: int) -> Draft:
         """Through a pointer that the initial state chooses, or that a branch does."""
         guard = self._guard(draft)
-        end = self._raise_for(draft, guard) if self.choices.chance(0.5) else None
+        end = self._raise_for(draft, guard) if self.choices.chance(0.4) else None
         kept = {n: held for n, held in draft.scope.registers.items() if n not in _VOLATILE}
         scope = draft.scope._replace(registers=kept)
         first, second = (self.assembler.block(draft.binders, scope) for _ in range(2))
@@ -120,7 +120,10 @@ class Control:
             arms.append(draft)
         elif not self.offer(draft, t.Jump(CODE)):
             arms.append(draft)
-        self.straight(first, 1)
+        # Tell the arms apart, or it would not show which of them ran.
+        marked = self.choices.pick(WORKING)
+        for number, arm in enumerate(arms):
+            self.offer(arm, t.Move(marked, t.Integer(number)))
         return self._meet([self.body(arm, depth - 1) for arm in arms], end)
 
     def call(self, draft: Draft, depth: int) -> Draft:

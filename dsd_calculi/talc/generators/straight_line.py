@@ -46,9 +46,12 @@ class StraightLine:
         return proposed if self.assembler.checker.has_type(label, proposed) else declared
 
     def initial_scope(self) -> Scope:
-        chances = (0, 0, 0.3, 0.8, 0.9)
-        registers = {r.name: self.any_type(c) for r, c in zip(WORKING, chances, strict=True)}
-        slots = tuple(self.any_type(0.15) for _ in range(self.choices.below(3)))
+        """Always a public integer, and a plain pointer to a tuple that others may alias."""
+        chances = (0, 0.3, 0.9)
+        registers = {r.name: self.any_type(c) for r, c in zip(WORKING[1:-1], chances, strict=True)}
+        registers[WORKING[0].name] = t.Labelled(t.INT, self.assembler.bottom)
+        registers[WORKING[-1].name] = self.assembler.heap_types[self.tuples[-1].name]
+        slots = tuple(self.any_type(0.15) for _ in range(self.choices.pick((0, 1, 2, 2, 3))))
         return Scope(registers, t.StackType(slots), None)
 
     def register(self, scope: Scope, shape: type | None = None) -> t.Register:
@@ -124,9 +127,8 @@ class StraightLine:
             offer(draft, t.Move(SCRATCH, self.assembler.data(*[held for held, _, _ in shown])))
         for index, (_, register, fetch) in enumerate(shown):
             offer(draft, *fetch, t.Store(SCRATCH, index, register))
-        offer(draft, t.Move(RESULT, self.register(scope))) or offer(
-            draft, t.Move(RESULT, t.Integer(0))
-        )
+        if not offer(draft, t.Move(RESULT, self.register(scope))):
+            offer(draft, t.Move(RESULT, t.Integer(0)))
         claim = t.Labelled(t.INT, self.assembler.bottom)
         if not offer(draft, t.Halt(claim)):
             held = draft.scope.registers[RESULT.name]

@@ -40,9 +40,9 @@ def _with_bodies(
     case: TargetCase, options: Callable[[Body], Iterator[Body]]
 ) -> Iterator[TargetCase]:
     blocks = (case.program.start, *case.program.blocks)
-    for index, block in enumerate(blocks):
+    for block in blocks:
         for body in options(block.body):
-            start, *rest = (*blocks[:index], replace(block, body=body), *blocks[index + 1 :])
+            start, *rest = [replace(b, body=body) if b is block else b for b in blocks]
             yield _collected(case, replace(case.program, start=start, blocks=tuple(rest)))
 
 
@@ -55,6 +55,8 @@ def cut_blocks_short(case: TargetCase) -> Iterator[TargetCase]:
             yield (*body[:index], halt)
             yield (*body[:index], t.Move(_RESULT, t.Integer(0)), halt)
             match instruction:
+                case t.Store(_, _, value) | t.StackStore(_, value):
+                    yield (*body[:index], t.Move(_RESULT, value), halt)
                 case t.Branch(_, code) | t.Raise(t.Context(_, code)):
                     yield (*body[:index], t.Jump(code))
 

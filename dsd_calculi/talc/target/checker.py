@@ -89,7 +89,7 @@ class TargetChecker:
                 continue
             for word, wanted in zip(words, expected, strict=True):
                 if not self.has_type(word, wanted):
-                    message = f"{name} holds {show(word)}, which is not a {show(wanted)}"
+                    message = f"{name} holds {show(word)}, which lacks the type {show(wanted)}"
                     notes = ("failing premise: state.word",)
                     yield Diagnostic(message, notes=notes, method=name, premise="state.word")
 

@@ -43,7 +43,7 @@ _CLOSED = frozenset({str, int, type(None), t.Register, t.Label, t.Integer, t.Int
 def _under_binders(code: t.CodeType, arguments: Mapping[str, t.Argument]) -> t.CodeType:
     inner = {name: each for name, each in arguments.items() if name not in code.binders}
     captured = free_variables(tuple(inner.values()))
-    binders = []
+    binders: list[str] = []
     for binder in code.binders:
         fresh = binder
         if binder in captured:
