@@ -10,6 +10,8 @@ from fuzz.plugin import Choices, Domain, any_lattice
 
 CASES_PER_PROGRAM = 4
 
+SECRET_INPUT, PUBLIC_CELL = "h", "a"
+
 
 def same_shape(first: s.Type, second: s.Type) -> bool:
     """Equal but for labels."""
@@ -38,12 +40,13 @@ class Setting:
             self.palette += (self.observer, pick(lattice.domains), lattice.top)
         self.code_chance = pick((0, 0.15, 0.4))
         self.ref_chance = pick((0, 0.15, 0.4))
+        self.recursion_chance = pick((0.05, 0.3, 1))
         self._numbers = count(1)
         self.inputs = self._inputs()
 
     def _inputs(self) -> list[s.Input]:
         public, secret = s.IntType(self.lattice.bottom), s.IntType(self.secret)
-        inputs = [s.Input("h", secret, 0, False), s.Input("a", public, 0, True)]
+        inputs = [s.Input(SECRET_INPUT, secret, 0, False), s.Input(PUBLIC_CELL, public, 0, True)]
         inputs.append(s.Input("b", secret, 0, True))
         if self.choices.chance(0.5):
             inputs.append(s.Input("n", s.IntType(self.label()), 0, self.choices.chance(0.3)))
@@ -56,6 +59,10 @@ class Setting:
 
     def fresh(self, stem: str) -> str:
         return f"{stem}{next(self._numbers)}"
+
+    def may_mention(self, name: str) -> bool:
+        """Mostly not the name of enclosing code, since careless recursion never ends."""
+        return name[0] != "f" or self.choices.chance(self.recursion_chance)
 
     def label(self) -> Domain:
         return self.choices.pick(self.palette)
@@ -96,19 +103,24 @@ class Setting:
         return s.CodeType(self.label(), argument, answer, self.literal_label())
 
     def near(self, type_: s.Type) -> s.Type:
-        """The same, or with one label drawn anew."""
-        if self.choices.chance(0.4):
-            return type_
+        return type_ if self.choices.chance(0.4) else self.relabelled(type_)
+
+    def relabelled(self, type_: s.Type) -> s.Type:
+        """With one label changed, if there is another to change it to."""
+
+        def other(label: Domain) -> Domain:
+            return self.choices.pick([e for e in self.palette if e is not label] or self.palette)
+
         match type_, self.choices.below(4):
             case s.RefType(content, label), 1 | 2:
-                return s.RefType(self.near(content), label)
+                return s.RefType(self.relabelled(content), label)
             case s.CodeType() as code, 1:
-                return replace(code, pc=self.label())
+                return replace(code, pc=other(code.pc))
             case s.CodeType() as code, 2:
-                return replace(code, argument=self.near(code.argument))
+                return replace(code, argument=self.relabelled(code.argument))
             case s.CodeType() as code, 3:
-                return replace(code, answer=self.near(code.answer))
-        return s.labelled(type_, self.label())
+                return replace(code, answer=self.relabelled(code.answer))
+        return s.labelled(type_, other(type_.label))
 
     def program(self, result: s.Type, body: s.Node) -> s.Program:
         return s.Program(self.language, self.lattice, tuple(self.inputs), result, body)

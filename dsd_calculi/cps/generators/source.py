@@ -11,7 +11,7 @@ from dsd_calculi.cps.source_checker import Derivation, Scope
 from dsd_calculi.cps.toolchain import Toolchain
 from fuzz.plugin import Choices
 
-_MOVES = {"let": 3, "branch": 3, "call": 3, "write": 2, "read": 1, "calculate": 1, "count": 1}
+_MOVES = {"let": 3, "branch": 3, "call": 3, "write": 2, "read": 1, "calculate": 2, "count": 1}
 
 _TRIES = 3
 
@@ -38,8 +38,12 @@ class _Grower:
             self.effort -= 1
             if self.effort < -2 * _EFFORT:
                 break
-            is_compound = size >= 1 and attempt < _TRIES and self.effort > 0
-            move = getattr(self, self.choices.pick(self.moves)) if is_compound else self.value
+            move = self.value
+            if size >= 1 and attempt < _TRIES and self.effort > 0:
+                move = getattr(self, self.choices.pick(self.moves))
+            elif attempt in (_TRIES - 1, _TRIES + 1) and size > -1 and self.effort > 0:
+                # No value seems to fit, but the result of a call still may.
+                move = self.call
             try:
                 proposal = move(wanted, scope, size - 1)
                 checker.errors = []
@@ -64,7 +68,7 @@ class _Grower:
         names = [
             name
             for name, each in scope.names.items()
-            if same_shape(each, wanted) and (name[0] != "f" or self.choices.chance(0.15))
+            if same_shape(each, wanted) and setting.may_mention(name)
         ]
         if names and self.choices.chance(0.65):
             return s.Variable(setting.recent(names))
@@ -74,7 +78,7 @@ class _Grower:
         if isinstance(like, s.CodeType):
             header = self.header(like)
             inner = self.checker.body_scope(header, scope)
-            body = self.loosely(like.answer, inner, self.choices.pick((0, 1, 2, 3)))
+            body = self.loosely(like.answer, inner, self.choices.pick((0, 1, 2, 2, 3)))
             return replace(header, body=body)
         return setting.number()
 
@@ -87,7 +91,10 @@ class _Grower:
         )  # fmt: skip
 
     def let(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
-        type_ = self.any_label(self.setting.type(list(scope.names.values())))
+        setting = self.setting
+        is_definition = self.choices.chance(0.3)
+        type_ = setting.code_type() if is_definition else setting.type(list(scope.names.values()))
+        type_ = self.any_label(type_)
         bound, name = self.expression(type_, scope, size * 0.5), self.setting.fresh("x")
         body = self.expression(wanted, scope.binding(name, bound.type), size * 0.8)
         return s.Let(name, bound.node, body.node)
@@ -101,9 +108,17 @@ class _Grower:
 
     def call(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         setting, known = self.setting, list(scope.names.values())
-        at_hand = [t for t in known if isinstance(t, s.CodeType) and same_shape(t.answer, wanted)]
-        if at_hand and self.choices.chance(0.7):
-            type_ = self.choices.pick(at_hand)
+        at_hand = [
+            (name, each)
+            for name, each in scope.names.items()
+            if isinstance(each, s.CodeType)
+            and same_shape(each.answer, wanted)
+            and setting.may_mention(name)
+        ]
+        if at_hand and self.choices.chance(0.8):
+            name, type_ = self.choices.pick(at_hand)
+            if size < 1 or self.choices.chance(0.5):
+                return s.Apply(s.Variable(name), self.loosely(type_.argument, scope, size * 0.4))
         else:
             answer = s.labelled(wanted, self.choices.pick((wanted.label, setting.label())))
             type_ = s.CodeType(setting.label(), setting.type(known), answer, scope.pc)
@@ -130,7 +145,8 @@ class _Grower:
     def calculate(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         if not isinstance(wanted, s.IntType):
             return self.value(wanted, scope, size)
-        left, right = (self.loosely(wanted, scope, size * 0.6) for _ in "ab")
+        operand = self.call if self.choices.chance(0.25) else self.loosely
+        left, right = (operand(wanted, scope, size * 0.6) for _ in "ab")
         return s.Binary(self.choices.pick(s.OPERATORS), left, right)
 
     def count(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:

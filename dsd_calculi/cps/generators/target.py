@@ -1,12 +1,12 @@
 """Target code, grown from the top: propose a term with holes, and let the checker open them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case
-from dsd_calculi.cps.generators.setting import Setting, same_shape
+from dsd_calculi.cps.generators.setting import PUBLIC_CELL, SECRET_INPUT, Setting, same_shape
 from dsd_calculi.cps.machine import OpenLinear
 from dsd_calculi.cps.target_checker import Context
 from dsd_calculi.cps.toolchain import Toolchain
@@ -14,8 +14,9 @@ from dsd_calculi.cps.trees import map_parts
 from fuzz.plugin import Choices
 
 _MOVES = {
-    "copy": 1, "calculate": 1, "read": 2, "allocate": 1, "write": 3, "branch": 3, "push": 2,
-    "define": 2, "jump": 2, "call": 2, "select": 1, "alias": 1,
+    "copy": 1, "calculate": 1, "read": 2, "allocate": 2, "write": 3, "branch": 3, "push": 2,
+    "define": 2, "jump": 4, "call": 2, "select": 1, "alias": 1, "region": 2,
+    "pass_on": 3, "capture": 2,
 }  # fmt: skip
 
 _TRIES = 5
@@ -41,7 +42,7 @@ class _Grower:
         self.choices = setting.choices
         self.checker = tools.for_target(setting.lattice)
         self.moves = setting.mix(_MOVES)
-        self.disorder = self.choices.pick((0.05, 0.05, 0.4))
+        self.disorder = self.choices.pick((0.05, 0.05, 0.5))
         self.effort = _EFFORT
 
     def term(self, context: Context, size: float) -> s.Node:
@@ -52,6 +53,8 @@ class _Grower:
         if size < 1:
             return way_out
         moves = [self.choices.pick(self.moves) for _ in range(_TRIES)]
+        if self.choices.chance(0.3):
+            moves[0] = "use"
         return self.first_accepted(moves, context, size - 1) or way_out
 
     def first_accepted(self, moves: list[str], context: Context, size: float) -> s.Node | None:
@@ -104,14 +107,15 @@ class _Grower:
         if names and (isinstance(like, s.RefType) or self.choices.chance(0.6)):
             return s.Variable(setting.recent(names))
         if isinstance(like, s.IntType):
-            return setting.number()
+            number = setting.number()
+            return replace(number, label=like.label) if self.choices.chance(0.3) else number
         if isinstance(like, s.UnitType):
             return s.Unit(setting.literal_label())
         if isinstance(code := setting.near(like), s.CodeType):
             return self.continuation(code)
         raise _DeadEndError
 
-    def continuation(self, type_: s.CodeType) -> s.Node:
+    def continuation(self, type_: s.CodeType) -> s.Continuation:
         fresh = self.setting.fresh
         return s.Continuation(
             type_.pc, fresh("f"), fresh("x"), type_.argument, fresh("k"), type_.answer, _Hole(0.5),
@@ -119,14 +123,21 @@ class _Grower:
         )  # fmt: skip
 
     def frame(self, argument: s.Type) -> s.Linear:
-        return s.Linear(self.setting.label(), self.setting.fresh("x"), argument, _Hole(0.6))
+        setting = self.setting
+        body: s.Node = _Hole(0.6)
+        if self.choices.chance(0.3):
+            # A public trace, by which to tell whether and when this continuation ran.
+            trace = s.Number(1 + self.choices.below(9), setting.lattice.bottom)
+            body = s.Set(s.Variable(PUBLIC_CELL), trace, body)
+            return s.Linear(setting.lattice.bottom, setting.fresh("x"), argument, body)
+        return s.Linear(setting.label(), setting.fresh("x"), argument, body)
 
     def linear(self, context: Context) -> tuple[s.Node, s.Type]:
         """Mostly the latest linear variable. Any other skips one, or uses one a second time."""
         chosen = context.top
         if self.choices.chance(self.disorder):
-            if self.choices.chance(0.2) and self.effort > 0:
-                frame = self.frame(self.setting.type(depth=0))
+            if self.choices.chance(0.35) and self.effort > 0:
+                frame = self.frame(s.IntType(self.choices.pick((context.pc, self.setting.label()))))
                 return frame, frame.argument
             linear = [each for each in context.names.values() if isinstance(each, OpenLinear)]
             chosen = self.choices.pick(linear)
@@ -171,6 +182,63 @@ class _Grower:
         frame = self.frame(self.setting.type([*self.known(context), context.top.argument]))
         return s.LetLinear(self.setting.fresh("k"), frame, _Hole(0.6))
 
+    def region(self, context: Context) -> s.Node:
+        """A branch on a secret, and a linear continuation for where its arms meet."""
+        return self.in_region(_Hole(0.7))
+
+    def in_region(self, arm: s.Node) -> s.Node:
+        frame = self.frame(s.IntType(self.setting.secret))
+        choice = s.IfZero(s.Variable(SECRET_INPUT), arm, _Hole(0.2))
+        return s.LetLinear(self.setting.fresh("k"), frame, choice)
+
+    def pass_on(self, context: Context) -> s.Node:
+        """Hand a value to a parameter of a similar type, and use it there."""
+        setting = self.setting
+        type_ = setting.code_type(depth=0) if self.choices.chance(0.7) else setting.type()
+        name, parameter = setting.fresh("k"), setting.fresh("x")
+        jump = s.LinearGoto(s.LinearVariable(name), self.value(context, type_))
+        inner = context.binding(parameter, type_)
+        if self.choices.chance(0.5):
+            use = self.use(inner)
+        else:
+            use = self.in_region(self.use(inner._replace(pc=setting.secret)))
+        return s.LetLinear(name, s.Linear(context.pc, parameter, type_, use), jump)
+
+    def use(self, context: Context) -> s.Node:
+        """Lean on the type that the checker gave the latest variable."""
+        name, type_ = self.latest(context)
+        variable = s.Variable(name)
+        if self.choices.chance(0.2):
+            return self.keep(variable, type_)
+        if self.choices.chance(0.2):
+            return self.capture(context)
+        match type_:
+            case s.CodeType():
+                return self.call_of(variable, type_, context)
+            case s.RefType(content) if self.choices.chance(0.5):
+                return s.Set(variable, self.value(context, content), _Hole())
+            case s.RefType():
+                return self.let(s.Deref(variable))
+            case s.IntType():
+                return s.IfZero(variable, _Hole(0.7), _Hole(0.3))
+        raise _DeadEndError
+
+    def latest(self, context: Context) -> tuple[str, s.Type]:
+        return [item for item in context.names.items() if not isinstance(item[1], OpenLinear)][-1]
+
+    def keep(self, variable: s.Variable, type_: s.Type) -> s.Node:
+        setting = self.setting
+        return s.LetRef(setting.fresh("r"), type_, setting.label(), variable, _Hole(0.5))
+
+    def capture(self, context: Context) -> s.Node:
+        """Code with a pc of its own, which stores the latest variable or else itself."""
+        type_ = self.setting.code_type(depth=0)
+        if self.choices.chance(0.6):
+            type_ = replace(type_, pc=self.setting.lattice.bottom)
+        code = self.continuation(type_)
+        name, held = self.latest(context) if self.choices.chance(0.7) else (code.name, type_)
+        return self.let(replace(code, body=self.keep(s.Variable(name), held)))
+
     def alias(self, context: Context) -> s.Node:
         return s.LetLinear(self.setting.fresh("k"), self.linear(context)[0], _Hole())
 
@@ -182,27 +250,37 @@ class _Grower:
         names = [
             name
             for name, each in context.names.items()
-            if isinstance(each, s.CodeType) and (name[0] != "f" or self.choices.chance(0.15))
+            if isinstance(each, s.CodeType) and self.setting.may_mention(name)
         ]
         if names and self.choices.chance(0.85):
             name = self.setting.recent(names)
             return s.Variable(name), context.names[name]
         setting = self.setting
         type_ = s.CodeType(setting.label(), setting.type(self.known(context)), answer, context.pc)
+        if self.choices.chance(0.5):
+            type_ = s.CodeType(setting.secret, s.IntType(setting.secret), answer, context.pc)
         return self.continuation(type_), type_
 
     def jump(self, context: Context) -> s.Node:
         returns_to, answer = self.linear(context)
-        target, type_ = self.callee(context, self.setting.near(answer))
+        target, type_ = self.callee(context, self.mostly(answer))
         if not same_shape(type_.answer, answer):
             raise _DeadEndError
         return s.Goto(target, self.value(context, type_.argument), returns_to)
 
     def call(self, context: Context) -> s.Node:
-        target, type_ = self.callee(context, self.setting.type())
+        return self.call_of(*self.callee(context, self.setting.type()), context)
+
+    def call_of(self, target: s.Node, type_: s.CodeType, context: Context) -> s.Node:
         name = self.setting.fresh("k")
         jump = s.Goto(target, self.value(context, type_.argument), s.LinearVariable(name))
-        return s.LetLinear(name, self.frame(self.setting.near(type_.answer)), jump)
+        frame = self.frame(self.mostly(type_.answer))
+        if self.choices.chance(0.6):
+            frame = replace(frame, pc=context.pc, body=_Hole(0.6))
+        return s.LetLinear(name, frame, jump)
+
+    def mostly(self, type_: s.Type) -> s.Type:
+        return self.setting.relabelled(type_) if self.choices.chance(0.15) else type_
 
     def select(self, context: Context) -> s.Node:
         """One of two values, by a test: the way to a secret reference or continuation."""
@@ -216,10 +294,12 @@ class _Grower:
 def target_cases(choices: Choices, tools: Toolchain) -> Iterator[Case]:
     setting = Setting(choices, "target")
     grower = _Grower(setting, tools)
-    result = s.IntType(choices.pick((setting.secret, setting.label())))
+    result = s.IntType(choices.pick((setting.secret, setting.secret, setting.label())))
     context = grower.checker.initial_context(setting.program(result, _Hole()))
     try:
-        body = grower.term(context, choices.pick((3, 5, 8, 12)))
+        size = choices.pick((3, 5, 8, 12))
+        opening = grower.first_accepted(["region"] * choices.below(2), context, size)
+        body = opening or grower.term(context, size)
     except _DeadEndError:
         return
     yield from setting.cases(setting.program(result, body))

@@ -1,0 +1,62 @@
+"""What the generators reach, and what becomes of their cases."""
+
+import pytest
+
+from dsd_calculi.cps.calculus import CPS
+from dsd_calculi.cps.parser import parse
+from dsd_calculi.cps.printer import program_text
+from dsd_calculi.cps.properties import run
+from dsd_calculi.cps.toolchain import Toolchain
+from dsd_calculi.cps.trees import relabel
+from fuzz.engine.finding import make_finding
+from fuzz.engine.target import Target
+from fuzz.engine.trials import hunt
+from fuzz.plugin import SeededChoices, SourceText
+from fuzz.registry import locate
+
+SOUND = Toolchain()
+
+
+@pytest.fixture(scope="module")
+def cases():
+    firsts = (
+        next(iter(generator.generate(SeededChoices(7, index), SOUND)), None)
+        for generator in CPS.generators
+        for index in range(300)
+    )
+    return [case for case in firsts if case is not None]
+
+
+def test_programs_and_their_translations_read_back(cases):
+    for case in cases[::3]:
+        for program in (case.program, SOUND.compile(case.program)):
+            lattice = program.lattice
+            again = parse(SourceText("t", program_text(program)), program.language)
+            again = relabel(again, lattice, lambda label, at=lattice: at.by_name[label.name])
+            assert again.body == program.body
+            assert (again.inputs, again.result) == (program.inputs, program.result)
+
+
+def test_every_feature_is_reached(cases):
+    reached = {feature for case in cases for feature in CPS.features(SOUND, case)}
+    listed = {(group, name) for group, names in CPS.all_features().items() for name in names}
+    assert reached == listed
+
+
+def test_standard_names_keep_a_case_valid_and_accepted(cases):
+    for case in cases[::10]:
+        renamed = CPS.canonical(case)
+        assert CPS.why_invalid(renamed) is None
+        assert bool(SOUND.errors(renamed.program)) == bool(SOUND.errors(case.program))
+        before, after = (run(SOUND, each.program, each.left) for each in (case, renamed))
+        assert (before.status, len(before.memory)) == (after.status, len(after.memory))
+
+
+def test_a_direct_leak_shrinks_to_a_write_and_is_marked():
+    target = Target(locate("cps"), mutant="drop.TE3.value", properties=("noninterference-target",))
+    finding = make_finding(target, hunt(target, 1, programs=2000)[1])
+    assert finding.size[0] == 2
+    assert finding.exhibit.policy.text == "L<H"
+    initial, final = finding.exhibit.comparisons
+    assert any(row.secret and row.left != row.right for row in initial.rows)
+    assert sum(row.leak for row in final.rows) == 1
