@@ -5,6 +5,7 @@ import pytest
 from dsd_core.diagnostics import InputError
 from reports.mutant_record import read_mutants, save_mutants
 from tests.reports.samples import mutant, mutant_run, stored
+from tests.support import DATA
 
 RUN = mutant_run(mutant("a", "lockstep", None))
 
@@ -34,3 +35,8 @@ def test_damage_is_named(tmp_path, old, new, message):
     (tmp_path / "mutants.json").write_text(json.dumps(RUN.to_json()).replace(old, new, 1))
     with pytest.raises(InputError, match=f"mutants.json.*{message}"):
         read_mutants(tmp_path)
+
+
+def test_a_version_1_run_opens_whole():
+    mutant, control = read_mutants(DATA / "formats" / "mutants-v1").results
+    assert (mutant.name, mutant.killed, control.name, control.killed) == ("E4", 2, "control", 0)
