@@ -145,8 +145,9 @@ class CodeGrower:
         callees = self.procedures if choices.chance(self.recursion_chance) else later
         if not callees:
             return self.assignment(at)
-        before = [self.operand()] if choices.chance(0.25) else []
-        after = [self.store()] if choices.chance(0.25) else []
+        passes, takes = choices.pick(((0, 0), (0, 0), (0, 0), (1, 1), (1, 1), (1, 0), (0, 1)))
+        before = [Load(choices.pick(self.names))] if passes else []
+        after = [self.store()] if takes else []
         return [*before, Call(choices.pick(callees)), *after]
 
     def arm(self, at: Point) -> Fragment:
