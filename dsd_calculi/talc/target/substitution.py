@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import repeat
 from typing import Any
 
 from dsd_calculi.talc.target import syntax as t
@@ -55,15 +56,25 @@ def _under_binders(code: t.CodeType, arguments: Mapping[str, t.Argument]) -> t.C
     return replace(substitute(replace(code, binders=()), inner), binders=tuple(binders))
 
 
-def same(first: Any, second: Any) -> bool:
-    return bool(first == second or _numbered(first, 0) == _numbered(second, 0))
+def same(first: Any, second: Any, depth: int = 0) -> bool:
+    """Equal, if the `depth` binders around them and those within are renamed alike."""
+    if first == second:
+        return True
+    if type(first) is not type(second):
+        return False
+    if isinstance(first, t.CodeType) and first.binders:
+        # No text can have these names, so they capture nothing.
+        ours, theirs = (
+            [f"{binder[0]}{depth + index}" for index, binder in enumerate(code.binders)]
+            for code in (first, second)
+        )
+        return ours == theirs and same(
+            _opened(first, ours), _opened(second, ours), depth + len(ours)
+        )
+    left, right = children(first), children(second)
+    return 0 < len(left) == len(right) and all(map(same, left, right, repeat(depth)))
 
 
-def _numbered(tree: Any, depth: int) -> Any:
-    """Binders take names that no text can have, from how deeply they are nested."""
-    if isinstance(tree, t.CodeType) and tree.binders:
-        names = tuple(f"{each[0]}{depth + index}" for index, each in enumerate(tree.binders))
-        renaming = dict(zip(tree.binders, map(t.variable, names), strict=True))
-        body = substitute(replace(tree, binders=()), renaming)
-        return replace(_numbered(body, depth + len(names)), binders=names)
-    return map_children(tree, lambda part: _numbered(part, depth))
+def _opened(code: t.CodeType, names: list[str]) -> t.CodeType:
+    renaming = dict(zip(code.binders, map(t.variable, names), strict=True))
+    return substitute(replace(code, binders=()), renaming)
