@@ -35,7 +35,10 @@ def run(
         RunLevel | None, typer.Option(help="The interpreter to use; by default, the file's own.")
     ] = None,
     fuel: Annotated[
-        int, typer.Option(min=0, metavar="N", help="How many calls and loop turns to allow.")
+        int,
+        typer.Option(
+            min=0, metavar="N", help="How long a run may be; in DSD, calls and loop turns."
+        ),
     ] = DEFAULT_FUEL,
     externals: ExternalsFile = None,
 ) -> None:
