@@ -57,6 +57,5 @@ def report() -> None:
     )
     print(f"a full batch keeps a worker busy for {full:.1f} s")
     for name, seconds in (("dsd fuzz", ours / _BATCHES), ("the scheduler", theirs / _BATCHES)):
-        print(
-            f"{name}: {1000 * seconds:.1f} ms of CPU a batch, enough for {full / seconds:,.0f} workers"
-        )
+        workers = full / seconds
+        print(f"{name}: {1000 * seconds:.1f} ms of CPU a batch, enough for {workers:,.0f} workers")
