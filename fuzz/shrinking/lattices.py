@@ -32,7 +32,7 @@ def smaller_lattices(lattice: Lattice, observer: Domain) -> Iterator[Image]:
 def standard_lattice(lattice: Lattice) -> Image:
     """The same order, with L at the bottom, H at the top and other letters between."""
     domains = lattice.domains
-    letters = concatenate("ABCDEFG", (f"A{number}" for number in count(8)))
+    letters = concatenate("ABCDEFG", (f"X{number:02}" for number in count(8)))
     names = dict(zip(domains[1:-1], "M" if len(domains) == 3 else letters, strict=False))
     names |= {lattice.top: "H", lattice.bottom: "L"}
     renamed = Lattice(list(names.values()), [(names[a], names[b]) for a, b in lattice.covers])

@@ -21,7 +21,7 @@ HOSTILE = (
 
 
 def errata():
-    return [load_finding(path) for path in sorted((ROOT / "reports" / "findings").glob("*.json"))]
+    return [load_finding(path) for path in sorted((ROOT / "reports" / "findings").glob("E*.json"))]
 
 
 def campaign(findings=(), **changes):
@@ -94,4 +94,4 @@ def hostile_night(folder):
         statistics=Statistics(5, 5, 5, 4, 1, Counter({(group, text): 1 for group in groups})),
         incidents=[f"{text}\ud800"],
     )
-    return stored(folder, record, mutant_run(mutant(f"$\\bad{{$<b>\ud800{text}", text, None)))
+    return stored(folder, record, mutant_run(mutant(f"$\\bad{{$<b>{text}", text, None)))

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 import dsd_harness as dsd
+from dsd_core.diagnostics import SourceText
 from dsd_core.syntax import grammar, tree
-from dsd_core.syntax.parser import parse_source
+from dsd_core.syntax.parser import _classes, parse_source
 from dsd_core.syntax.printer import show_program
-from dsd_core.syntax.tables import parser_for
 from dsd_core.toolchain import Toolchain
 from tests.support import DATA, data_files, with_main
 
@@ -33,7 +33,7 @@ FLOW_TESTS = hints_like(r"guard it with a flow test: if \((.*)\) then \{ \.\.\. 
 def fragment(precondition, body):
     """A method that is only parsed, since its names belong to another program."""
     text = f"class C {{ {precondition} (BOT) BOT m(xdelta: BOT) : BOT {{ {body} }} [] }}"
-    return parser_for(grammar.SOURCE).parse(text)[0].methods[0]
+    return _classes(grammar.SOURCE, SourceText("fragment", text))[0].methods[0]
 
 
 def guarded(statements, place, condition):
