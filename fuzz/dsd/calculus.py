@@ -23,7 +23,12 @@ LOCATION = "fuzz.dsd.calculus:DSD"
 
 _OF_ANY_SOURCE = (*properties.OF_SOURCE, *properties.OF_STEPS, *properties.OF_EXPRESSIONS)
 _IF_ACCEPTED = (properties.SOURCE_NONINTERFERENCE, properties.TYPE_PRESERVATION)
-_OF_ANY_BYTECODE = (*properties.OF_BYTECODE, *properties.OF_STEPS, properties.CONFLUENCE_STACKS)
+_OF_ANY_BYTECODE = (
+    *properties.OF_BYTECODE,
+    *properties.OF_STEPS,
+    properties.CONFLUENCE_STACKS,
+    properties.CERTIFICATES_VERIFY,
+)
 
 
 class Dsd(Calculus[Toolchain, Case]):

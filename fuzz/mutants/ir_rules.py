@@ -11,13 +11,6 @@ from dsd_core.syntax import tree
 from fuzz.mutants.parts import using
 from fuzz.mutants.registry import mutant, register
 
-_EQUIVALENT = {
-    "ir.exit-pc": "The confluence stack must still be empty at the exit, so no pc is waiting to be"
-    " restored. A pc that stays raised to the end only forbids more.",
-    "ir.exit-stack": "The exit must still have the signature's pc. A pc only grows within a region,"
-    " so the regions left open have raised nothing, and no write was let through by closing them.",
-}
-
 
 def _without(*names: str) -> type[IrChecker]:
     class Without(IrChecker):
@@ -28,10 +21,11 @@ def _without(*names: str) -> type[IrChecker]:
     return Without
 
 
+# Neither exit condition lets a leak through alone, but the verifier refuses what is then accepted.
 for _name in ("ir.one-pc", "ir.one-stack", "ir.exit-pc", "ir.exit-stack"):
     _description = f"The IR checker forgets that {REGION_CONDITIONS[_name].statement}."
     _mutant = _name.replace("ir.", "ir.drop.")
-    register(_mutant, _description, using(_without(_name)), _EQUIVALENT.get(_name))
+    register(_mutant, _description, using(_without(_name)))
 register(
     "ir.drop.exit-context",
     "The exit may be reached with any pc and any confluence stack.",
