@@ -5,7 +5,7 @@ import platform
 from collections.abc import Callable
 
 from benchmarks import cluster, command, power, scaling
-from dsd_harness.cli.machine import available_cores
+from dsd_harness.cli.options import available_cores
 
 
 def main() -> None:

@@ -14,16 +14,16 @@ from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import WITH_ADDRESS, Code, Instruction
 from dsd_core.syntax.program import Class, Constraint, Method, Program, Signature, Slot
 from dsd_core.toolchain import Toolchain
-from fuzz.dsd import properties
-from fuzz.dsd.calculus import Dsd
-from fuzz.engine.calculus import Generator
-from fuzz.engine.choices import Choices
-from fuzz.generators.declarations import FIELD_KINDS, VARIABLE_KINDS
-from fuzz.generators.kinds import Kind, Kinds
-from fuzz.generators.proposals import label_expression
-from fuzz.generators.states import StatePairs
-from fuzz.generators.surgery import splice, with_instruction
-from oracles.case import Case
+from dsd_engine.calculus import Generator
+from dsd_engine.choices import Choices
+from dsd_fuzz import properties
+from dsd_fuzz.calculus import Dsd
+from dsd_fuzz.generators.declarations import FIELD_KINDS, VARIABLE_KINDS
+from dsd_fuzz.generators.kinds import Kind, Kinds
+from dsd_fuzz.generators.proposals import label_expression
+from dsd_fuzz.generators.states import StatePairs
+from dsd_fuzz.generators.surgery import splice, with_instruction
+from dsd_oracles.case import Case
 
 LOCATION = "benchmarks.baseline:BASELINE"
 

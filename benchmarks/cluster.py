@@ -10,14 +10,14 @@ from tempfile import TemporaryDirectory
 
 import psutil
 
-from fuzz.campaign.beginning import new_record
-from fuzz.campaign.conductor import Conductor
-from fuzz.campaign.pools import ClusterPool
-from fuzz.campaign.record import Configuration
-from fuzz.campaign.store import Store
-from fuzz.campaign.supervision import HANG_SECONDS
-from fuzz.dsd.calculus import LOCATION
-from fuzz.engine.target import Target
+from dsd_engine.campaign.beginning import new_record
+from dsd_engine.campaign.conductor import Conductor
+from dsd_engine.campaign.pools import ClusterPool
+from dsd_engine.campaign.record import Configuration
+from dsd_engine.campaign.store import Store
+from dsd_engine.campaign.supervision import HANG_SECONDS
+from dsd_engine.target import Target
+from dsd_fuzz.calculus import LOCATION
 
 _BATCHES = 1500
 _LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")

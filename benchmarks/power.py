@@ -7,13 +7,13 @@ from functools import partial
 from statistics import geometric_mean, median
 
 from benchmarks import baseline
-from fuzz.dsd.calculus import DSD, LOCATION
-from fuzz.engine.finding import make_finding
-from fuzz.engine.hypothesis_driver import search_with_hypothesis
-from fuzz.engine.process import prepare_worker
-from fuzz.engine.search import Search
-from fuzz.engine.target import Target
-from fuzz.engine.trials import hunt
+from dsd_engine.campaign.worker import prepare_worker
+from dsd_engine.finding import make_finding
+from dsd_engine.hypothesis_driver import search_with_hypothesis
+from dsd_engine.search import Search
+from dsd_engine.target import Target
+from dsd_engine.trials import hunt
+from dsd_fuzz.calculus import DSD, LOCATION
 
 TRIALS = 5
 DEFAULT_LIMIT = 60.0

@@ -1,1 +1,1 @@
-"""Three more security type systems, each a plug-in written against `fuzz.plugin` alone."""
+"""Three more security type systems, each a plug-in written against `dsd_engine.plugin` alone."""

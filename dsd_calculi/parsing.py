@@ -7,7 +7,7 @@ from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
 
-from fuzz.plugin import Diagnostic, InputError, Place, SourceText, reserve_stack
+from dsd_engine.plugin import Diagnostic, InputError, Place, SourceText, reserve_stack
 
 # Trees are walked by recursion, and a tree is never deeper than its text has tokens.
 MAX_TOKENS = 20_000

@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from dsd_base.diagnostics import Diagnostic
 from dsd_core.bytecode.compiler import Compiler
 from dsd_core.bytecode.interpreter import BytecodeInterpreter
 from dsd_core.certificates.mapping import Certificate
 from dsd_core.certificates.verifier import Verifier
-from dsd_core.diagnostics import Diagnostic
 from dsd_core.ir.checker import IrChecker
 from dsd_core.ir.instructions import IrCode, IrProgram
 from dsd_core.ir.interpreter import IrInterpreter

@@ -12,8 +12,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from dsd_core.diagnostics import Diagnostic, InputError
-    from dsd_core.labels.lattice import Lattice, parse_lattice
+    from dsd_base.diagnostics import Diagnostic, InputError
+    from dsd_base.lattice import Lattice, parse_lattice
     from dsd_harness.campaigns import (
         Campaign,
         MutantRun,
@@ -67,8 +67,8 @@ __all__ = [
 
 # Names load on first use, so that each command pays only for what it needs.
 _NAMES_BY_MODULE = {
-    "dsd_core.diagnostics": ("Diagnostic", "InputError"),
-    "dsd_core.labels.lattice": ("Lattice", "parse_lattice"),
+    "dsd_base.diagnostics": ("Diagnostic", "InputError"),
+    "dsd_base.lattice": ("Lattice", "parse_lattice"),
     "dsd_harness.campaigns": (
         "Campaign",
         "MutantRun",

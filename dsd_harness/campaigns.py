@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from fuzz.campaign.record import Record
-from fuzz.campaign.store import read_record
-from reports import tables
-from reports.mutant_record import MutantRecord, read_mutants
-from reports.nights import Night, read_nights
+from dsd_engine.campaign.record import Record
+from dsd_engine.campaign.store import read_record
+from dsd_reports import tables
+from dsd_reports.mutant_record import MutantRecord, read_mutants
+from dsd_reports.nights import Night, read_nights
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -84,7 +84,7 @@ def load_trend(folders: _Folder | Iterable[_Folder]) -> "DataFrame":
 
 def write_report(folders: _Folder | Iterable[_Folder], *, out: _Folder | None = None) -> Path:
     """Do what `dsd report` does, and return the page's path. Raises InputError."""
-    from reports import write
+    from dsd_reports import write
 
     if not (paths := _paths(folders)):
         raise ValueError("a report needs at least one folder")

@@ -1,8 +1,8 @@
 """Makes a program into proof-carrying bytecode."""
 
+from dsd_base.diagnostics import InputError
 from dsd_core.certificates.bundle import Bundle, bundle_to_text
 from dsd_core.certificates.certifier import certificate_of
-from dsd_core.diagnostics import InputError
 from dsd_core.toolchain import Toolchain
 from dsd_harness.checking import check
 from dsd_harness.compiling import compile, ir_of

@@ -3,10 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from dsd_core.diagnostics import Diagnostic, SourceText
+from dsd_base.diagnostics import Diagnostic, SourceText
 from dsd_core.toolchain import Toolchain
-from dsd_harness.options import require_one_of
-from dsd_harness.programs import Program, tree_of
+from dsd_harness.programs import Program, require_one_of, tree_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +30,7 @@ def toolchain_for(rules: str) -> Toolchain:
     require_one_of("rules", rules, "sound", "published")
     if rules == "sound":
         return Toolchain()
-    from fuzz.mutants.errata import published
+    from dsd_fuzz.mutants.errata import published
 
     return published()
 

@@ -2,14 +2,13 @@
 
 from typing import Literal
 
-from dsd_core.diagnostics import InputError
+from dsd_base.diagnostics import InputError
 from dsd_core.ir import translator
 from dsd_core.ir.instructions import IrProgram
 from dsd_core.ir.printer import show_ir
 from dsd_core.syntax.printer import show_program
 from dsd_core.toolchain import Toolchain
-from dsd_harness.options import require_one_of
-from dsd_harness.programs import Program, tree_of
+from dsd_harness.programs import Program, require_one_of, tree_of
 
 Level = Literal["source", "bytecode", "ir"]
 

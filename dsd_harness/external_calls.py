@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Iterator
 from typing import Any, NoReturn, final
 
-from dsd_core.labels.lattice import Domain, Lattice
+from dsd_base.lattice import Domain, Lattice
 from dsd_core.runtime.operators import wrap
 from dsd_core.runtime.outcome import StuckError
 from dsd_core.runtime.state import Reference, State, Value

@@ -11,12 +11,12 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from dsd_core.diagnostics import NOWHERE, Diagnostic, InputError, Place, SourceText
-from dsd_core.labels.lattice import Lattice
+from dsd_base.diagnostics import NOWHERE, Diagnostic, InputError, Place, SourceText
+from dsd_base.lattice import Lattice
+from dsd_base.text import read_text
 from dsd_core.runtime.outcome import External, HaltError
 from dsd_core.runtime.state import Reference, State, Value
 from dsd_core.syntax.program import Method, Program
-from dsd_core.syntax.text import read_text
 from dsd_harness.external_calls import ExternalCall, to_dsd, to_python
 
 Function = Callable[..., object]

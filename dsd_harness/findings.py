@@ -3,17 +3,17 @@
 from contextlib import closing
 from dataclasses import replace
 
-from dsd_core.diagnostics import InputError
+from dsd_base.diagnostics import InputError
+from dsd_engine.campaign.supervision import HANG_SECONDS, Workers
+from dsd_engine.campaign.tasks import Journal, Replay, Result, perform
+from dsd_engine.finding import Finding, replay
+from dsd_engine.search import FATAL
+from dsd_engine.target import Target
+from dsd_fuzz.leaks.findings import confirm
+from dsd_fuzz.leaks.properties import PROMISES
+from dsd_harness.calculi import DEFAULT_CALCULUS, locate
 from dsd_harness.externals import ExternalsOption, bind_externals
-from fuzz.campaign.supervision import HANG_SECONDS, Workers
-from fuzz.campaign.tasks import Journal, Replay, Result, perform
-from fuzz.engine.finding import Finding, replay
-from fuzz.engine.search import FATAL
-from fuzz.engine.target import Target
-from fuzz.leaks.findings import confirm
-from fuzz.leaks.properties import PROMISES
-from fuzz.registry import DEFAULT_CALCULUS, locate
-from oracles.user_case import UserCase, with_stand_ins
+from dsd_oracles.user_case import UserCase, with_stand_ins
 
 
 def replay_finding(

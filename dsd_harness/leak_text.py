@@ -5,13 +5,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from dsd_core.diagnostics import printable
+from dsd_base.diagnostics import printable
 from dsd_core.syntax.program import Program
-from fuzz.engine.exhibit import Listing
-from fuzz.engine.finding import Finding
-from fuzz.leaks.search import MOST_FINDINGS, Harvest
-from oracles.leaks import UNREPEATABLE
-from oracles.stand_ins import stand_ins
+from dsd_engine.exhibit import Listing
+from dsd_engine.finding import Finding
+from dsd_fuzz.leaks.search import MOST_FINDINGS, Harvest
+from dsd_oracles.leaks import UNREPEATABLE
+from dsd_oracles.stand_ins import stand_ins
 
 _MOST_NAMES = 100
 _LONGEST_LISTING = 300

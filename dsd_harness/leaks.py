@@ -8,18 +8,18 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Literal
 
-from dsd_core.diagnostics import InputError
-from dsd_core.labels.lattice import Lattice, parse_lattice
+from dsd_base.diagnostics import InputError
+from dsd_base.lattice import Lattice, parse_lattice
 from dsd_core.runtime.outcome import External, Externals, StuckError
 from dsd_core.runtime.state import Reference, State, Value
 from dsd_core.syntax import program as syntax
 from dsd_core.syntax.parser import parse_bytecode
 from dsd_core.syntax.printer import show_program
+from dsd_engine.finding import DEFAULT_FOLDER, Finding
+from dsd_fuzz.leaks.search import search_program
 from dsd_harness import leak_text
 from dsd_harness.externals import ExternalError, ExternalsOption, bind_externals
 from dsd_harness.programs import BYTECODE_SUFFIX, Program, tree_of
-from fuzz.engine.finding import DEFAULT_FOLDER, Finding
-from fuzz.leaks.search import search_program
 
 
 @dataclass(frozen=True, slots=True)

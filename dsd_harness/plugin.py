@@ -3,5 +3,5 @@
 Subclass `Calculus`, and register an instance in the entry-point group `dsd_harness.calculi`.
 """
 
-from fuzz.plugin import *  # noqa: F403
-from fuzz.plugin import __all__ as __all__
+from dsd_engine.plugin import *  # noqa: F403
+from dsd_engine.plugin import __all__ as __all__

@@ -3,10 +3,9 @@
 import os
 from typing import Any, Literal, final
 
+from dsd_base.text import read_text
 from dsd_core.syntax import program as syntax
 from dsd_core.syntax.parser import parse_bytecode, parse_source
-from dsd_core.syntax.text import read_text
-from dsd_harness.options import require_one_of
 
 BYTECODE_SUFFIX = ".dsdbc"
 
@@ -56,3 +55,8 @@ def load(path: str | os.PathLike[str]) -> Program:
     name = os.fspath(path)
     is_bytecode = name.lower().endswith(BYTECODE_SUFFIX)
     return parse(read_text(name), level="bytecode" if is_bytecode else "source", name=name)
+
+
+def require_one_of(option: str, value: object, *allowed: str) -> None:
+    if value not in allowed:
+        raise ValueError(f"{option} must be {' or '.join(map(repr, allowed))}, not {value!r}")

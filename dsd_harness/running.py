@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from dsd_core.diagnostics import Diagnostic, InputError, Place, SourceText
-from dsd_core.labels.lattice import Lattice, parse_lattice
+from dsd_base.diagnostics import Diagnostic, InputError, Place, SourceText
+from dsd_base.lattice import Lattice, parse_lattice
 from dsd_core.limits import DEFAULT_FUEL
 from dsd_core.runtime.outcome import NO_IMPLEMENTATION, Externals, Interpreter, Status
 from dsd_core.runtime.state import Slots, State, Value, show_value

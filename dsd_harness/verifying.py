@@ -4,9 +4,9 @@ import os
 from dataclasses import dataclass, field
 from typing import Literal
 
+from dsd_base.diagnostics import Diagnostic, SourceText
 from dsd_core.certificates.bundle import load_bundle
 from dsd_core.certificates.verifier import Verifier
-from dsd_core.diagnostics import Diagnostic, SourceText
 from dsd_core.ir.translator import NoIrError, Translator
 from dsd_core.syntax.printer import show_signature
 from dsd_harness.programs import Program

@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from dsd_core.diagnostics import InputError
-from fuzz.dsd.calculus import LOCATION
-from fuzz.engine.finding import DEFAULT_FOLDER, make_finding
-from fuzz.engine.hypothesis_driver import search_with_hypothesis
-from fuzz.engine.search import Search
-from fuzz.engine.target import Target
+from dsd_base.diagnostics import InputError
+from dsd_engine.finding import DEFAULT_FOLDER, make_finding
+from dsd_engine.hypothesis_driver import search_with_hypothesis
+from dsd_engine.search import Search
+from dsd_engine.target import Target
+from dsd_fuzz.calculus import LOCATION
 
 # How many times the default effort each profile spends.
 PROFILES = {"default": 1, "nightly": 60}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from fuzz.engine.target import Target
-from fuzz.registry import DEFAULT_CALCULUS, locations
+from dsd_engine.target import Target
+from dsd_harness.calculi import DEFAULT_CALCULUS, locations
 
 THEOREMS = [
     pytest.param(location, theorem, id=f"{name}-{theorem.name}")

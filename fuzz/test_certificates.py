@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 
 from dsd_core.certificates.bundle import Bundle, bundle_from_json, bundle_to_text
 from dsd_core.toolchain import Toolchain
-from fuzz.dsd import properties
-from fuzz.engine.choices import SeededChoices
-from fuzz.generators.bytecode import bytecode_program
-from oracles.certificates import honest_certificate
-from oracles.experiment import Build
+from dsd_engine.choices import SeededChoices
+from dsd_fuzz import properties
+from dsd_fuzz.generators.bytecode import bytecode_program
+from dsd_oracles.certificates import honest_certificate
+from dsd_oracles.experiment import Build
 
 
 def test_every_accepted_program_has_a_certificate_that_verifies(for_all_cases):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from dsd_core.labels.entailment import Entailment
 from dsd_core.labels.label import TOP_ATOM
-from fuzz.generators.lattices import DIAMOND, M3, N5, chain, named
+from dsd_engine.random_lattices import DIAMOND, M3, N5, chain, named
 
 ATOMS = [("xdelta",), ("p", "fdelta"), ("q", "fdelta"), ("p", "next", "fdelta")]
 LATTICES = [chain(2), chain(3), named(DIAMOND), named(M3), named(N5)]

@@ -3,8 +3,8 @@
 import numpy as np
 from hypothesis import given
 
-from fuzz.engine.hypothesis_driver import drawn
-from fuzz.generators.lattices import any_lattice, random_lattice
+from dsd_engine.hypothesis_driver import drawn
+from dsd_engine.random_lattices import any_lattice, random_lattice
 
 lattices = drawn(any_lattice) | drawn(random_lattice)
 

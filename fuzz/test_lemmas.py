@@ -1,6 +1,6 @@
 """The lemmas that the soundness proofs rest on."""
 
-from fuzz.dsd import properties
+from dsd_fuzz import properties
 
 
 def test_the_label_order_is_sound_and_complete(for_all_cases):

@@ -1,6 +1,6 @@
 """In every lattice, for every observer: well-typed code keeps equivalent states equivalent."""
 
-from fuzz.dsd import properties
+from dsd_fuzz import properties
 
 
 def test_well_typed_source_is_noninterferent(for_all_cases):

@@ -1,6 +1,6 @@
 """Compiling changes neither whether a program is well typed, nor what it does."""
 
-from fuzz.dsd import properties
+from dsd_fuzz import properties
 
 
 def test_well_typed_source_has_well_typed_ir(for_all_cases):

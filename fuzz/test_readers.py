@@ -8,17 +8,17 @@ import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
+from dsd_base.diagnostics import InputError
+from dsd_base.lattice import parse_lattice
+from dsd_base.text import read_text
 from dsd_core.certificates.bundle import load_bundle
 from dsd_core.certificates.verifier import Verifier
-from dsd_core.diagnostics import InputError
 from dsd_core.ir.translator import NoIrError, Translator
-from dsd_core.labels.lattice import parse_lattice
 from dsd_core.syntax.parser import parse_bytecode, parse_source
-from dsd_core.syntax.text import read_text
+from dsd_engine.finding import load_finding, replay
+from dsd_engine.target import Target
+from dsd_fuzz.calculus import LOCATION
 from fuzz.conftest import SEED
-from fuzz.dsd.calculus import LOCATION
-from fuzz.engine.finding import load_finding, replay
-from fuzz.engine.target import Target
 
 ROOT = Path(__file__).parent.parent
 # A draw from Hypothesis costs more than a read, so each example seeds this many files.

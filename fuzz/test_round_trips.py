@@ -3,16 +3,16 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dsd_core.labels.lattice import parse_lattice
+from dsd_base.lattice import parse_lattice
 from dsd_core.syntax.parser import parse_bytecode, parse_source
 from dsd_core.syntax.printer import show_program
 from dsd_core.toolchain import Toolchain
-from fuzz.dsd import codec
-from fuzz.engine.choices import SeededChoices
-from fuzz.engine.hypothesis_driver import drawn
-from fuzz.generators.bytecode import bytecode_program
-from fuzz.generators.lattices import any_lattice
-from fuzz.generators.programs import well_formed_program, well_typed_cases
+from dsd_engine.choices import SeededChoices
+from dsd_engine.hypothesis_driver import drawn
+from dsd_engine.random_lattices import any_lattice
+from dsd_fuzz import codec
+from dsd_fuzz.generators.bytecode import bytecode_program
+from dsd_fuzz.generators.programs import well_formed_program, well_typed_cases
 
 
 @given(drawn(well_formed_program))

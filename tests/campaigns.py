@@ -6,11 +6,11 @@ import subprocess
 import time
 from pathlib import Path
 
-from dsd_core.diagnostics import InputError
-from fuzz.campaign.store import read_record
-from tests.support import DATA, DSD_COMMAND, ROOT, command_environment, run_dsd
+from dsd_base.diagnostics import InputError
+from dsd_engine.campaign.store import read_record
+from tests.support import DATA, DSD_COMMAND, IMPORT_PATH, command_environment, run_dsd
 
-WITH_PLUGINS = {"PYTHONPATH": os.pathsep.join([str(ROOT), str(DATA / "plugins")])}
+WITH_PLUGINS = {"PYTHONPATH": os.pathsep.join([IMPORT_PATH, str(DATA / "plugins")])}
 
 
 def fuzz(*arguments):

@@ -1,8 +1,8 @@
 """Builds cases by hand, and runs seeded searches, for the harness's own tests."""
 
-from fuzz.dsd import codec
-from fuzz.dsd.calculus import DSD
-from fuzz.engine.search import Search
+from dsd_engine.search import Search
+from dsd_fuzz import codec
+from dsd_fuzz.calculus import DSD
 
 
 def case_of(body, left, right=None, *, parameters="", pre="", post="", heaps=((), ()), **rest):

@@ -14,6 +14,7 @@ import dsd_harness as dsd
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 EXAMPLES = ROOT / "examples"
+IMPORT_PATH = os.pathsep.join(str(ROOT / each) for each in (".", "fuzz", "oracles", "reports"))
 LEVELS = ("source", "bytecode", "ir")
 DSD_COMMAND = (sys.executable, "-m", "dsd_harness")
 
@@ -68,7 +69,7 @@ def with_main(body: str, *, members: str = "") -> str:
 
 def command_environment(**extra: str) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if name != "DSD_DEBUG"}
-    return inherited | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8"} | extra
+    return inherited | {"PYTHONPATH": IMPORT_PATH, "PYTHONIOENCODING": "utf-8"} | extra
 
 
 def run_process(*command: str | Path, **environment: str) -> subprocess.CompletedProcess[str]:

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import dsd_harness.plugin
-from tests.support import EXAMPLES, ROOT, run_dsd, run_process
+from tests.support import EXAMPLES, IMPORT_PATH, ROOT, run_dsd, run_process
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def installed(tmp_path_factory):
         sys.executable, "-m", "pip", "install", *offline, "--target", folder / "site", source
     )
     assert result.returncode == 0, result.stderr
-    return {"PYTHONPATH": os.pathsep.join([str(ROOT), str(folder / "site")])}
+    return {"PYTHONPATH": os.pathsep.join([IMPORT_PATH, str(folder / "site")])}
 
 
 @pytest.mark.parametrize("driver", ["fast", "hypothesis"])
@@ -70,7 +70,9 @@ def test_a_plug_in_that_does_not_load_is_named(tmp_path):
     (metadata := tmp_path / "broken-1.dist-info").mkdir()
     (metadata / "METADATA").write_text("Name: broken\nVersion: 1\n")
     (metadata / "entry_points.txt").write_text("[dsd_harness.calculi]\nbroken = nowhere:THING\n")
-    result = run_dsd("fuzz", "--calculus", "broken", PYTHONPATH=f"{ROOT}{os.pathsep}{tmp_path}")
+    result = run_dsd(
+        "fuzz", "--calculus", "broken", PYTHONPATH=f"{IMPORT_PATH}{os.pathsep}{tmp_path}"
+    )
     assert result.returncode == 2
     assert "calculus 'broken' (nowhere:THING): error: it does not load" in result.stderr
 

@@ -13,7 +13,7 @@ from dsd_calculi.cps.generators.target import target_cases
 from dsd_calculi.cps.properties import OF_SOURCE, OF_TARGET
 from dsd_calculi.cps.published import published
 from dsd_calculi.cps.toolchain import Toolchain
-from fuzz.plugin import Calculus, Exhibit, Generator, Mutant
+from dsd_engine.plugin import Calculus, Exhibit, Generator, Mutant
 
 
 class Cps(Calculus[Toolchain, Case]):

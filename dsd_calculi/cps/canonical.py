@@ -9,7 +9,7 @@ from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case, State
 from dsd_calculi.cps.shrinking import moved, terms
 from dsd_calculi.cps.trees import binders, map_parts
-from fuzz.plugin import standard_lattice
+from dsd_engine.plugin import standard_lattice
 
 
 def canonical(case: Case) -> Case:

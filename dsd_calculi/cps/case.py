@@ -8,7 +8,7 @@ from dsd_calculi.cps.parser import parse
 from dsd_calculi.cps.printer import program_text
 from dsd_calculi.cps.syntax import Initial, Program
 from dsd_calculi.cps.wellformed import input_problems, problems
-from fuzz.plugin import Domain, SourceText
+from dsd_engine.plugin import Domain, SourceText
 
 State = Mapping[str, Initial]
 

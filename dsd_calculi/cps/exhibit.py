@@ -8,7 +8,7 @@ from dsd_calculi.cps.properties import run
 from dsd_calculi.cps.syntax import Program
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.values import Outcome, value_text
-from fuzz.plugin import Comparison, Domain, Exhibit, Listing, Row, SourceText, policy_of
+from dsd_engine.plugin import Comparison, Domain, Exhibit, Listing, Row, SourceText, policy_of
 
 
 def exhibit(tools: Toolchain, case: Case, property_name: str) -> Exhibit:

@@ -9,7 +9,7 @@ from dsd_calculi.cps.properties import FUEL, accepted_target
 from dsd_calculi.cps.shrinking import terms
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.values import Cell, Closure
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Domain
 
 ALL_FEATURES = {
     "source form": tuple(source_checker.RULES.values()),

@@ -8,7 +8,14 @@ from dsd_calculi.cps.syntax import Program
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.trees import walk
 from dsd_calculi.cps.values import value_text
-from fuzz.plugin import Diagnostic, FileSupport, InputError, RunReport, SourceText, reserve_stack
+from dsd_engine.plugin import (
+    Diagnostic,
+    FileSupport,
+    InputError,
+    RunReport,
+    SourceText,
+    reserve_stack,
+)
 
 # The translator spends several Python frames on each level of the source.
 _LEVELS_PER_NODE = 4

@@ -6,7 +6,7 @@ from typing import Any
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps import values as v
 from dsd_calculi.cps.values import Value
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Domain
 
 Environment = Mapping[str, Value]
 Rule = Generator[tuple[s.Node, Environment, Domain], Value, Value]

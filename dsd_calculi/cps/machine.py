@@ -7,7 +7,7 @@ from typing import Any
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps import values as v
 from dsd_calculi.cps.values import Closure, Value
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Domain
 
 
 @dataclass(frozen=True, slots=True, eq=False)

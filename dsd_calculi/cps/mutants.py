@@ -15,8 +15,7 @@ from dsd_calculi.cps.subtyping import Subtyping
 from dsd_calculi.cps.target_checker import Context, TargetChecker
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.translator import Translator
-from dsd_calculi.mutation import Catalogue
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Catalogue, Domain
 
 _CATALOGUE = Catalogue(Toolchain)
 mutant = _CATALOGUE.mutant

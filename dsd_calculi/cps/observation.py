@@ -2,7 +2,7 @@
 
 from dsd_calculi.cps.syntax import Program
 from dsd_calculi.cps.values import Cell, Closure, Outcome, Value, base_text
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Domain
 
 View = dict[str, object]
 """What is at each visible place."""

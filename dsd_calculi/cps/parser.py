@@ -8,7 +8,7 @@ from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.trees import relabel
 from dsd_calculi.cps.wellformed import problems
 from dsd_calculi.parsing import LEXICON, MalformedError, Parser, place_of
-from fuzz.plugin import Domain, InputError, Lattice, SourceText, parse_lattice
+from dsd_engine.plugin import Domain, InputError, Lattice, SourceText, parse_lattice
 
 _SHARED = r"""
 start: [lattice] inputs ["result" type ";"] term

@@ -5,7 +5,7 @@ from typing import ClassVar, TypeVar
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.printer import type_text
 from dsd_calculi.cps.subtyping import Subtyping
-from fuzz.plugin import Diagnostic, Domain, Lattice
+from dsd_engine.plugin import Diagnostic, Domain, Lattice
 
 Kind = TypeVar("Kind", s.IntType, s.RefType, s.CodeType)
 

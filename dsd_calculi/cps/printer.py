@@ -1,7 +1,7 @@
 """Writes programs as text that reads back."""
 
 from dsd_calculi.cps import syntax as s
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Domain
 
 # Indentation stops growing here, or deep code would print in quadratic space.
 _DEEPEST_INDENT = 20

@@ -7,7 +7,7 @@ from dsd_calculi.cps.observation import differences, view
 from dsd_calculi.cps.syntax import Program
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.values import Outcome, Value, base_text, value_text
-from fuzz.plugin import HOLDS, SKIPPED, Diagnostic, Property, Verdict, inconclusive, violated
+from dsd_engine.plugin import HOLDS, SKIPPED, Diagnostic, Property, Verdict, inconclusive, violated
 
 # Generated programs that finish at all do so in a few calls.
 FUEL = 30

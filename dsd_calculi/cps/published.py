@@ -6,7 +6,7 @@ from dsd_calculi.cps.source_checker import Scope, SourceChecker
 from dsd_calculi.cps.target_checker import TargetChecker
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.values import Value
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Domain
 
 
 class AllocatesUnderTheJoin(TargetChecker):

@@ -8,7 +8,7 @@ from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.trees import binders, map_parts, parts, relabel, walk, walk_program
-from fuzz.plugin import Domain, Lattice, smaller_lattices
+from dsd_engine.plugin import Domain, Lattice, smaller_lattices
 
 Variants = Callable[[s.Node], Iterator[s.Node]]
 Step = Callable[[Toolchain, Case], Iterator[Case]]

@@ -5,7 +5,7 @@ from typing import ClassVar, NamedTuple
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.premises import Checker, ShapeError
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Domain
 
 
 class Scope(NamedTuple):

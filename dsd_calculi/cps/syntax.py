@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from fuzz.plugin import NOWHERE, Domain, Lattice, Place
+from dsd_engine.plugin import NOWHERE, Domain, Lattice, Place
 
 HALT = "halt"
 OPERATORS = ("+", "-", "*", "<", "==")

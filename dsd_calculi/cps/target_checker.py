@@ -8,7 +8,7 @@ from dsd_calculi.cps.machine import RULES, Machine, OpenLinear
 from dsd_calculi.cps.premises import Checker, ShapeError
 from dsd_calculi.cps.subtyping import Subtyping
 from dsd_calculi.cps.values import Cell, Closure, Value
-from fuzz.plugin import Domain, Lattice
+from dsd_engine.plugin import Domain, Lattice
 
 
 class Context(NamedTuple):

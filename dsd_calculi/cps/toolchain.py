@@ -9,7 +9,7 @@ from dsd_calculi.cps.subtyping import Subtyping
 from dsd_calculi.cps.syntax import Program
 from dsd_calculi.cps.target_checker import TargetChecker
 from dsd_calculi.cps.translator import Translator
-from fuzz.plugin import Diagnostic, Lattice
+from dsd_engine.plugin import Diagnostic, Lattice
 
 
 @dataclass(frozen=True)

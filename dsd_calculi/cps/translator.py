@@ -8,7 +8,7 @@ from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.machine import OpenLinear
 from dsd_calculi.cps.source_checker import RULES, Derivation
 from dsd_calculi.cps.trees import binders, walk
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Domain
 
 
 class Translator:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from dsd_calculi.cps.syntax import Let, LetRef, Node, Program
-from fuzz.plugin import Domain, Lattice
+from dsd_engine.plugin import Domain, Lattice
 
 Tree = TypeVar("Tree", bound=Node)
 

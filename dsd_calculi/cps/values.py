@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from dsd_calculi.cps import syntax as s
-from fuzz.plugin import Domain
+from dsd_engine.plugin import Domain
 
 # Pending returns live on the heap; this keeps endless recursion to a few hundred megabytes.
 MAX_PENDING = 200_000

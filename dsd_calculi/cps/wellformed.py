@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.trees import binders, parts
-from fuzz.plugin import Diagnostic
+from dsd_engine.plugin import Diagnostic
 
 # Source names pass into target code, so the target's keywords are reserved in both.
 RESERVED = frozenset((s.HALT, "cont", "deref", "goto", "letlin", "lgoto", "lin", "set", "unit"))

@@ -14,7 +14,7 @@ from dsd_calculi.stackasm.published import published
 from dsd_calculi.stackasm.shrinking import names, size
 from dsd_calculi.stackasm.shrinking.steps import STEPS
 from dsd_calculi.stackasm.toolchain import Toolchain
-from fuzz.plugin import Calculus, Exhibit, Generator, Mutant
+from dsd_engine.plugin import Calculus, Exhibit, Generator, Mutant
 
 _OF_CODE = (properties.TARGET_NONINTERFERENCE, *properties.OF_REGIONS)
 _OF_SOURCE = (

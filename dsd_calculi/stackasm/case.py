@@ -12,7 +12,7 @@ from dsd_calculi.stackasm.target.parser import parse_target
 from dsd_calculi.stackasm.target.syntax import Code
 from dsd_calculi.stackasm.target.wellformed import target_errors
 from dsd_calculi.stackasm.values import Memory
-from fuzz.plugin import SourceText
+from dsd_engine.plugin import SourceText
 
 # Generated loops that end at all take a few turns.
 FUEL = 40

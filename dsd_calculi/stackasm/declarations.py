@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from lark import Token, Transformer
 
 from dsd_calculi.parsing import LEXICON, place_of
-from fuzz.plugin import NOWHERE, Diagnostic, Place
+from dsd_engine.plugin import NOWHERE, Diagnostic, Place
 
 MAIN = "main"
 

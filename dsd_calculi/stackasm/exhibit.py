@@ -11,7 +11,7 @@ from dsd_calculi.stackasm.target.syntax import Code, Store, point_text
 from dsd_calculi.stackasm.target.wellformed import target_errors
 from dsd_calculi.stackasm.toolchain import Toolchain
 from dsd_calculi.stackasm.values import Memory, Outcome
-from fuzz.plugin import Comparison, Exhibit, Listing, Policy, Row, SourceText
+from dsd_engine.plugin import Comparison, Exhibit, Listing, Policy, Row, SourceText
 
 _POLICY = Policy("L < H", ("L", "H"), (("L", "H"),), "L")
 

@@ -9,7 +9,7 @@ from dsd_calculi.stackasm.target.parser import parse_target
 from dsd_calculi.stackasm.target.printer import print_target
 from dsd_calculi.stackasm.target.syntax import Code
 from dsd_calculi.stackasm.toolchain import Toolchain
-from fuzz.plugin import Diagnostic, FileSupport, RunReport, SourceText
+from dsd_engine.plugin import Diagnostic, FileSupport, RunReport, SourceText
 
 SOURCE_SUFFIX, TARGET_SUFFIX = ".while", ".stack"
 

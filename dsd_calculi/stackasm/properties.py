@@ -8,7 +8,7 @@ from dsd_calculi.stackasm.source.syntax import Program
 from dsd_calculi.stackasm.target.syntax import Code, Regions
 from dsd_calculi.stackasm.target.wellformed import target_errors
 from dsd_calculi.stackasm.toolchain import Toolchain
-from fuzz.plugin import HOLDS, SKIPPED, Property, Verdict, inconclusive, violated
+from dsd_engine.plugin import HOLDS, SKIPPED, Property, Verdict, inconclusive, violated
 
 # The cases of one program come together, and share what is known of it.
 _compiled = lru_cache(maxsize=4)(Toolchain.compile)

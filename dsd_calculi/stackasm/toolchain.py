@@ -14,7 +14,7 @@ from dsd_calculi.stackasm.target.syntax import Code, Regions
 from dsd_calculi.stackasm.target.transfer import TransferRules
 from dsd_calculi.stackasm.target.wellformed import target_errors
 from dsd_calculi.stackasm.values import Memory, Outcome
-from fuzz.plugin import Diagnostic
+from dsd_engine.plugin import Diagnostic
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from dsd_calculi.talc.generators.target import assembly_cases
 from dsd_calculi.talc.published import published
 from dsd_calculi.talc.shrinking import source, target
 from dsd_calculi.talc.toolchain import Toolchain
-from fuzz.plugin import Calculus, Exhibit, Generator, Mutant
+from dsd_engine.plugin import Calculus, Exhibit, Generator, Mutant
 
 
 def _only_for(

@@ -8,7 +8,7 @@ from dsd_calculi.talc.cases import Case, SourceCase, TargetCase
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.tree import rewrite, walk
-from fuzz.plugin import Domain, Lattice, standard_lattice
+from dsd_engine.plugin import Domain, Lattice, standard_lattice
 
 
 def size(case: Case) -> tuple[int, ...]:

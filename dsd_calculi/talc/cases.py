@@ -12,7 +12,7 @@ from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target import wellformed as target_rules
 from dsd_calculi.talc.target.parser import parse_target
 from dsd_calculi.talc.target.printer import show_state, show_target
-from fuzz.plugin import SourceText
+from dsd_engine.plugin import SourceText
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from itertools import count
 
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.target import syntax as t
-from fuzz.plugin import parse_lattice
+from dsd_engine.plugin import parse_lattice
 
 TWO_POINTS = parse_lattice("L<H")
 LOW, HIGH = "L", "H"

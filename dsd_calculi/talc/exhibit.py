@@ -9,7 +9,7 @@ from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.parser import parse_target
 from dsd_calculi.talc.target.printer import show, show_target
 from dsd_calculi.talc.toolchain import Toolchain
-from fuzz.plugin import Comparison, Exhibit, Listing, Row, SourceText, policy_of
+from dsd_engine.plugin import Comparison, Exhibit, Listing, Row, SourceText, policy_of
 
 
 def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:

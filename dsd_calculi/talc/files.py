@@ -9,7 +9,7 @@ from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.parser import parse_target
 from dsd_calculi.talc.target.printer import show_all, show_target
 from dsd_calculi.talc.toolchain import Toolchain
-from fuzz.plugin import Diagnostic, FileSupport, RunReport, SourceText
+from dsd_engine.plugin import Diagnostic, FileSupport, RunReport, SourceText
 
 _OUT_OF_FUEL = RunReport("out of fuel", "the run did not finish within its fuel and stack")
 

@@ -4,7 +4,6 @@ import inspect
 from collections.abc import Callable
 from dataclasses import replace
 
-from dsd_calculi.mutation import Catalogue
 from dsd_calculi.talc import published
 from dsd_calculi.talc.compiler import Compiler, Frame
 from dsd_calculi.talc.source import checker as source_rules
@@ -17,6 +16,7 @@ from dsd_calculi.talc.target.checker import TargetChecker
 from dsd_calculi.talc.target.erasure import Eraser
 from dsd_calculi.talc.target.machine import Machine
 from dsd_calculi.talc.toolchain import Toolchain
+from dsd_engine.plugin import Catalogue
 
 CATALOGUE = Catalogue(Toolchain)
 mutant = CATALOGUE.mutant

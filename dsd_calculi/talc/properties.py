@@ -12,7 +12,7 @@ from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.machine import Machine
 from dsd_calculi.talc.target.printer import show, show_all, show_context
 from dsd_calculi.talc.toolchain import Toolchain
-from fuzz.plugin import HOLDS, SKIPPED, Diagnostic, Property, Verdict, inconclusive, violated
+from dsd_engine.plugin import HOLDS, SKIPPED, Diagnostic, Property, Verdict, inconclusive, violated
 
 SOURCE_FUEL = 120
 # A command compiles to at most five transfers, so the code of a finished run cannot use this up.

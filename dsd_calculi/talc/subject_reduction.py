@@ -8,7 +8,7 @@ from dsd_calculi.talc.target.machine import Machine
 from dsd_calculi.talc.target.printer import show_instruction
 from dsd_calculi.talc.target.substitution import substitute
 from dsd_calculi.talc.tree import walk
-from fuzz.plugin import HOLDS, Verdict, inconclusive, violated
+from dsd_engine.plugin import HOLDS, Verdict, inconclusive, violated
 
 # Later steps mostly go round the same loops.
 MAX_STEPS = 150

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from fuzz.plugin import NOWHERE, Place
+from dsd_engine.plugin import NOWHERE, Place
 
 Tree = TypeVar("Tree")
 

@@ -1,6 +1,6 @@
 """Compiles source to bytecode (thesis, Figures 4.3 and 4.4)."""
 
-from dsd_core.diagnostics import Place
+from dsd_base.diagnostics import Place
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import BytecodeProgram, Code, Instruction, Opcode
 from dsd_core.syntax.program import Method, SourceProgram

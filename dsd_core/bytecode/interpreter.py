@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from dsd_core.labels.lattice import Domain, Lattice
+from dsd_base.lattice import Domain, Lattice
 from dsd_core.limits import MAX_CALL_DEPTH
 from dsd_core.runtime import outcome
 from dsd_core.runtime.operators import OPERATORS

@@ -7,6 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from dsd_base.diagnostics import InputError
+from dsd_base.text import read_json, require_format
 from dsd_core.certificates.mapping import (
     AddressType,
     Certificate,
@@ -14,12 +16,10 @@ from dsd_core.certificates.mapping import (
     MethodCertificate,
     Stack,
 )
-from dsd_core.diagnostics import InputError
 from dsd_core.labels.label import BOT, VARIABLE_TYPES, Flow, Label, show_flow, show_label
 from dsd_core.syntax.instructions import BytecodeProgram
 from dsd_core.syntax.parser import parse_bytecode
 from dsd_core.syntax.printer import show_program
-from dsd_core.syntax.text import read_json, require_format
 
 FORMAT = "dsd-bundle"
 VERSION = 1

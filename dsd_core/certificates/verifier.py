@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from dsd_base.diagnostics import Diagnostic
 from dsd_core.certificates.mapping import AddressType, Certificate, Constraints, MethodCertificate
-from dsd_core.diagnostics import Diagnostic
 from dsd_core.ir import instructions as ir
 from dsd_core.ir.regions import Context, Region, Regions
 from dsd_core.labels.entailment import Entailment, FlowTable

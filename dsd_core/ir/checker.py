@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from typing import Any
 
-from dsd_core.diagnostics import Place
+from dsd_base.diagnostics import Place
 from dsd_core.ir import instructions as ir
 from dsd_core.ir import temporaries
 from dsd_core.ir.instructions import IrCode

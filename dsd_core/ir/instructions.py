@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import final
 
-from dsd_core.diagnostics import Place
+from dsd_base.diagnostics import Place
 from dsd_core.syntax.program import Program
 from dsd_core.syntax.tree import Assignment, Expression
 

@@ -3,10 +3,10 @@
 It shares no code with the source interpreter on purpose: each is the other's check.
 """
 
-from dsd_core.diagnostics import NOWHERE
+from dsd_base.diagnostics import NOWHERE
+from dsd_base.lattice import Domain, Lattice
 from dsd_core.ir import instructions as ir
 from dsd_core.ir.instructions import IrCode, IrProgram
-from dsd_core.labels.lattice import Domain, Lattice
 from dsd_core.limits import MAX_CALL_DEPTH
 from dsd_core.runtime import outcome
 from dsd_core.runtime.operators import OPERATORS

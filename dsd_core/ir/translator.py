@@ -1,6 +1,6 @@
 """BC2IR: rebuilds expressions from stack code (thesis, Table 5.1 and Algorithm 1)."""
 
-from dsd_core.diagnostics import Diagnostic, Place
+from dsd_base.diagnostics import Diagnostic, Place
 from dsd_core.ir import instructions as ir
 from dsd_core.ir.instructions import IrCode, IrInstruction, IrProgram
 from dsd_core.syntax import tree

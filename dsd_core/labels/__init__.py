@@ -1,1 +1,1 @@
-"""Symbolic labels, their order, and the concrete lattices that they stand for."""
+"""Symbolic labels, and their order."""

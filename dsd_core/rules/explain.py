@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dsd_core.diagnostics import Diagnostic
+from dsd_base.diagnostics import Diagnostic
 from dsd_core.labels.entailment import FlowTable
 from dsd_core.labels.label import (
     BOT,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dsd_core.diagnostics import Place
+from dsd_base.diagnostics import Place
 from dsd_core.labels.label import Flow, Label
 from dsd_core.rules.assignments import Rules, Step
 from dsd_core.rules.premises import RefusalError

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from dsd_core.diagnostics import Place
+from dsd_base.diagnostics import Place
 from dsd_core.labels.entailment import Entailment, FlowTable
 from dsd_core.labels.label import Flow, atoms_of
 from dsd_core.limits import MAX_ERRORS_PER_METHOD, MAX_OBLIGATION_VARIANTS, MAX_PATH_GROWTH

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable
 
-from dsd_core.labels.lattice import Domain
+from dsd_base.lattice import Domain
 from dsd_core.runtime.outcome import DIVISION_BY_ZERO, WRONG_OPERAND, StuckError
 from dsd_core.runtime.state import Value
 

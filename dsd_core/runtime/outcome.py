@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
-from dsd_core.diagnostics import NOWHERE, Place
-from dsd_core.labels.lattice import Lattice
+from dsd_base.diagnostics import NOWHERE, Place
+from dsd_base.lattice import Lattice
 from dsd_core.runtime.state import Reference, State, Value
 from dsd_core.syntax.tree import Statement
 

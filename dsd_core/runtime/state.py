@@ -2,7 +2,7 @@
 
 from typing import final
 
-from dsd_core.labels.lattice import Domain
+from dsd_base.lattice import Domain
 
 
 @final

@@ -6,7 +6,7 @@ calls keep their frames in a list, so DSD recursion never becomes Python recursi
 
 from collections.abc import Callable
 
-from dsd_core.labels.lattice import Domain, Lattice
+from dsd_base.lattice import Domain, Lattice
 from dsd_core.limits import MAX_CALL_DEPTH
 from dsd_core.runtime import outcome
 from dsd_core.runtime.operators import OPERATORS

@@ -4,7 +4,7 @@ from typing import Any, cast
 
 from lark import Transformer, v_args
 
-from dsd_core.diagnostics import Place, shorten
+from dsd_base.diagnostics import Place, shorten
 from dsd_core.labels.label import BOT, TOP, Label
 from dsd_core.limits import MAX_NESTING, MAX_SIGNATURE_PATH
 from dsd_core.syntax import tree

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
-from dsd_core.diagnostics import NOWHERE, Place
+from dsd_base.diagnostics import NOWHERE, Place
 from dsd_core.syntax.program import Program
 
 Opcode = Literal[

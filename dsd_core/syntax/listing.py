@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dsd_core.diagnostics import shorten
+from dsd_base.diagnostics import shorten
 from dsd_core.limits import MAX_NESTING
 from dsd_core.syntax.instructions import OPCODES, WITH_ADDRESS, Code, Instruction
 from dsd_core.syntax.scanner import END, ReadError, Token, too_deep

@@ -8,9 +8,10 @@ from typing import Any
 
 from lark import UnexpectedToken
 
-from dsd_core.diagnostics import InputError, SourceText
-from dsd_core.lexical import tidy_code
-from dsd_core.limits import MAX_FILE_BYTES, MAX_NESTING, MAX_TOKENS
+from dsd_base.diagnostics import InputError, SourceText
+from dsd_base.lexical import tidy_code
+from dsd_base.limits import MAX_FILE_BYTES
+from dsd_core.limits import MAX_NESTING, MAX_TOKENS
 from dsd_core.syntax import grammar
 from dsd_core.syntax.instructions import BytecodeProgram
 from dsd_core.syntax.listing import read_code

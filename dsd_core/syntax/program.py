@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from dsd_core.diagnostics import NOWHERE, Place, SourceText
+from dsd_base.diagnostics import NOWHERE, Place, SourceText
 from dsd_core.labels.label import BOT, Flow, Label
 from dsd_core.syntax.tree import Statements
 

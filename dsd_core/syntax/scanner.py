@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any, final
 
-from dsd_core.diagnostics import Diagnostic, Place
-from dsd_core.lexical import COMMENT, ZERO_WIDTH, is_unclosed
+from dsd_base.diagnostics import Diagnostic, Place
+from dsd_base.lexical import COMMENT, ZERO_WIDTH, is_unclosed
 from dsd_core.limits import MAX_NESTING, MAX_TOKENS
 
 END = "$END"

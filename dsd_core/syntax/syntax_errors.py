@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections import deque
 
-from dsd_core.diagnostics import Diagnostic, Place, SourceText, shorten
-from dsd_core.lexical import ZERO_WIDTH
+from dsd_base.diagnostics import Diagnostic, Place, SourceText, shorten
+from dsd_base.lexical import ZERO_WIDTH
 from dsd_core.syntax.instructions import OPCODES
 from dsd_core.syntax.scanner import ASCII_SPELLINGS, END, SYMBOL, Token, scan
 from dsd_core.syntax.spelling import keyword_hint

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, final
 
-from dsd_core.diagnostics import NOWHERE, Place
+from dsd_base.diagnostics import NOWHERE, Place
 from dsd_core.labels.label import Path
 
 ConstantValue = int | Literal["TOP", "BOT"] | None

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from dsd_core.diagnostics import Diagnostic, Place, shorten
+from dsd_base.diagnostics import Diagnostic, Place, shorten
+from dsd_base.limits import reserve_stack
 from dsd_core.labels.label import BOT, TOP_ATOM, VARIABLE_TYPES, Label, domain_of, show_label
-from dsd_core.limits import MAX_NESTING, reserve_stack
+from dsd_core.limits import MAX_NESTING
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import WITH_ADDRESS, Code, stack_effect
 from dsd_core.syntax.program import Class, Method, Program, Slot

@@ -8,20 +8,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from dsd_core.diagnostics import InputError, printable
+from dsd_base.diagnostics import InputError, printable
+from dsd_engine.calculus import DEFAULT_RULES
+from dsd_engine.campaign import beginning
+from dsd_engine.campaign.conductor import Conductor
+from dsd_engine.campaign.pools import ClusterPool, LocalPool, Pool
+from dsd_engine.campaign.record import Configuration, Group, Record
+from dsd_engine.campaign.store import Store
+from dsd_engine.finding import DEFAULT_FOLDER
+from dsd_engine.target import Target
+from dsd_harness.calculi import DEFAULT_CALCULUS, locate
 from dsd_harness.cli import summary
-from dsd_harness.cli.machine import available_cores
+from dsd_harness.cli.options import available_cores
 from dsd_harness.cli.output import print_diagnostic
 from dsd_harness.cli.progress import progress_bar
-from fuzz.campaign import beginning
-from fuzz.campaign.conductor import Conductor
-from fuzz.campaign.pools import ClusterPool, LocalPool, Pool
-from fuzz.campaign.record import Configuration, Group, Record
-from fuzz.campaign.store import Store
-from fuzz.engine.calculus import DEFAULT_RULES
-from fuzz.engine.finding import DEFAULT_FOLDER
-from fuzz.engine.target import Target
-from fuzz.registry import DEFAULT_CALCULUS, locate
 
 _DEFAULT_SECONDS = 60.0
 _BUDGET = ("seconds", "programs")
@@ -63,7 +63,7 @@ def carry_out(request: Request) -> int:
         paths = _finding_paths(record, request)
         status = summary.conclude(record, paths, request.out, received, as_json=request.as_json)
         if request.out is not None:
-            from reports.write import write_report
+            from dsd_reports.write import write_report
 
             print_diagnostic(f"report: {write_report([request.out], request.out)}")
     return status

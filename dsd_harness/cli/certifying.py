@@ -6,10 +6,8 @@ from typing import Annotated
 import typer
 
 import dsd_harness
-from dsd_core.diagnostics import printable
-from dsd_harness.cli.files import write_output
-from dsd_harness.cli.output import print_diagnostic, print_result
-from dsd_harness.cli.status import ExitStatus
+from dsd_base.diagnostics import printable
+from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result, write_output
 
 
 def certify(

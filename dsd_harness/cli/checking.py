@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dsd_harness.cli.choices import CheckLevel, Rules
+from dsd_harness.cli.options import CheckLevel, Rules
 from dsd_harness.cli.verdicts import print_verdicts
 
 

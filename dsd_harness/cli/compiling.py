@@ -5,11 +5,10 @@ from typing import Annotated
 import typer
 
 import dsd_harness
-from dsd_core.diagnostics import InputError
-from dsd_harness.cli.choices import ListingLevel
-from dsd_harness.cli.files import write_output
+from dsd_base.diagnostics import InputError
+from dsd_harness.cli.options import ListingLevel
 from dsd_harness.cli.other_calculi import open_other
-from dsd_harness.cli.output import print_result
+from dsd_harness.cli.output import print_result, write_output
 
 
 def compile(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from dsd_harness.cli.durations import parse_duration
+from dsd_harness.cli.options import parse_duration
 
 
 class Driver(Enum):

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import dsd_harness
-from dsd_core.diagnostics import InputError, printable
-from dsd_harness.cli.output import discard, print_diagnostic
-from dsd_harness.cli.status import ExitStatus
+from dsd_base.diagnostics import InputError, printable
+from dsd_harness.cli.output import ExitStatus, discard, print_diagnostic
 
 
 @contextmanager

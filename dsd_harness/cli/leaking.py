@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import dsd_harness
-from dsd_core.diagnostics import printable
-from dsd_harness.cli.durations import parse_duration
-from dsd_harness.cli.output import print_diagnostic, print_result
+from dsd_base.diagnostics import printable
+from dsd_harness.cli.options import parse_duration
+from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.running import ExternalsFile, read_lattice
-from dsd_harness.cli.status import ExitStatus
 
 if TYPE_CHECKING:
     from dsd_harness.leaks import Leak, LeakResult
@@ -77,7 +76,7 @@ def leak(
 
 
 def _save(found: "Leak") -> Path | None:
-    from fuzz.engine.finding import DEFAULT_FOLDER
+    from dsd_engine.finding import DEFAULT_FOLDER
 
     try:
         return found.save(DEFAULT_FOLDER)

@@ -8,14 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dsd_core.diagnostics import InputError, printable
-from dsd_harness.cli.durations import parse_duration
-from dsd_harness.cli.machine import available_cores
-from dsd_harness.cli.output import print_diagnostic, print_result
-from dsd_harness.cli.status import ExitStatus
+from dsd_base.diagnostics import InputError, printable
+from dsd_harness.cli.options import available_cores, parse_duration
+from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 
 if TYPE_CHECKING:
-    from fuzz.engine.trials import MutantResult
+    from dsd_engine.trials import MutantResult
 
 
 def mutants(
@@ -42,10 +40,11 @@ def mutants(
 
     Exits 1 if a mutant survives a trial, or if the control or an equivalent mutant is killed.
     """
+    from dsd_engine.target import Target, require_known
+    from dsd_engine.trials import MutantResult, measure
+    from dsd_engine.witnesses import tally, witnessed
+    from dsd_harness.calculi import locate
     from dsd_harness.cli.progress import progress_bar
-    from fuzz.engine.target import Target, require_known
-    from fuzz.engine.trials import MutantResult, measure
-    from fuzz.registry import locate
 
     if only_list and out is not None:
         raise InputError.about("--out", "--list runs no mutant, so there is nothing to store")
@@ -57,12 +56,17 @@ def mutants(
             require_known("mutant", pattern, names)
     chosen = [m for m in chosen if any(fnmatchcase(m.name, each) for each in patterns or ["*"])]
     if only_list:
+        real = [each.name for each in chosen if not each.equivalent]
+        shown = {name: witnessed(Target(location, mutant=name)) for name in real}
         listed = [
             {"name": m.name, "description": m.description, "equivalent": m.equivalent}
+            | {"witness": shown.get(m.name)}
             for m in chosen
         ]
         lines = [f"{m.name}{' (equivalent)' * bool(m.equivalent)}: {m.description}" for m in chosen]
         print_result(json.dumps(listed) if as_json else "\n".join(lines))
+        if not as_json and (summary := tally(shown.values())):
+            print_diagnostic(f"{len(shown)} mutants are real. {summary}")
         return
     if out is not None:
         _prepare(out)
@@ -85,8 +89,8 @@ def mutants(
 
 
 def _prepare(out: Path) -> None:
-    from reports.folder import require_room
-    from reports.mutant_record import prepare_for_mutants
+    from dsd_reports.folder import require_room
+    from dsd_reports.mutant_record import prepare_for_mutants
 
     require_room(out)
     prepare_for_mutants(out)
@@ -95,16 +99,17 @@ def _prepare(out: Path) -> None:
 def _store(
     out: Path, calculus: str, started: str, seconds: float, results: "list[MutantResult]"
 ) -> None:
-    from fuzz.campaign.beginning import current_versions
-    from reports.mutant_record import MutantRecord, save_mutants
-    from reports.write import write_report
+    from dsd_engine.campaign.beginning import current_versions
+    from dsd_reports.mutant_record import MutantRecord, save_mutants
+    from dsd_reports.write import write_report
 
     save_mutants(MutantRecord(calculus, started, seconds, current_versions(), tuple(results)), out)
     print_diagnostic(printable(f"report: {write_report([out], out)}"))
 
 
 def table(results: "list[MutantResult]") -> str:
-    from fuzz.engine.trials import geometric_mean_seconds
+    from dsd_engine.trials import geometric_mean_seconds
+    from dsd_engine.witnesses import tally
 
     width = max(len(each.name) for each in results)
     lines = [f"{'mutant':{width}}  killed  median s   worst s  median cases  caught by"]
@@ -126,4 +131,4 @@ def table(results: "list[MutantResult]") -> str:
         f"\n{sum(each.as_expected for each in real)} of {len(real)} mutants were killed in every"
         f" trial; geometric mean time to failure {1000 * geometric_mean_seconds(real):,.1f} ms"
     )
-    return "\n".join(lines)
+    return "\n".join([*lines, tally(each.witness for each in real)]).rstrip()

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from dsd_core.diagnostics import SourceText
-from dsd_core.syntax.text import read_text
+from dsd_base.diagnostics import SourceText
+from dsd_base.text import read_text
 
 if TYPE_CHECKING:
-    from fuzz.engine.files import FileSupport
+    from dsd_engine.files import FileSupport
 
 
 class OtherFile(NamedTuple):
@@ -19,8 +19,8 @@ def open_other(path: str, rules: str = "sound") -> OtherFile | None:
     """None for a file that no other calculus claims, which is then read as DSD."""
     if path.lower().endswith((".dsd", ".dsdbc")):
         return None
-    from fuzz.engine.target import require_known
-    from fuzz.registry import calculus_for_file
+    from dsd_engine.target import require_known
+    from dsd_harness.calculi import calculus_for_file
 
     calculus = calculus_for_file(path)
     if calculus is None or calculus.files is None:

@@ -6,7 +6,7 @@ Editors run `dsd check` on every save, and starting Typer takes longer than the 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dsd_harness.cli.choices import CheckLevel, Rules
+from dsd_harness.cli.options import CheckLevel, Rules
 
 
 class CheckRequest(NamedTuple):

@@ -4,11 +4,10 @@ from typing import Annotated
 
 import typer
 
-from dsd_core.diagnostics import printable
-from dsd_harness.cli.durations import parse_duration
-from dsd_harness.cli.output import print_result
+from dsd_base.diagnostics import printable
+from dsd_harness.cli.options import parse_duration
+from dsd_harness.cli.output import ExitStatus, print_result
 from dsd_harness.cli.running import ExternalsFile
-from dsd_harness.cli.status import ExitStatus
 
 
 def replay(
@@ -26,8 +25,8 @@ def replay(
 
     Exits 1 while it reproduces, and 3 if its runs no longer finish.
     """
+    from dsd_engine.finding import load_finding
     from dsd_harness.findings import replay_finding
-    from fuzz.engine.finding import load_finding
 
     finding = load_finding(file)
     patience = parse_duration(hang_after, "--hang-after")

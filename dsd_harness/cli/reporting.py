@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from dsd_core.diagnostics import printable
+from dsd_base.diagnostics import printable
 from dsd_harness.cli.output import print_result
 
 
@@ -23,6 +23,6 @@ def report(
 
     Prints the page's path, and exits 0 whatever the page says.
     """
-    from reports.write import write_report
+    from dsd_reports.write import write_report
 
     print_result(printable(str(write_report(folders, out or folders[-1]))))

@@ -6,13 +6,12 @@ from typing import Annotated
 import typer
 
 import dsd_harness
-from dsd_core.diagnostics import InputError
+from dsd_base.diagnostics import InputError
+from dsd_base.text import read_text
 from dsd_core.limits import DEFAULT_FUEL
-from dsd_core.syntax.text import read_text
-from dsd_harness.cli.choices import RunLevel
+from dsd_harness.cli.options import RunLevel
 from dsd_harness.cli.other_calculi import open_other
-from dsd_harness.cli.output import print_diagnostic, print_result
-from dsd_harness.cli.status import ExitStatus
+from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 
 ExternalsFile = Annotated[
     str | None,

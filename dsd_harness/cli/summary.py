@@ -4,10 +4,9 @@ import json
 import shlex
 from pathlib import Path
 
-from dsd_core.diagnostics import printable
-from dsd_harness.cli.output import print_diagnostic, print_result
-from dsd_harness.cli.status import ExitStatus
-from fuzz.campaign.record import Record
+from dsd_base.diagnostics import printable
+from dsd_engine.campaign.record import Record
+from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 
 # The rest are a line each here, and whole in the report.
 _PRINTED_IN_FULL = 3

@@ -4,11 +4,10 @@ import json
 from collections.abc import Sequence
 
 import dsd_harness
-from dsd_core.diagnostics import Diagnostic, InputError, SourceText, printable
-from dsd_harness.cli.choices import CheckLevel, Rules
+from dsd_base.diagnostics import Diagnostic, InputError, SourceText, printable
+from dsd_harness.cli.options import CheckLevel, Rules
 from dsd_harness.cli.other_calculi import open_other
-from dsd_harness.cli.output import print_diagnostic, print_result
-from dsd_harness.cli.status import ExitStatus
+from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 
 _STATUSES = {
     "accept": ExitStatus.OK,

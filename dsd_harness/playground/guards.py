@@ -8,10 +8,16 @@ import re
 from email.message import Message
 from http import HTTPStatus
 
-from dsd_harness.playground.refusal import RefusalError
-
 LOOPBACK = "127.0.0.1"
 _IMPLIED_PORT = 80
+
+
+class RefusalError(Exception):
+    """The one way in which a request fails: a status, and a message for its sender."""
+
+    def __init__(self, status: HTTPStatus, message: str) -> None:
+        super().__init__(message)
+        self.status = status
 
 
 def require_own_page(headers: Message, port: int) -> None:

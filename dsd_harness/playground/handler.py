@@ -12,10 +12,9 @@ from typing import Any
 
 from dsd_harness.playground.assets import JSON_TYPE, Asset
 from dsd_harness.playground.connection import DeadlineReader, discard_unread, has_hung_up
-from dsd_harness.playground.guards import json_body_length, require_own_page
+from dsd_harness.playground.guards import RefusalError, json_body_length, require_own_page
 from dsd_harness.playground.limits import Limits
 from dsd_harness.playground.question import Task, read_question
-from dsd_harness.playground.refusal import RefusalError
 from dsd_harness.playground.supervisor import Supervisor
 
 _TASKS_BY_PATH: dict[str, Task] = {"/check": "check", "/run": "run", "/leak": "leak"}

@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 from http import HTTPStatus
 from typing import Literal
 
-from dsd_harness.options import require_one_of
-from dsd_harness.playground.refusal import RefusalError
+from dsd_harness.playground.guards import RefusalError
+from dsd_harness.programs import require_one_of
 
 Task = Literal["check", "run", "leak"]
 

@@ -7,7 +7,7 @@ from functools import partial
 from socketserver import ThreadingTCPServer
 from typing import Any
 
-from dsd_core.diagnostics import InputError
+from dsd_base.diagnostics import InputError
 from dsd_harness.playground.assets import load_assets
 from dsd_harness.playground.guards import LOOPBACK
 from dsd_harness.playground.handler import Handler, Site

@@ -12,9 +12,9 @@ from dataclasses import asdict
 from http import HTTPStatus
 
 from dsd_harness.playground import worker
+from dsd_harness.playground.guards import RefusalError
 from dsd_harness.playground.limits import Limits
 from dsd_harness.playground.question import Question, Task
-from dsd_harness.playground.refusal import RefusalError
 
 # -P keeps the current folder, and any Python in it, off the worker's import path.
 WORKER_COMMAND = (sys.executable, "-P", "-m", worker.__name__)

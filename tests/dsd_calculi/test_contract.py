@@ -1,16 +1,17 @@
 """What every companion calculus owes the harness."""
 
 import json
+import re
 import zlib
 
 import pytest
 
-from fuzz.engine.choices import SeededChoices
-from fuzz.engine.finding import Finding, load_finding, make_finding, replay
-from fuzz.engine.search import Search
-from fuzz.engine.target import Target
-from fuzz.engine.trials import hunt
-from fuzz.registry import BUILT_IN, DEFAULT_CALCULUS, locate
+from dsd_engine.choices import SeededChoices
+from dsd_engine.finding import Finding, load_finding, make_finding, replay
+from dsd_engine.search import Search
+from dsd_engine.target import Target
+from dsd_engine.trials import hunt
+from dsd_harness.calculi import BUILT_IN, DEFAULT_CALCULUS, locate
 from tests.support import ROOT, run_dsd
 
 NAMES = [name for name in BUILT_IN if name != DEFAULT_CALCULUS]
@@ -93,3 +94,11 @@ def test_a_checked_in_finding_fails_under_the_published_rules_only(path):
     location = locate(finding.calculus)
     assert replay(finding, Target(location, "published")).status == "violated"
     assert replay(finding, Target(location)).status != "violated"
+
+
+def test_they_are_written_against_the_plug_in_interface_alone():
+    text = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("dsd_calculi/**/*.py"))
+    imported = set(re.findall(r"(?:from|import) (dsd_[\w.]+)", text))
+    assert {name for name in imported if not name.startswith("dsd_calculi")} == {
+        "dsd_engine.plugin"
+    }

@@ -6,7 +6,7 @@ from itertools import count
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case
-from fuzz.plugin import Choices, Domain, any_lattice
+from dsd_engine.plugin import Choices, Domain, any_lattice
 
 CASES_PER_PROGRAM = 4
 

@@ -9,7 +9,7 @@ from dsd_calculi.cps.generators.setting import Setting, same_shape
 from dsd_calculi.cps.premises import ShapeError
 from dsd_calculi.cps.source_checker import Derivation, Scope
 from dsd_calculi.cps.toolchain import Toolchain
-from fuzz.plugin import Choices
+from dsd_engine.plugin import Choices
 
 _MOVES = {"let": 3, "branch": 3, "call": 3, "write": 2, "read": 1, "calculate": 2, "count": 1}
 

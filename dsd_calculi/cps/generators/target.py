@@ -11,7 +11,7 @@ from dsd_calculi.cps.machine import OpenLinear
 from dsd_calculi.cps.target_checker import Context
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.trees import map_parts
-from fuzz.plugin import Choices
+from dsd_engine.plugin import Choices
 
 _MOVES = {
     "copy": 1, "calculate": 1, "read": 2, "allocate": 2, "write": 3, "branch": 3, "push": 2,

@@ -9,7 +9,7 @@ from dsd_calculi.stackasm.target import graph
 from dsd_calculi.stackasm.target.editing import rewritten
 from dsd_calculi.stackasm.target.syntax import Code, If, Instruction, Point, Region
 from dsd_calculi.stackasm.toolchain import Toolchain
-from fuzz.plugin import Choices
+from dsd_engine.plugin import Choices
 
 _EXTENSIONS = 5
 _DECLARATIONS = 3

@@ -22,7 +22,7 @@ from dsd_calculi.stackasm.source.syntax import (
 )
 from dsd_calculi.stackasm.toolchain import Toolchain
 from dsd_calculi.stackasm.values import OPERATORS
-from fuzz.plugin import Choices
+from dsd_engine.plugin import Choices
 
 SYMBOLS = (*OPERATORS, "+", "-")
 

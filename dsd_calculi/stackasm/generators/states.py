@@ -6,7 +6,7 @@ from dsd_calculi.stackasm.case import Case
 from dsd_calculi.stackasm.declarations import Level, Register
 from dsd_calculi.stackasm.source.syntax import Program
 from dsd_calculi.stackasm.target.syntax import Code
-from fuzz.plugin import Choices
+from dsd_engine.plugin import Choices
 
 # Zero decides a branch, and small numbers end loops soon.
 VALUES = (0, 1, 0, 2, 3, 0, 1, -1, 4)

@@ -23,7 +23,7 @@ from dsd_calculi.stackasm.target.syntax import (
     Store,
 )
 from dsd_calculi.stackasm.toolchain import Toolchain
-from fuzz.plugin import Choices
+from dsd_engine.plugin import Choices
 
 _Move = Callable[[Point], Fragment]
 """Makes a fragment to go before a point."""

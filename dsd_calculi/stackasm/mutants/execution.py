@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from dsd_calculi.mutation import Catalogue
 from dsd_calculi.stackasm.compiler import Compiler, Fragment
 from dsd_calculi.stackasm.source.interpreter import Interpreter
 from dsd_calculi.stackasm.source.syntax import (
@@ -17,6 +16,7 @@ from dsd_calculi.stackasm.target.machine import Machine
 from dsd_calculi.stackasm.target.syntax import Goto, If
 from dsd_calculi.stackasm.toolchain import Toolchain
 from dsd_calculi.stackasm.values import apply
+from dsd_engine.plugin import Catalogue
 
 CATALOGUE = Catalogue(Toolchain)
 mutant = CATALOGUE.mutant

@@ -14,7 +14,7 @@ from dsd_calculi.stackasm.source.syntax import (
     Variable,
     While,
 )
-from fuzz.plugin import Diagnostic, Place
+from dsd_engine.plugin import Diagnostic, Place
 
 
 class SourceChecker:

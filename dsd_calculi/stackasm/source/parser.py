@@ -16,7 +16,7 @@ from dsd_calculi.stackasm.source.syntax import (
     While,
 )
 from dsd_calculi.stackasm.source.wellformed import source_errors
-from fuzz.plugin import InputError, SourceText
+from dsd_engine.plugin import InputError, SourceText
 
 _GRAMMAR = r"""
 start: registers procedure+

@@ -10,7 +10,7 @@ from dsd_calculi.stackasm.declarations import (
     unknown_register,
 )
 from dsd_calculi.stackasm.source.syntax import Assign, Invoke, Program, Variable, nodes
-from fuzz.plugin import Diagnostic
+from dsd_engine.plugin import Diagnostic
 
 # Names carry over into compiled code, which has to read back.
 _TARGET_KEYWORDS = ("prim", "load", "store", "goto", "call", "return", "region", "junction")

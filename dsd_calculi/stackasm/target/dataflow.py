@@ -12,7 +12,7 @@ from dsd_calculi.stackasm.declarations import MAIN
 from dsd_calculi.stackasm.target import graph
 from dsd_calculi.stackasm.target.syntax import Call, Code, Point, Return, point_text
 from dsd_calculi.stackasm.target.transfer import TransferRules, TypedState, UntypableError
-from fuzz.plugin import Diagnostic
+from dsd_engine.plugin import Diagnostic
 
 # Recursion can enter a procedure with exponentially many stack types.
 MAX_TRANSFERS = 1_000_000

@@ -21,7 +21,7 @@ from dsd_calculi.stackasm.target.syntax import (
     Store,
 )
 from dsd_calculi.stackasm.target.wellformed import target_errors
-from fuzz.plugin import InputError, SourceText
+from dsd_engine.plugin import InputError, SourceText
 
 _GRAMMAR = r"""
 start: registers procedure+

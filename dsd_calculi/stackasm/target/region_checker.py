@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dsd_calculi.stackasm.declarations import MAIN
 from dsd_calculi.stackasm.target import graph
 from dsd_calculi.stackasm.target.syntax import Code, Point, Region, Regions, Return, point_text
-from fuzz.plugin import Diagnostic
+from dsd_engine.plugin import Diagnostic
 
 
 class RegionChecker:

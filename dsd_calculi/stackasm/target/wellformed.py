@@ -14,7 +14,7 @@ from dsd_calculi.stackasm.target.syntax import (
     Store,
     point_text,
 )
-from fuzz.plugin import Diagnostic
+from dsd_engine.plugin import Diagnostic
 
 
 def target_errors(code: Code) -> Iterator[Diagnostic]:

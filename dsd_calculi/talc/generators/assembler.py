@@ -6,7 +6,7 @@ from itertools import count
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.checker import PremiseError, Scope
 from dsd_calculi.talc.toolchain import Toolchain
-from fuzz.plugin import Lattice
+from dsd_engine.plugin import Lattice
 
 
 @dataclass(slots=True)

@@ -7,7 +7,7 @@ from itertools import count
 from dsd_calculi.talc.cases import Case, SourceCase
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.toolchain import Toolchain
-from fuzz.plugin import Choices, Place
+from dsd_engine.plugin import Choices, Place
 
 _LEVELS: tuple[s.Level, ...] = ("low", "high")
 _VALUES = (0, 0, 1, 2, 3)

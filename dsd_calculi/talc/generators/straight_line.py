@@ -3,7 +3,7 @@
 from dsd_calculi.talc.generators.assembler import Assembler, Draft
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.checker import Scope
-from fuzz.plugin import Choices, Domain
+from dsd_engine.plugin import Choices, Domain
 
 WORKING = tuple(t.Register(f"r{number}") for number in range(1, 6))
 RESULT = t.Register(t.RESULT_REGISTER)

@@ -8,7 +8,7 @@ from dsd_calculi.talc.generators.control import Control
 from dsd_calculi.talc.generators.straight_line import StraightLine
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.toolchain import Toolchain
-from fuzz.plugin import Choices, any_lattice
+from dsd_engine.plugin import Choices, any_lattice
 
 _INTEGERS: list[t.Value] = [t.Integer(value) for value in (0, 0, 0, 1, 2, 3)]
 _PAIRS = 4

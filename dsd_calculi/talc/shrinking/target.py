@@ -9,7 +9,7 @@ from dsd_calculi.talc.cases import TargetCase, locations
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.substitution import substitute
 from dsd_calculi.talc.tree import variants, walk
-from fuzz.plugin import smaller_lattices
+from dsd_engine.plugin import smaller_lattices
 
 Body = tuple[t.Instruction, ...]
 _RESULT = t.Register(t.RESULT_REGISTER)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.source.printer import show_expression
-from fuzz.plugin import Diagnostic
+from dsd_engine.plugin import Diagnostic
 
 PREMISES = ("C2.pc", "C2.value", "C7.pc", "C7.argument")
 

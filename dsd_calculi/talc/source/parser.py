@@ -7,7 +7,7 @@ from lark import Token, Transformer, v_args
 from dsd_calculi.parsing import LEXICON, Parser, place_of
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.source.wellformed import malformations
-from fuzz.plugin import InputError, SourceText
+from dsd_engine.plugin import InputError, SourceText
 
 _GRAMMAR = r"""
 start: variables procedures commands

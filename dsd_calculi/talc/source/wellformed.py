@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from dsd_calculi.talc.source.syntax import Call, Declaration, Procedure, Program, Variable
 from dsd_calculi.talc.tree import walk
-from fuzz.plugin import Diagnostic
+from dsd_engine.plugin import Diagnostic
 
 
 def malformations(program: Program) -> Iterator[Diagnostic]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.printer import show, show_context, show_instruction
 from dsd_calculi.talc.target.substitution import same, substitute
-from fuzz.plugin import Diagnostic, Lattice
+from dsd_engine.plugin import Diagnostic, Lattice
 
 PREMISES = (
     "add.integers", "sfree.depth",

@@ -9,7 +9,7 @@ from lark import Token, Transformer, v_args
 from dsd_calculi.parsing import LEXICON, MalformedError, Parser, place_of
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.wellformed import Entry, initial_state, malformations
-from fuzz.plugin import InputError, Lattice, SourceText
+from dsd_engine.plugin import InputError, Lattice, SourceText
 
 _GRAMMAR = r"""
 start: lattice all_data first_block blocks [state]

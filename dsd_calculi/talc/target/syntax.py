@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar
 
 from dsd_calculi.talc.tree import Node, Placed
-from fuzz.plugin import Lattice
+from dsd_engine.plugin import Lattice
 
 REGISTER_NAME = re.compile(r"r[0-9]+")
 RESULT_REGISTER = "r1"

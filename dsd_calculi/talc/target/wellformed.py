@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.tree import children
-from fuzz.plugin import Diagnostic, Place
+from dsd_engine.plugin import Diagnostic, Place
 
 # The checker spells out the type of every slot.
 MAX_ALLOCATION = 4096

@@ -3,9 +3,9 @@
 import os
 import signal
 
-from fuzz.engine.calculus import Calculus, Generator, Property
-from fuzz.engine.exhibit import Exhibit, Listing
-from oracles.verdict import HOLDS, inconclusive, violated
+from dsd_engine.calculus import Calculus, Generator, Property
+from dsd_engine.exhibit import Exhibit, Listing
+from dsd_engine.verdict import HOLDS, inconclusive, violated
 
 
 def judge(behaviour, number):

@@ -8,7 +8,7 @@ from dsd_calculi.cps.files import read
 from dsd_calculi.cps.observation import differences, view
 from dsd_calculi.cps.properties import run
 from dsd_calculi.cps.toolchain import Toolchain
-from fuzz.plugin import InputError, SourceText
+from dsd_engine.plugin import InputError, SourceText
 from tests.support import EXAMPLES, run_dsd
 
 SOUND = Toolchain()

@@ -8,11 +8,11 @@ from dsd_calculi.cps.printer import program_text
 from dsd_calculi.cps.properties import run
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.trees import relabel
-from fuzz.engine.finding import make_finding
-from fuzz.engine.target import Target
-from fuzz.engine.trials import hunt
-from fuzz.plugin import SeededChoices, SourceText
-from fuzz.registry import locate
+from dsd_engine.finding import make_finding
+from dsd_engine.plugin import SeededChoices, SourceText
+from dsd_engine.target import Target
+from dsd_engine.trials import hunt
+from dsd_harness.calculi import locate
 
 SOUND = Toolchain()
 

@@ -8,7 +8,7 @@ from dsd_calculi.stackasm.files import read
 from dsd_calculi.stackasm.properties import target_noninterference
 from dsd_calculi.stackasm.published import published
 from dsd_calculi.stackasm.toolchain import Toolchain
-from fuzz.plugin import SeededChoices, SourceText
+from dsd_engine.plugin import SeededChoices, SourceText
 from tests.support import EXAMPLES, run_dsd
 
 FOLDER = EXAMPLES / "stackasm"

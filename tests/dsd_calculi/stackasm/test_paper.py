@@ -7,7 +7,7 @@ from dsd_calculi.stackasm.files import read
 from dsd_calculi.stackasm.published import published
 from dsd_calculi.stackasm.target.printer import region_text
 from dsd_calculi.stackasm.toolchain import Toolchain
-from fuzz.plugin import SourceText
+from dsd_engine.plugin import SourceText
 from tests.support import EXAMPLES
 
 SOUND = Toolchain()

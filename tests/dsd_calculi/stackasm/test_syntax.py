@@ -6,7 +6,7 @@ from dsd_calculi.stackasm.calculus import STACKASM
 from dsd_calculi.stackasm.files import read, text_of
 from dsd_calculi.stackasm.source.syntax import Program
 from dsd_calculi.stackasm.toolchain import Toolchain
-from fuzz.plugin import InputError, SeededChoices, SourceText
+from dsd_engine.plugin import InputError, SeededChoices, SourceText
 from tests.support import EXAMPLES
 
 

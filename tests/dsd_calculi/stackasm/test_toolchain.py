@@ -4,7 +4,7 @@ import pytest
 
 from dsd_calculi.stackasm.files import read, text_of
 from dsd_calculi.stackasm.toolchain import Toolchain
-from fuzz.plugin import SourceText
+from dsd_engine.plugin import SourceText
 
 SOUND = Toolchain()
 ZEROS = {"x": 0, "y": 0}

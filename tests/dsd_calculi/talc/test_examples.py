@@ -3,7 +3,7 @@
 import pytest
 
 from dsd_calculi.talc.calculus import TALC
-from fuzz.plugin import SourceText
+from dsd_engine.plugin import SourceText
 from tests.support import EXAMPLES, run_dsd
 
 FOLDER = EXAMPLES / "talc"

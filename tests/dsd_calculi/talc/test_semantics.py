@@ -4,7 +4,7 @@ import pytest
 
 from dsd_calculi.talc import properties
 from dsd_calculi.talc.calculus import TALC
-from fuzz.plugin import SeededChoices, SourceText
+from dsd_engine.plugin import SeededChoices, SourceText
 
 SOUND = TALC.rules["sound"]()
 HEAD = "lattice L<H; data d: <int@L>@L; start {sp: nil}: "

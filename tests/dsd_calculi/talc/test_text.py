@@ -8,7 +8,7 @@ from dsd_calculi.talc.calculus import TALC
 from dsd_calculi.talc.compiler import compiled_state
 from dsd_calculi.talc.target.parser import parse_target
 from dsd_calculi.talc.target.printer import show_target
-from fuzz.plugin import InputError, SeededChoices, SourceText
+from dsd_engine.plugin import InputError, SeededChoices, SourceText
 from tests.support import EXAMPLES
 
 SOUND = TALC.rules["sound"]()

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import dsd_harness as dsd
-from dsd_core.diagnostics import SourceText
+from dsd_base.diagnostics import SourceText
 from dsd_core.syntax import grammar, tree
 from dsd_core.syntax.parser import _classes, parse_source
 from dsd_core.syntax.printer import show_program

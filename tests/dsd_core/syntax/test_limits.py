@@ -1,6 +1,7 @@
 import pytest
 
 import dsd_harness as dsd
+from dsd_base.limits import MAX_LATTICE_CHARACTERS
 from dsd_core import limits
 from dsd_core.limits import MAX_NESTING
 from dsd_core.syntax import scanner
@@ -97,4 +98,4 @@ def test_a_path_in_a_signature_has_a_limit():
 
 def test_the_text_of_a_lattice_has_a_limit():
     with pytest.raises(dsd.InputError, match="more than 2,000,000 characters"):
-        dsd.parse_lattice("L<H," * limits.MAX_LATTICE_CHARACTERS)
+        dsd.parse_lattice("L<H," * MAX_LATTICE_CHARACTERS)

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from dsd_harness.cli.choices import CheckLevel, Rules
+from dsd_harness.cli.options import CheckLevel, Rules
 from dsd_harness.cli.quick_check import read_check_request
 from tests.support import DATA, run_dsd, run_process
 
@@ -38,7 +38,8 @@ def test_check_imports_nothing_heavy():
     done = run_process(sys.executable, "-X", "importtime", "-m", "dsd_harness", "check", GOOD)
     imported = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert (done.returncode, "lark" in imported) == (0, True)
-    assert not imported & {"numpy", "hypothesis", "rich", "pandas", "typer", "fuzz", "oracles"}
+    heavy = {"numpy", "hypothesis", "rich", "pandas", "typer"}
+    assert not imported & {*heavy, "dsd_engine", "dsd_fuzz", "dsd_oracles"}
 
 
 def test_users_text_is_neither_markup_nor_bound_to_an_encoding(tmp_path):

@@ -1,8 +1,8 @@
 import pytest
 
 import dsd_harness as dsd
-from dsd_core.diagnostics import InputError
-from dsd_harness.cli.files import write_output
+from dsd_base.diagnostics import InputError
+from dsd_harness.cli.output import write_output
 from tests.support import DATA, EXAMPLES, run_dsd, with_main
 
 

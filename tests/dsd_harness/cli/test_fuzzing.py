@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from dsd_core.diagnostics import InputError
-from dsd_harness.cli.durations import parse_duration
+from dsd_base.diagnostics import InputError
+from dsd_harness.cli.options import parse_duration
 from tests.support import run_dsd
 
 

@@ -4,8 +4,8 @@ import shlex
 
 import pytest
 
-from reports.folder import FILE_NAMES
-from tests.reports.samples import campaign, errata, stored
+from dsd_reports.folder import FILE_NAMES
+from tests.dsd_reports.samples import campaign, errata, stored
 from tests.support import run_dsd
 
 ONE_MUTANT = ("mutants", "--mutant", "compiler.swap-arms", "--trials", "1", "--workers", "1")

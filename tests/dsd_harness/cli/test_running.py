@@ -1,6 +1,6 @@
 import pytest
 
-from dsd_core.diagnostics import InputError
+from dsd_base.diagnostics import InputError
 from dsd_harness.cli.running import read_lattice
 from tests.support import BODY_LINE, EXAMPLES, run_dsd, with_main
 

@@ -1,0 +1,1 @@
+"""What the engine and every language need alike: diagnostics, text files and lattices."""

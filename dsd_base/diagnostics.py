@@ -1,0 +1,129 @@
+"""Places in files, and the messages that point at them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+from unicodedata import category, east_asian_width
+
+from dsd_base.lexical import ZERO_WIDTH
+
+_EXCERPT_WIDTH = 120
+_QUOTED_WIDTH = 40
+
+
+class Place(NamedTuple):
+    """A line and a column, both counted from 1."""
+
+    line: int
+    column: int
+
+
+NOWHERE = Place(0, 0)
+
+
+@dataclass(frozen=True)
+class SourceText:
+    """A decoded file, kept so that messages can quote it."""
+
+    name: str = "<text>"
+    text: str = ""
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def line(self, number: int) -> str:
+        return self.lines[number - 1] if 0 < number <= len(self.lines) else ""
+
+    def place_at(self, offset: int) -> Place:
+        line_start = self.text.rfind("\n", 0, offset) + 1
+        return Place(self.text.count("\n", 0, offset) + 1, offset - line_start + 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """What went wrong and where. The fields after `hints` are set by type checkers."""
+
+    message: str
+    place: Place = NOWHERE
+    notes: tuple[str, ...] = ()
+    hints: tuple[str, ...] = ()
+    method: str | None = None
+    premise: str | None = None
+    flow: str | None = None
+    known: tuple[str, ...] = ()
+
+    def render(self, source: SourceText) -> str:
+        line, column = self.place
+        where = f"{source.name}:{line}:{column}" if line else source.name
+        rows = [f"{where}: error: {self.message}"]
+        if source.line(line).strip():
+            rows += _excerpt(source.line(line), self.place)
+        rows += [f"  {note}" for note in self.notes]
+        rows += [f"  help: {hint}" for hint in self.hints]
+        return "\n".join(printable(row) for row in rows)
+
+    def to_json(self, source: SourceText) -> dict[str, Any]:
+        return {
+            "file": source.name,
+            "line": self.place.line or None,
+            "column": self.place.column or None,
+            "source_line": source.line(self.place.line),
+            "message": self.message,
+            "notes": list(self.notes),
+            "hints": list(self.hints),
+            "method": self.method,
+            "premise": self.premise,
+            "flow": self.flow,
+            "known": list(self.known),
+        }
+
+
+class InputError(Exception):
+    """Input that cannot be read, parsed or understood."""
+
+    def __init__(self, source: SourceText, diagnostics: Iterable[Diagnostic]) -> None:
+        self.source = source
+        self.diagnostics = tuple(diagnostics)
+        super().__init__(source, self.diagnostics)
+
+    @classmethod
+    def about(cls, name: str, message: str, *hints: str) -> "InputError":
+        """An error in a whole file or argument, with no line to point at."""
+        return cls(SourceText(name), [Diagnostic(message, hints=hints)])
+
+    def __str__(self) -> str:
+        return "\n".join(diagnostic.render(self.source) for diagnostic in self.diagnostics)
+
+
+def printable(text: str) -> str:
+    """Keep a user's control characters from reaching the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(
+        c if c.isprintable() else " " if c.isspace() or c in ZERO_WIDTH else "\ufffd" for c in text
+    )
+
+
+def shorten(text: str) -> str:
+    """A user's word, cut to a length that a message can quote."""
+    return text if len(text) <= _QUOTED_WIDTH else f"{text[:_QUOTED_WIDTH]}..."
+
+
+def _cells(text: str) -> int:
+    """How wide a terminal draws `printable(text)`, in which a tab is one space."""
+    return sum(
+        0 if category(c) in ("Mn", "Me") else 2 if east_asian_width(c) in ("W", "F") else 1
+        for c in printable(text)
+    )
+
+
+def _excerpt(text: str, place: Place) -> list[str]:
+    start = 0 if len(text) <= _EXCERPT_WIDTH else max(0, place.column - _EXCERPT_WIDTH // 2)
+    gutter = f"{place.line:>5}"
+    indent = _cells(text[start : place.column - 1].ljust(place.column - 1 - start))
+    return [
+        f"{gutter} | {text[start : start + _EXCERPT_WIDTH].rstrip()}",
+        f"{' ' * len(gutter)} | {' ' * indent}^",
+    ]

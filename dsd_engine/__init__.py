@@ -1,0 +1,1 @@
+"""Search, shrinking, findings and campaigns, for any calculus. It knows no language."""

@@ -1,0 +1,121 @@
+"""What a language gives the engine. A toolchain and a case are whatever the language likes."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from dsd_engine.choices import Choices
+from dsd_engine.exhibit import Exhibit
+from dsd_engine.files import FileSupport
+from dsd_engine.verdict import Breach, Verdict
+
+Tools = TypeVar("Tools")
+Case = TypeVar("Case")
+
+DEFAULT_RULES = "sound"
+
+
+@dataclass(frozen=True)
+class Property(Generic[Tools, Case]):
+    """A theorem, and the judge that tries it on one case.
+
+    `compares_runs` marks noninterference: the cases that it judges are counted as pairs.
+    `cases_per_program` spares a judge the later cases of each program, which tell it little.
+    `breach` is what a violation shows: by default a leak if it compares runs, or else a lemma.
+    """
+
+    name: str
+    statement: str
+    judge: Callable[[Tools, Case], Verdict]
+    compares_runs: bool = False
+    cases_per_program: int | None = None
+    breach: Breach | None = None
+
+    def breach_of(self, verdict: Verdict) -> Breach:
+        return verdict.breach or self.breach or ("leak" if self.compares_runs else "broken lemma")
+
+
+@dataclass(frozen=True)
+class Generator(Generic[Tools, Case]):
+    """Makes one program a call, and yields cases of it. Cases are drawn only as they are needed."""
+
+    name: str
+    generate: Callable[[Choices, Tools], Iterable[Case]]
+    properties: Sequence[Property[Tools, Case]]
+    weight: int = 1
+
+
+@dataclass(frozen=True)
+class Mutant(Generic[Tools]):
+    """A toolchain with a bug. `equivalent` is the argument that it breaks no property."""
+
+    name: str
+    description: str
+    build: Callable[[], Tools]
+    equivalent: str | None = None
+
+
+class Calculus(ABC, Generic[Tools, Case]):
+    """A language under test. Make one instance, and register it by entry point."""
+
+    name: str
+    rules: Mapping[str, Callable[[], Tools]]
+    """How to build the toolchain for each `--rules` name. "sound" is the default."""
+    generators: Sequence[Generator[Tools, Case]]
+    shrink_steps: Sequence[Callable[[Tools, Case], Iterable[Case]]] = ()
+    """Each proposes variants of a case. Those that are valid, smaller and still fail are kept."""
+    replay_only: Sequence[Property[Tools, Case]] = ()
+    """Properties that findings may name, and that no generator searches for."""
+    files: FileSupport[Tools] | None = None
+    """If set, `dsd check`, `run` and `compile` take this language's files."""
+    witnesses: Path | None = None
+    """A folder with a finding `NAME.json` for each mutant that is not equivalent."""
+
+    @property
+    def properties(self) -> dict[str, Property[Tools, Case]]:
+        return {each.name: each for source in self.generators for each in source.properties}
+
+    def property_named(self, name: str) -> Property[Tools, Case] | None:
+        return self.properties.get(name) or {each.name: each for each in self.replay_only}.get(name)
+
+    def mutants(self) -> Sequence[Mutant[Tools]]:
+        return ()
+
+    @abstractmethod
+    def encode(self, case: Case) -> dict[str, Any]:
+        """A case as JSON data, complete enough to replay when the generators have changed."""
+
+    @abstractmethod
+    def decode(self, data: dict[str, Any]) -> Case:
+        """The inverse of `encode`. Any exception counts as a damaged file."""
+
+    @abstractmethod
+    def exhibit(self, toolchain: Tools, case: Case, property_name: str) -> Exhibit:
+        """A failing case, for people."""
+
+    def why_invalid(self, case: Case) -> str | None:
+        """Why a case is outside the properties' hypotheses, as when its states differ visibly."""
+        return None
+
+    def size(self, case: Case) -> tuple[int, ...]:
+        """The one sort key for "simpler". The first number counts statements or instructions."""
+        return (len(json.dumps(self.encode(case))),)
+
+    def canonical(self, case: Case) -> Case:
+        """The same case with standard names."""
+        return case
+
+    def shape(self, case: Case) -> str:
+        """Shrunk cases of one shape that break one property are taken to be one bug."""
+        return json.dumps(self.encode(case), sort_keys=True)
+
+    def features(self, toolchain: Tools, case: Case) -> Iterable[tuple[str, str]]:
+        """(group, name) pairs to count for reports, asked of a sample of the programs."""
+        return ()
+
+    def all_features(self) -> Mapping[str, Sequence[str]]:
+        """By group, the features that a good run reaches, so that reports can list those missed."""
+        return {}

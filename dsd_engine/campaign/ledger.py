@@ -1,0 +1,73 @@
+"""Adds results to a record, and knows which programs are still to be tried."""
+
+from heapq import heappop, heappush
+from math import inf
+
+from dsd_engine.campaign.record import Group, Progress, Record
+from dsd_engine.campaign.tasks import Result
+from dsd_engine.finding import Finding
+
+# Progress points thin out as a campaign goes on: about a thousand in eight hours.
+_PROGRESS_GROWTH = 1.01
+_MOST_INCIDENTS = 100
+
+
+class Ledger:
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.changed_groups: set[str] = set()
+        self._gaps: list[tuple[int, int]] = []
+        self._next = 0
+        for start, stop in record.done:
+            self.give_back(self._next, start)
+            self._next = stop
+
+    def take(self, size: int) -> tuple[int, int] | None:
+        """The lowest programs that are neither done nor handed out."""
+        limit = self.record.configuration.programs or inf
+        if self._gaps:
+            start, end = heappop(self._gaps)
+            self.give_back(stop := min(end, start + size), end)
+        else:
+            start = self._next
+            stop = self._next = int(max(start, min(limit, start + size)))
+        return (start, int(min(stop, limit))) if start < limit else None
+
+    def give_back(self, start: int, stop: int) -> None:
+        if start < stop:
+            heappush(self._gaps, (start, stop))
+
+    @property
+    def first_undone(self) -> int:
+        done = self.record.done
+        return done[0][1] if done and done[0][0] == 0 else 0
+
+    def count(self, start: int, result: Result) -> None:
+        record = self.record
+        record.statistics.add(result.statistics)
+        record.cpu_seconds += result.cpu_seconds
+        record.incidents = [*record.incidents, *result.incidents][:_MOST_INCIDENTS]
+        merged: list[tuple[int, int]] = []
+        for low, high in sorted([*record.done, (start, result.stop)]):
+            merged.append((merged.pop()[0] if merged and merged[-1][1] == low else low, high))
+        record.done = merged
+        if result.finding is not None:
+            self.file(result.finding)
+
+    def file(self, finding: Finding, *, inherited: bool = False) -> None:
+        """Keep the smallest of a group, and of equals the earliest: no race decides which."""
+        groups = self.record.groups
+        group = groups.setdefault(finding.group, Group(finding, 0, self.record.seconds, inherited))
+        group.count += 1
+        group.finding = min(group.finding, finding, key=lambda each: (each.size, each.origin or ()))
+        self.changed_groups.add(finding.group)
+
+    def mark_progress(self, *, force: bool = False) -> None:
+        record, totals = self.record, self.record.statistics
+        if (
+            force
+            or not record.progress
+            or record.seconds > record.progress[-1][0] * _PROGRESS_GROWTH
+        ):
+            counts = (totals.programs, totals.pairs, totals.conclusive_pairs, len(record.groups))
+            record.progress.append(Progress(record.seconds, *counts))

@@ -1,0 +1,121 @@
+"""Where tasks run: on this machine, or on a Dask cluster."""
+
+import logging
+import time
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any, Protocol
+
+from dsd_base.diagnostics import InputError
+from dsd_engine.campaign.supervision import Workers, supervise
+from dsd_engine.campaign.tasks import Batch, Replay, Result
+
+
+class Pool(Protocol):
+    batch_programs: int
+    batch_seconds: float
+    """A batch reports back after this many programs or this long, whichever comes first."""
+
+    def capacity(self) -> int:
+        """How many tasks to keep submitted."""
+
+    def submit(self, task: Batch | Replay) -> "Future[Result]": ...
+
+    def result(self, future: "Future[Result]") -> Result | None:
+        """None if the task was lost through no fault of its own, and should run again."""
+
+    def close(self) -> None: ...
+
+
+class LocalPool:
+    batch_programs = 100
+    batch_seconds = 1.0
+
+    def __init__(self, workers: int, patience: float) -> None:
+        self._count = workers
+        self._patience = patience
+        self._workers = Workers()
+        self._threads = ThreadPoolExecutor(workers)
+
+    def capacity(self) -> int:
+        return self._count + 1
+
+    def submit(self, task: Batch | Replay) -> "Future[Result]":
+        return self._threads.submit(self._workers.supervise, task, self._patience)
+
+    def result(self, future: "Future[Result]") -> Result | None:
+        return future.result()
+
+    def close(self) -> None:
+        self._workers.close()
+        self._threads.shutdown(cancel_futures=True)
+
+
+class ClusterPool:
+    """Each thread of each Dask worker supervises one child process."""
+
+    # Fewer and longer batches, because one process hands them all out.
+    batch_programs = 5000
+    batch_seconds = 10.0
+
+    def __init__(self, address: str, patience: float) -> None:
+        try:
+            import distributed
+        except ImportError:
+            hint = "install this project with its cluster extra: pip install '.[cluster]'"
+            raise InputError.about("--scheduler", "Dask is not installed", hint) from None
+        # Its log is tracebacks of lost connections, which we report in a line of our own.
+        logging.disable()
+        self._address = address
+        self._patience = patience
+        self._killed_worker = distributed.KilledWorker
+        try:
+            self._client: Any = distributed.Client(address, timeout="10s", set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise self._error(f"cannot reach a Dask scheduler: {error}") from None
+        self._threads, self._counted_at = 0, -1.0
+
+    def _error(self, message: str, *hints: str) -> InputError:
+        return InputError.about(self._address, message, *hints)
+
+    def capacity(self) -> int:
+        """Workers come and go, so ask again now and then."""
+        if time.monotonic() - self._counted_at > 2:
+            try:
+                if self._client.status != "running":
+                    raise OSError("the connection was closed")
+                self._threads = sum(self._client.nthreads().values())
+            except (OSError, RuntimeError) as error:
+                hint = "start it again, and go on with --resume"
+                raise self._error(f"lost the Dask scheduler: {error}", hint) from None
+            self._counted_at = time.monotonic()
+        return self._threads + 1 + self._threads // 4
+
+    def submit(self, task: Batch | Replay) -> "Future[Result]":
+        plain: Future[Result] = Future()
+
+        def settle(remote: Any) -> None:
+            try:
+                plain.set_result(remote.result())
+            except BaseException as error:
+                plain.set_exception(error)
+
+        try:
+            remote = self._client.submit(supervise, task, self._patience, pure=False)
+            remote.add_done_callback(settle)
+        except (OSError, RuntimeError) as error:
+            plain.set_exception(ConnectionError(error))
+        return plain
+
+    def result(self, future: "Future[Result]") -> Result | None:
+        try:
+            return future.result()
+        except (self._killed_worker, CancelledError, ConnectionError):
+            return None
+        except Exception as error:
+            hint = "the scheduler and every worker need this release, and the same calculus"
+            raise self._error(f"a task failed on the cluster: {error}", hint) from None
+
+    def close(self) -> None:
+        with suppress(Exception):
+            self._client.close(timeout=5)

@@ -1,0 +1,191 @@
+"""A campaign's folder: one SQLite file, and each finding also as a file of its own.
+
+Counts and the ranges of programs that they cover are saved in one transaction, so a campaign that
+is killed at any moment loses a little work and never counts any twice.
+"""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from dsd_base.diagnostics import InputError
+from dsd_engine.campaign.record import Configuration, Group, Progress, Record
+from dsd_engine.finding import Finding
+from dsd_engine.statistics import Statistics
+
+VERSION = 1
+DATABASE = "campaign.sqlite"
+
+_LOCK = ".lock"
+_DRAFT = ".campaign.partial"
+_APPLICATION_ID = int.from_bytes(b"DSDC")
+_SCHEMA = f"""
+PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA user_version = {VERSION};
+CREATE TABLE campaign (key TEXT PRIMARY KEY, json TEXT NOT NULL);
+CREATE TABLE findings (
+    "group" TEXT PRIMARY KEY, count INTEGER, first_seen REAL, inherited INTEGER, json TEXT NOT NULL
+);
+CREATE TABLE progress (
+    seconds REAL PRIMARY KEY, programs INTEGER, pairs INTEGER, conclusive_pairs INTEGER,
+    findings INTEGER
+);
+"""
+_PLAIN_FIELDS = {
+    "started": str, "versions": dict, "features": dict, "statements": dict, "incidents": list,
+    "seconds": float, "cpu_seconds": float, "finished": bool, "to_replay": list,
+}  # fmt: skip
+
+
+def is_campaign(folder: Path) -> bool:
+    try:
+        return (folder / DATABASE).is_file()
+    except OSError:
+        return False
+
+
+def read_record(folder: Path) -> Record:
+    """Safe while the campaign runs. Raises InputError."""
+    if not is_campaign(folder):
+        hint = f"`dsd fuzz --out {folder}` starts one"
+        raise InputError.about(str(folder), f"this is no campaign: it has no {DATABASE}", hint)
+    try:
+        with closing(sqlite3.connect(folder / DATABASE, timeout=30)) as database:
+            database.execute("BEGIN")
+            return _read(database, str(folder / DATABASE))
+    except (sqlite3.Error, LookupError, TypeError, ValueError, AttributeError) as error:
+        raise InputError.about(
+            str(folder / DATABASE),
+            f"the campaign is damaged: {error}",
+            "nothing was changed, and the files in findings/ still replay on their own",
+        ) from None
+
+
+def _read(database: sqlite3.Connection, name: str) -> Record:
+    def pragma(which: str) -> Any:
+        return database.execute(f"PRAGMA {which}").fetchone()[0]
+
+    if pragma("application_id") != _APPLICATION_ID:
+        raise ValueError("the file is not a campaign's database")
+    if (version := pragma("user_version")) != VERSION:
+        message = f"the campaign has format version {version}; this release reads {VERSION}"
+        raise InputError.about(name, message, "a later release may have written it")
+    if (health := pragma("quick_check")) != "ok":
+        raise ValueError(health.splitlines()[-1])
+    values = {key: json.loads(text) for key, text in database.execute("SELECT * FROM campaign")}
+    stored = values["configuration"]
+    findings = database.execute("SELECT * FROM findings ORDER BY first_seen, 1")
+    return Record(
+        Configuration(**stored | {"properties": tuple(stored["properties"])}),
+        statistics=Statistics.from_json(values["statistics"]),
+        groups={
+            group: Group(
+                Finding.from_json(json.loads(text), name), int(count), seen, bool(inherited)
+            )
+            for group, count, seen, inherited, text in findings
+        },
+        progress=[Progress(*row) for row in database.execute("SELECT * FROM progress ORDER BY 1")],
+        done=[(int(start), int(stop)) for start, stop in values["done"]],
+        **{key: kind(values[key]) for key, kind in _PLAIN_FIELDS.items()},
+    )
+
+
+class Store:
+    """Holds the folder against other campaigns until it is closed, or its process ends."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._database: sqlite3.Connection | None = None
+        self._lock: sqlite3.Connection | None = None
+        self._saved_progress = 0
+
+    def create(self, record: Record) -> None:
+        if self.folder.exists() and not self.folder.is_dir():
+            raise InputError.about(str(self.folder), "this is a file, and --out needs a folder")
+        with self._writing():
+            self.folder.mkdir(parents=True, exist_ok=True)
+            if is_campaign(self.folder):
+                self._hold()
+            self._require_empty()
+            self._hold()
+            self._require_empty()
+            draft = self.folder / _DRAFT
+            for leftover in self.folder.glob(f"{_DRAFT}*"):
+                leftover.unlink()
+            with closing(sqlite3.connect(draft)) as database:
+                database.executescript(_SCHEMA)
+                self._write(database, record, ())
+            draft.replace(self.folder / DATABASE)
+
+    def reopen(self) -> Record:
+        if is_campaign(self.folder):
+            with self._writing():
+                self._hold()
+        record = read_record(self.folder)
+        self._saved_progress = len(record.progress)
+        return record
+
+    def _require_empty(self) -> None:
+        if is_campaign(self.folder):
+            hint = "go on with it by --resume, or choose another folder"
+            raise InputError.about(str(self.folder), "the folder already holds a campaign", hint)
+        if any(not each.name.startswith((_LOCK, _DRAFT)) for each in self.folder.iterdir()):
+            hint = "a campaign needs a new or empty folder; nothing was changed"
+            raise InputError.about(str(self.folder), "the folder is not empty", hint)
+
+    def _hold(self) -> None:
+        """SQLite's lock works on every platform, and the system frees it if we are killed."""
+        self._lock = sqlite3.connect(self.folder / _LOCK, timeout=0, isolation_level=None)
+        try:
+            self._lock.execute("PRAGMA journal_mode = OFF")
+            self._lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+            message = "another campaign is running in this folder"
+            raise InputError.about(str(self.folder), message, "let it end, or stop it") from None
+
+    def save(self, record: Record, changed_groups: Iterable[str]) -> None:
+        """The database comes first: resuming writes any file that a kill prevented."""
+        groups = [record.groups[name] for name in changed_groups]
+        with self._writing():
+            self._database = self._database or sqlite3.connect(self.folder / DATABASE, timeout=30)
+            self._write(self._database, record, groups)
+            for group in groups:
+                group.finding.save(self.folder / group.path)
+
+    def _write(self, database: sqlite3.Connection, record: Record, groups: Iterable[Group]) -> None:
+        values = {key: getattr(record, key) for key in (*_PLAIN_FIELDS, "done")}
+        values["configuration"] = asdict(record.configuration)
+        values["statistics"] = record.statistics.to_json()
+        with database:
+            rows = [(key, json.dumps(value)) for key, value in values.items()]
+            database.executemany("REPLACE INTO campaign VALUES (?, ?)", rows)
+            for each in groups:
+                text = json.dumps(each.finding.to_json())
+                row = (each.finding.group, each.count, each.first_seen, each.inherited, text)
+                database.execute("REPLACE INTO findings VALUES (?, ?, ?, ?, ?)", row)
+            points = record.progress[self._saved_progress :]
+            database.executemany("REPLACE INTO progress VALUES (?, ?, ?, ?, ?)", points)
+        self._saved_progress = len(record.progress)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, sqlite3.Error) as error:
+            cause = error.strerror if isinstance(error, OSError) else str(error)
+            hints = ["check that the disk is not full, and that the folder can be written"]
+            if is_campaign(self.folder):
+                hints.append("what was saved is whole; go on from there with --resume")
+            message = f"cannot write the campaign: {cause}"
+            raise InputError.about(str(self.folder), message, *hints) from None
+
+    def close(self) -> None:
+        for connection in (self._database, self._lock):
+            if connection is not None:
+                connection.close()

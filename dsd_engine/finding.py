@@ -1,0 +1,197 @@
+"""A finding: a file that holds a whole counterexample, and outlives the generators."""
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from dsd_base.diagnostics import InputError, SourceText, printable
+from dsd_base.text import read_json, require_format
+from dsd_engine.exhibit import Exhibit, Listing
+from dsd_engine.search import FATAL, NO_CRASH, Counterexample, Search, crash_evidence, judge
+from dsd_engine.shrinker import crash_site, shrink
+from dsd_engine.target import Target
+from dsd_engine.verdict import HOLDS, Verdict, violated
+
+FORMAT = "dsd-finding"
+VERSION = 1
+DEFAULT_FOLDER = Path("dsd-findings")
+
+_WHILE_GENERATING = Exhibit((), notes=("It happened while a program was being generated.",))
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """Findings with one `group` are taken to be one bug, and the least `size` shows it best.
+
+    `origin` is the (seed, index) of the program. Replay needs it only where `case` is None,
+    because the generator itself failed.
+    """
+
+    calculus: str
+    rules: str
+    mutant: str | None
+    property: str
+    evidence: str
+    group: str
+    size: tuple[int, ...]
+    case: dict[str, Any] | None
+    exhibit: Exhibit
+    origin: tuple[int, int] | None = None
+
+    def file_name(self) -> str:
+        return re.sub(r"[^\w.-]", "_", f"{self.property}-{self.group}.json")
+
+    def to_text(self) -> str:
+        under = f"mutant {self.mutant}" if self.mutant else f"{self.rules} rules"
+        heading = f"{self.property} is violated ({self.calculus}, {under}):\n{self.evidence}"
+        text = f"{heading}\n\n{self.exhibit.to_text()}".rstrip()
+        return "\n".join(map(printable, text.split("\n")))
+
+    def to_json(self) -> dict[str, Any]:
+        fields = {name: getattr(self, name) for name in self.__slots__}
+        return {"format": FORMAT, "version": VERSION, **fields, "exhibit": self.exhibit.to_json()}
+
+    @classmethod
+    def from_json(cls, data: Any, name: str = "finding") -> "Finding":
+        require_format(data, name, "finding", FORMAT, VERSION)
+        try:
+            origin = data["origin"] and (int(data["origin"][0]), int(data["origin"][1]))
+            return cls(
+                str(data["calculus"]),
+                str(data["rules"]),
+                str(data["mutant"]) if data["mutant"] else None,
+                str(data["property"]),
+                str(data["evidence"]),
+                str(data["group"]),
+                tuple(map(int, data["size"])),
+                data["case"],
+                Exhibit.from_json(data["exhibit"]),
+                origin or None,
+            )
+        except (LookupError, TypeError, ValueError, OverflowError) as error:
+            raise _damaged(name, error) from None
+
+    def save(self, path: Path) -> Path:
+        """Write the file whole or not at all."""
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+        try:
+            with partial.open("w", encoding="utf-8") as file:
+                file.write(json.dumps(self.to_json(), indent=1, ensure_ascii=False) + "\n")
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+        return path
+
+    def save_in(self, folder: Path) -> Path:
+        """Save under a name taken from the content, so that no other finding is overwritten."""
+        content = _digest(json.dumps([self.calculus, self.rules, self.mutant, self.case]))[:6]
+        return self.save(folder / self.file_name().replace(".json", f"-{content}.json"))
+
+
+def _damaged(name: str, error: Exception) -> InputError:
+    what = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+    return InputError.about(name, f"the finding is damaged: {what}")
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:10]
+
+
+def load_finding(path: str | Path) -> Finding:
+    """Raises InputError."""
+    return Finding.from_json(read_json(path), str(path))
+
+
+def describe(target: Target, found: Counterexample) -> Finding:
+    """A counterexample as it stands, as a finding."""
+    calculus, case = target.calculus, found.case
+    encoded = None if case is None else calculus.encode(case)
+    exhibit = _WHILE_GENERATING
+    if case is not None:
+        try:
+            exhibit = calculus.exhibit(target.toolchain, case, found.property)
+        except Exception as error:
+            # A toolchain that crashes must not cost us the finding that says so.
+            listing = Listing("case", json.dumps(encoded, indent=1))
+            exhibit = Exhibit((listing,), notes=(f"Not laid out: {crash_evidence(error)}",))
+    crashed = found.property == NO_CRASH or case is None
+    shape = crash_site(found.evidence) if crashed else calculus.shape(case)
+    return Finding(
+        calculus.name,
+        target.rules,
+        target.mutant,
+        found.property,
+        found.evidence,
+        _digest(f"{found.property}/{shape}"),
+        (2**31,) if case is None else calculus.size(case),
+        encoded,
+        exhibit,
+    )
+
+
+def fatal_finding(
+    target: Target,
+    broken_property: str,
+    evidence: str,
+    case: dict[str, Any] | None,
+    origin: tuple[int, int] | None,
+) -> Finding:
+    """A case that took a worker down. It is not run here, and so neither shrunk nor laid out."""
+    text = json.dumps(case, indent=1, ensure_ascii=False)
+    listings = [Listing("case", text)]
+    if case is not None and isinstance(case.get("program"), str):
+        listings.insert(0, Listing("program", case["program"]))
+    exhibit = _WHILE_GENERATING if case is None else Exhibit(tuple(listings))
+    return Finding(
+        target.calculus.name, target.rules, target.mutant, broken_property, evidence,
+        _digest(f"{broken_property}/{evidence}"), (2**31 if case is None else len(text),),
+        case, exhibit, origin,
+    )  # fmt: skip
+
+
+def make_finding(
+    target: Target,
+    found: Counterexample,
+    origin: tuple[int, int] | None = None,
+    on_attempt: Callable[[], None] = lambda: None,
+) -> Finding:
+    """Shrink a counterexample and lay it out."""
+    calculus = target.calculus
+    if found.case is not None and (why := calculus.why_invalid(found.case)):
+        raise RuntimeError(f"a generator of '{calculus.name}' made an invalid case: {why}")
+    return replace(
+        describe(target, shrink(calculus, target.toolchain, found, on_attempt)), origin=origin
+    )
+
+
+def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
+    """Judge a finding's case again, under `target`. Raises InputError for a damaged finding."""
+    calculus = target.calculus
+    if finding.case is None:
+        if finding.origin is None:
+            raise InputError.about(name, "the finding has neither a case nor a seed to replay")
+        found = Search(calculus, target.toolchain, target.properties).try_seeded(*finding.origin)
+        return HOLDS if found is None else violated(found.evidence)
+    # If the case no longer kills or hangs us, all that is left to ask is whether it crashes.
+    judged = NO_CRASH if finding.property in FATAL else finding.property
+    if judged != NO_CRASH and calculus.property_named(judged) is None:
+        raise InputError.about(name, f"'{calculus.name}' has no property '{judged}'")
+    try:
+        case = calculus.decode(finding.case)
+        why = calculus.why_invalid(case)
+    except InputError as error:
+        source = SourceText(f"{name} ({error.source.name})", error.source.text)
+        raise InputError(source, error.diagnostics) from None
+    except Exception as error:
+        raise _damaged(name, error) from None
+    if why is not None:
+        raise InputError.about(name, f"the finding's case is not valid: {why}")
+    return judge(calculus, target.toolchain, case, judged)

@@ -1,0 +1,94 @@
+"""Hypothesis's side of the choice interface."""
+
+from collections.abc import Callable
+from functools import cache
+
+from hypothesis import HealthCheck, Phase, given, seed, settings
+from hypothesis import strategies as st
+from hypothesis.errors import Flaky
+
+from dsd_engine.choices import Choices, Item
+from dsd_engine.search import Counterexample, Search
+
+# The calculus's own shrinker sees the whole case, and is far quicker than shrinking choices.
+_PHASES = (Phase.reuse, Phase.generate)
+
+
+@cache
+def _numbers_below(limit: int) -> st.SearchStrategy[int]:
+    return st.integers(0, limit - 1)
+
+
+class HypothesisChoices(Choices):
+    def __init__(self, draw: Callable[[st.SearchStrategy[int]], int]) -> None:
+        self._draw = draw
+
+    def below(self, limit: int) -> int:
+        return self._draw(_numbers_below(limit)) if limit > 1 else 0
+
+
+@st.composite
+def drawn(draw: st.DrawFn, generate: Callable[[Choices], Item]) -> Item:
+    """A generator as a Hypothesis strategy."""
+    return generate(HypothesisChoices(draw))
+
+
+class _FoundError(Exception):
+    pass
+
+
+class _StopError(BaseException):
+    """Not an Exception, so that Hypothesis lets it through and records no failure."""
+
+
+def search_with_hypothesis(
+    search: Search,
+    examples: int,
+    *,
+    random_seed: int | None = None,
+    database_key: str | None = None,
+    seeded_per_example: int = 0,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> Counterexample | None:
+    """Try about this many examples. With a `database_key`, earlier failures are tried first.
+
+    An example is one program drawn choice by choice, and `seeded_per_example` more from one drawn
+    seed. Those are some twenty times cheaper, and Hypothesis replays them all the same.
+    """
+    found: list[Counterexample] = []
+
+    def attempt(data: st.DataObject) -> None:
+        if should_stop() and not found:
+            raise _StopError
+        stream = data.draw(_numbers_below(2**64)) if seeded_per_example else 0
+        first = search.statistics.programs
+        counterexample = search.try_program(HypothesisChoices(data.draw), sample=first % 16 == 0)
+        for index in range(seeded_per_example):
+            counterexample = counterexample or search.try_seeded(stream, index)
+        if counterexample:
+            found.append(counterexample)
+            raise _FoundError
+
+    # One function serves every property; this is how Hypothesis tells parametrised tests apart.
+    vars(attempt)["_hypothesis_internal_add_digest"] = (database_key or "").encode()
+    # The "default" profile, since the one that Hypothesis picks on CI derandomises every run.
+    base = settings.get_profile("default")
+    test = settings(
+        base,
+        max_examples=examples,
+        phases=_PHASES,
+        deadline=None,
+        database=base.database if database_key else None,
+        suppress_health_check=list(HealthCheck),
+        report_multiple_bugs=False,
+        print_blob=False,
+    )(given(st.data())(attempt))
+    try:
+        (test if random_seed is None else seed(random_seed)(test))()
+    except (_FoundError, _StopError):
+        pass
+    except Flaky:
+        # Stopping cuts an example short, which Hypothesis may take for a generator that varies.
+        if not should_stop():
+            raise
+    return found[0] if found else None

@@ -1,0 +1,21 @@
+"""Everything that a calculus is written against. `dsd_harness.plugin` publishes these names."""
+
+from dsd_base.diagnostics import NOWHERE, Diagnostic, InputError, Place, SourceText
+from dsd_base.lattice import Domain, Lattice, parse_lattice
+from dsd_base.limits import reserve_stack
+from dsd_engine.calculus import Calculus, Generator, Mutant, Property
+from dsd_engine.catalogue import Catalogue
+from dsd_engine.choices import Choices, SeededChoices
+from dsd_engine.exhibit import Comparison, Exhibit, Listing, Policy, Row
+from dsd_engine.files import FileSupport, RunReport
+from dsd_engine.random_lattices import any_lattice
+from dsd_engine.smaller_lattices import policy_of, smaller_lattices, standard_lattice
+from dsd_engine.verdict import HOLDS, SKIPPED, Breach, Verdict, inconclusive, violated
+
+__all__ = [
+    "HOLDS", "NOWHERE", "SKIPPED", "Breach", "Calculus", "Catalogue", "Choices", "Comparison",
+    "Diagnostic", "Domain", "Exhibit", "FileSupport", "Generator", "InputError", "Lattice",
+    "Listing", "Mutant", "Place", "Policy", "Property", "Row", "RunReport", "SeededChoices",
+    "SourceText", "Verdict", "any_lattice", "inconclusive", "parse_lattice", "policy_of",
+    "reserve_stack", "smaller_lattices", "standard_lattice", "violated",
+]  # fmt: skip

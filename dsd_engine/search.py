@@ -1,0 +1,134 @@
+"""One program at a time: generate its cases, judge them, count what happened."""
+
+import traceback
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+from dsd_engine.calculus import Calculus, Generator, Property
+from dsd_engine.choices import Choices, SeededChoices
+from dsd_engine.statistics import Statistics
+from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, violated
+
+NO_CRASH = "no-crash"
+"""The property that every calculus has: its toolchain raises no exception."""
+NO_DEATH, NO_HANG = FATAL = ("no-worker-death", "no-hang")
+"""Two more, which only a supervising process can judge."""
+
+# Counting features means running a program again, with a watcher.
+_SAMPLE_EVERY = 16
+
+
+@dataclass(frozen=True, slots=True)
+class Counterexample:
+    """`case` is None if a generator crashed before there was one."""
+
+    property: str
+    case: Any
+    evidence: str
+
+
+def crash_evidence(error: Exception) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__} in {frame.name} ({PurePath(frame.filename).name}): {error}"
+
+
+def judge(calculus: Calculus[Any, Any], toolchain: Any, case: Any, name: str) -> Verdict:
+    """Try one property by name. A crash violates no-crash, and says nothing of the others."""
+    try:
+        if named := calculus.property_named(name):
+            return named.judge(toolchain, case)
+        for each in calculus.properties.values():
+            each.judge(toolchain, case)
+    except Exception as error:
+        return violated(crash_evidence(error)) if name == NO_CRASH else SKIPPED
+    return HOLDS
+
+
+class Search:
+    """`on_case`, if set, sees each case before it is judged."""
+
+    def __init__(
+        self, calculus: Calculus[Any, Any], toolchain: Any, properties: Collection[str] = ()
+    ) -> None:
+        self.calculus = calculus
+        self.toolchain = toolchain
+        self.statistics = Statistics()
+        self.on_case: Callable[[Any], None] | None = None
+        self.judged = {
+            generator.name: [
+                p for p in generator.properties if p.name in properties or not properties
+            ]
+            for generator in calculus.generators
+        }
+        useful = [each for each in calculus.generators if self.judged[each.name]]
+        self.lottery = [generator for generator in useful for _ in range(generator.weight)]
+
+    def try_seeded(self, seed: int, index: int) -> Counterexample | None:
+        """Program number `index` of the stream `seed`."""
+        return self.try_program(SeededChoices(seed, index), sample=index % _SAMPLE_EVERY == 0)
+
+    def try_program(self, choices: Choices, *, sample: bool = False) -> Counterexample | None:
+        generator: Generator[Any, Any] = choices.pick(self.lottery)
+        statistics = self.statistics
+        statistics.programs += 1
+        statistics.counts["generator", generator.name] += 1
+        cases_before = statistics.cases
+        try:
+            cases = generator.generate(choices, self.toolchain)
+            found = self._try_cases(cases, self.judged[generator.name], sample)
+        except Exception as error:
+            found = Counterexample(NO_CRASH, None, crash_evidence(error))
+        if found is not None:
+            statistics.counts["violated", found.property] += 1
+        elif statistics.cases == cases_before:
+            statistics.counts["no cases", generator.name] += 1
+        return found
+
+    def _try_cases(
+        self, cases: Iterable[Any], properties: list[Property[Any, Any]], sample: bool
+    ) -> Counterexample | None:
+        limits = {each.cases_per_program for each in properties}
+        for number, case in enumerate(cases):
+            if number in limits:
+                properties = [each for each in properties if each.cases_per_program != number]
+                if not properties:
+                    break
+            self.statistics.cases += 1
+            if self.on_case is not None:
+                self.on_case(case)
+            try:
+                if found := self._try_case(case, properties):
+                    return found
+                if sample and number == 0:
+                    features = set(self.calculus.features(self.toolchain, case))
+                    self.statistics.counts.update(features)
+                    self.statistics.sampled_programs += 1
+            except Exception as error:
+                return Counterexample(NO_CRASH, case, crash_evidence(error))
+        return None
+
+    def _try_case(self, case: Any, properties: list[Property[Any, Any]]) -> Counterexample | None:
+        statistics, toolchain = self.statistics, self.toolchain
+        is_pair, waste, found = False, None, None
+        for each in properties:
+            verdict = each.judge(toolchain, case)
+            status = verdict.status
+            if status == "skipped":
+                continue
+            if each.compares_runs:
+                is_pair = True
+                if status == "inconclusive":
+                    waste = waste or verdict.reason
+            if status == "violated":
+                found = Counterexample(each.name, case, verdict.reason)
+                break
+            statistics.counts[status, each.name] += 1
+        if is_pair:
+            statistics.pairs += 1
+            if waste is None:
+                statistics.conclusive_pairs += 1
+            else:
+                statistics.counts["wasted", waste] += 1
+        return found

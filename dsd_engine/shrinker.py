@@ -1,0 +1,96 @@
+"""Greedy shrinking: keep any valid variant that is smaller and breaks the same property."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import count, islice
+from typing import Any
+
+from dsd_engine.calculus import Calculus
+from dsd_engine.search import NO_CRASH, Counterexample, judge
+from dsd_engine.verdict import SKIPPED, Verdict
+
+# A bound in attempts, not seconds, so that a finding is the same on every machine.
+MAX_ATTEMPTS = 20_000
+
+Step = Callable[[Any], Iterable[Any]]
+
+
+class Shrinker:
+    """`retry` judges a variant. `can_afford` is told of each one made, and ends the work if not."""
+
+    def __init__(
+        self,
+        found: Counterexample,
+        size: Callable[[Any], tuple[int, ...]],
+        retry: Callable[[Any], Verdict],
+        can_afford: Callable[[], bool],
+    ) -> None:
+        self.best = found
+        self._size = size
+        self._retry = retry
+        self._can_afford = can_afford
+
+    def run(self, steps: Sequence[Step]) -> None:
+        # Steps go from coarse to fine, and a fine one can open the way for a coarse one again.
+        while any([self._sweep(step) for step in steps]):  # noqa: C419
+            pass
+
+    def adopt(self, case: Any) -> bool:
+        verdict = self._retry(case)
+        if verdict.status == "violated":
+            self.best = Counterexample(self.best.property, case, verdict.reason)
+        return verdict.status == "violated"
+
+    def _sweep(self, step: Step) -> bool:
+        """After a success, go on from the same position: what failed before mostly fails again."""
+        position, improved = 0, False
+        while True:
+            to_beat = self._size(self.best.case)
+            for candidate in islice(step(self.best.case), position, None):
+                if not self._can_afford():
+                    return False
+                if self._size(candidate) < to_beat and self.adopt(candidate):
+                    improved = True
+                    break
+                position += 1
+            else:
+                return improved
+
+
+def shrink(
+    calculus: Calculus[Any, Any],
+    toolchain: Any,
+    found: Counterexample,
+    on_attempt: Callable[[], None] = lambda: None,
+) -> Counterexample:
+    if found.case is None:
+        return found
+    attempts = count()
+
+    def can_afford() -> bool:
+        on_attempt()
+        return next(attempts) < MAX_ATTEMPTS
+
+    def retry(case: Any) -> Verdict:
+        if calculus.why_invalid(case) is not None:
+            return SKIPPED
+        verdict = judge(calculus, toolchain, case, found.property)
+        is_another_crash = crash_site(verdict.reason) != crash_site(found.evidence)
+        return SKIPPED if found.property == NO_CRASH and is_another_crash else verdict
+
+    def variants(step: Any, case: Any) -> Iterable[Any]:
+        # A step that trips over an odd case must not cost the user the finding.
+        with suppress(Exception):
+            yield from step(toolchain, case)
+
+    shrinker = Shrinker(found, calculus.size, retry, can_afford)
+    with suppress(Exception):
+        shrinker.run([partial(variants, step) for step in calculus.shrink_steps])
+    shrinker.adopt(calculus.canonical(shrinker.best.case))
+    return shrinker.best
+
+
+def crash_site(evidence: str) -> str:
+    """The exception's type and function, without its message."""
+    return evidence.partition(": ")[0]

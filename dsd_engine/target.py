@@ -1,0 +1,57 @@
+"""What is being tested, by name: small enough to store, and to send to any worker."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+from pkgutil import resolve_name
+from typing import Any
+
+from dsd_base.diagnostics import InputError
+from dsd_engine.calculus import DEFAULT_RULES, Calculus
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """`location` is `module:attribute` of a Calculus. No `properties` means all of them."""
+
+    location: str
+    rules: str = DEFAULT_RULES
+    mutant: str | None = None
+    properties: tuple[str, ...] = ()
+
+    @property
+    def calculus(self) -> Calculus[Any, Any]:
+        calculus: Calculus[Any, Any] = resolve_name(self.location)
+        return calculus
+
+    @property
+    def toolchain(self) -> Any:
+        return _toolchain(self.location, self.rules, self.mutant)
+
+    def validated(self) -> "Target":
+        """Raises InputError for a name that the calculus does not know."""
+        calculus = self.calculus
+        require_known("rules", self.rules, calculus.rules)
+        if self.mutant is not None:
+            require_known("mutant", self.mutant, [each.name for each in calculus.mutants()])
+            if self.rules != DEFAULT_RULES:
+                raise InputError.about("--mutant", "a mutant changes the default rules only")
+        for name in self.properties:
+            require_known("property", name, calculus.properties)
+        return self
+
+
+@cache
+def _toolchain(location: str, rules: str, mutant: str | None) -> Any:
+    calculus = Target(location).calculus
+    if mutant is None:
+        return calculus.rules[rules]()
+    return next(each for each in calculus.mutants() if each.name == mutant).build()
+
+
+def require_known(kind: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        close = list(known) if len(known) <= 20 else get_close_matches(name, known, 5, 0.3)
+        hints = [f"try: {', '.join(close)}"] if close else []
+        raise InputError.about(f"--{kind}", f"unknown {kind} '{name}'", *hints)

@@ -1,0 +1,36 @@
+"""What each mutant's stored counterexample shows. Only some mutants can be seen to leak."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import get_args
+
+from dsd_engine.finding import load_finding, replay
+from dsd_engine.target import Target
+from dsd_engine.verdict import Breach
+
+_HAVE: dict[Breach | None, str] = {
+    "leak": "a leak",
+    "broken postcondition": "a broken postcondition",
+    "wrong result": "a wrong result of compiled code",
+    "disagreement": "only two checkers that disagree",
+    "broken lemma": "only a broken lemma",
+    None: "none of these",
+}
+
+
+def witnessed(target: Target) -> Breach | None:
+    """None if the mutant has no witness, or one that does not break a theorem today."""
+    folder = target.calculus.witnesses
+    if folder is None or not (path := folder / f"{target.mutant}.json").is_file():
+        return None
+    witness = load_finding(path)
+    verdict = replay(witness, target, str(path))
+    broken = target.calculus.property_named(witness.property)
+    return broken.breach_of(verdict) if broken and verdict.status == "violated" else None
+
+
+def tally(breaches: Iterable[Breach | None]) -> str:
+    """A sentence; empty if there is no witness at all."""
+    counts = Counter(breaches)
+    parts = [f"{counts[each]} {_HAVE[each]}" for each in (*get_args(Breach), None) if counts[each]]
+    return f"Their witnesses show: {', '.join(parts)}." if counts.keys() - {None} else ""

@@ -1,0 +1,51 @@
+"""The values that options take: fixed sets, lengths of time, and a number of workers."""
+
+import os
+import re
+from enum import Enum
+
+from dsd_base.diagnostics import InputError
+
+_UNITS = {"ms": 0.001, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+_PART = r"(\d+(?:\.\d+)?)\s*(ms|min|s|m|h|d)\s*"
+
+
+class Rules(Enum):
+    SOUND = "sound"
+    PUBLISHED = "published"
+
+
+class CheckLevel(Enum):
+    SOURCE = "source"
+    IR = "ir"
+    TARGET = "target"
+
+
+class RunLevel(Enum):
+    SOURCE = "source"
+    BYTECODE = "bytecode"
+    IR = "ir"
+    TARGET = "target"
+
+
+class ListingLevel(Enum):
+    BYTECODE = "bytecode"
+    IR = "ir"
+
+
+def parse_duration(text: str, option: str = "--time") -> float:
+    """Seconds, from `90`, `90s`, `20m` or `1h30m`."""
+    written = text.strip().lower()
+    written += "s" if re.fullmatch(r"[\d.]+", written) else ""
+    if re.fullmatch(f"(?:{_PART})+", written):
+        seconds = sum(float(number) * _UNITS[unit] for number, unit in re.findall(_PART, written))
+        if seconds > 0:
+            return seconds
+    message = f"'{text}' is not a positive length of time"
+    raise InputError.about(option, message, "write it like 60s, 20m, 8h or 1h30m")
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

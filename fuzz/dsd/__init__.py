@@ -1,1 +1,0 @@
-"""DSD as the engine sees it: its properties, and how its cases are stored and shown."""

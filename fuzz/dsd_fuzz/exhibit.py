@@ -1,0 +1,210 @@
+"""Lays a case out: the program on all its levels, both runs side by side, and where they part."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from dsd_base.diagnostics import Place
+from dsd_core.ir.printer import show_ir
+from dsd_core.runtime.outcome import Outcome, Watcher
+from dsd_core.runtime.state import Reference, Slots, State, Value, show_value
+from dsd_core.syntax import tree
+from dsd_core.syntax.printer import show_program
+from dsd_core.toolchain import Toolchain
+from dsd_engine.exhibit import Comparison, Exhibit, Listing, Row
+from dsd_engine.smaller_lattices import policy_of
+from dsd_fuzz import codec, properties
+from dsd_oracles import invariants, stand_ins
+from dsd_oracles.case import Case
+from dsd_oracles.definitions import first_difference, hidden_types
+from dsd_oracles.experiment import Build, Level, experiment
+from dsd_oracles.leaks import Bijection
+from dsd_oracles.user_case import UserCase
+
+_LEVELS: dict[str, Level] = {
+    properties.BYTECODE_NONINTERFERENCE.name: "bytecode",
+    properties.IR_NONINTERFERENCE.name: "ir",
+}
+# Enough for any run that a person would follow by hand.
+_MOST_VISITS = 100_000
+_MOST_ROWS = 400
+
+
+def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
+    if not isinstance(case, UserCase):
+        # Read the case back from its text, so that places point into the listing.
+        case = replace(codec.decode(codec.encode(case)), externals=case.externals)
+    trial = experiment(toolchain, case)
+    build, lattice = trial.build, case.lattice
+    level = _LEVELS.get(property_name, "source" if build.is_source else "bytecode")
+    policy = policy_of(lattice, case.observer)
+    left, right = trial.runs(level)
+    comparisons = [_compare(f"start of {case.method}", case, build, case.left, case.right)]
+    notes, places = [], []
+    if left.state is not None and right.state is not None:
+        comparisons.append(_compare(f"end ({level})", case, build, left.state, right.state))
+    else:
+        notes.append(f"In the {level}, the left run is {left} and the right run is {right}.")
+    if parting := _parting(build, case, level):
+        notes.append(parting[0])
+        places.append(parting[1])
+    if property_name in {
+        each.name for each in (*properties.OF_STEPS, properties.CONFLUENCE_STACKS)
+    }:
+        places = [each.place for each in (invariants.breaches(toolchain, case) or {}).values()]
+    if property_name == properties.TYPE_PRESERVATION.name:
+        places = [each.place for typing in build.ir_typings.values() for each in typing.failures]
+    if property_name == properties.SEMANTICS_PRESERVATION.name:
+        notes += _results_by_level(build, case)
+    if _uses_stand_ins(case):
+        notes.append(stand_ins.DESCRIPTION)
+    if isinstance(case, UserCase) and not places:
+        places = [case.program.methods[case.method].place]
+    listings = _listings(build, tuple(sorted({place.line for place in places if place.line})))
+    # A user's leak is no fault of the compiler's, so what it makes of the program is left out.
+    shown = (next(listings),) if isinstance(case, UserCase) else tuple(listings)
+    return Exhibit(shown, policy, tuple(comparisons), tuple(notes))
+
+
+def _uses_stand_ins(case: Case) -> bool:
+    available = stand_ins.stand_ins(case.program).keys()
+    if isinstance(case, UserCase):
+        return bool(available - set(case.supplied))
+    return case.externals is None and bool(available)
+
+
+def _listings(build: Build, marked: tuple[int, ...]) -> Iterator[Listing]:
+    yield Listing("source" if build.is_source else "bytecode", build.program.source.text, marked)
+    if build.is_source:
+        yield Listing("bytecode", show_program(build.bytecode))
+    if build.ir is not None:
+        types = {name: build.ir_checkers[name].temporary_types for name in build.ir_typings}
+        yield Listing("IR", show_ir(build.ir, types))
+
+
+def _compare(title: str, case: Case, build: Build, left: State, right: State) -> Comparison:
+    types, fields = build.types[case.method], case.program.field_types
+    related = Bijection(case.bijection)
+    found = first_difference(
+        types, fields, case.observer, (left, right), case.bijection, related=related
+    )
+
+    def rows(prefix: str, ours: Slots, theirs: Slots, objects: tuple[int, int] | None) -> list[Row]:
+        own, table = ("xdelta", types) if objects is None else ("fdelta", fields)
+        hidden = hidden_types(ours[own], case.observer)
+        return [
+            Row(
+                prefix + name,
+                show_value(ours[name]),
+                show_value(theirs[name]) if name in theirs else "",
+                secret=table[name] in hidden,
+                leak=(found is not None and found[:2] == (objects, name))
+                or (table[name] not in hidden and _plainly_differ(ours[name], theirs.get(name))),
+            )
+            for name in (table if objects is None else ours)
+        ]
+
+    table = rows("", left.store, right.store, None)
+    for a, b in sorted(related.items()):
+        name = f"@{a}" if a == b else f"@{a}~@{b}"
+        classes = left.classes[a], right.classes[b]
+        table.append(Row(name, *classes, leak=classes[0] != classes[1]))
+        table += rows(f"{name}.", left.heap[a], right.heap[b], (a, b))
+    for address in range(max(len(left.heap), len(right.heap))):
+        ours = _unrelated(left, address, address in related)
+        theirs = _unrelated(right, address, address in related.values())
+        for name in ours | theirs:
+            table.append(Row(name, ours.get(name, ""), theirs.get(name, ""), secret=True))
+    if len(table) > _MOST_ROWS:
+        leaks = [row for row in table[_MOST_ROWS:] if row.leak][:_MOST_ROWS]
+        omitted = len(table) - _MOST_ROWS - len(leaks)
+        table = [*table[:_MOST_ROWS], *leaks, Row(f"({omitted:,} more rows)", "", "")]
+    return Comparison(title, tuple(table))
+
+
+def _plainly_differ(left: Value, right: Value) -> bool:
+    return left != right and not (type(left) is Reference and type(right) is Reference)
+
+
+def _unrelated(state: State, address: int, is_related: bool) -> dict[str, str]:
+    if is_related or address >= len(state.heap):
+        return {}
+    fields = {f"@{address}.{name}": show_value(v) for name, v in state.heap[address].items()}
+    return {f"@{address}": state.classes[address], **fields}
+
+
+class _Trail(Watcher):
+    """The places that a run passes."""
+
+    def __init__(self, build: Build) -> None:
+        self.build = build
+        self.places: list[Place] = []
+
+    def before(self, statement: tree.Statement, state: State) -> None:
+        if self.build.is_source and len(self.places) < _MOST_VISITS:
+            self.places.append(statement.place)
+
+    def at(self, method: str, address: int, state: State, stack: Sequence[Value]) -> None:
+        if len(self.places) < _MOST_VISITS:
+            self.places.append((self.build.bytecode.methods[method].body or ())[address].place)
+
+
+class _Snapshots(Watcher):
+    """The entry method's state after each of its own assignments."""
+
+    def __init__(self) -> None:
+        self.depth = 0
+        self.states: list[tuple[Place, State]] = []
+
+    def before(self, statement: tree.Statement, state: State) -> None:
+        self.depth += type(statement) is tree.Call
+
+    def after(self, statement: tree.Statement, state: State) -> None:
+        self.depth -= type(statement) is tree.Call
+        if self.depth == 0 and len(self.states) < _MOST_VISITS // 100:
+            seen = state.copy()
+            seen.store = {name: v for name, v in seen.store.items() if not name.startswith("$")}
+            self.states.append((statement.place, seen))
+
+
+def _parting(build: Build, case: Case, level: Level) -> tuple[str, Place] | None:
+    def watch(level: Level, watchers: Sequence[Watcher]) -> None:
+        for watcher, start in zip(watchers, (case.left, case.right), strict=True):
+            build.load(level, watcher).run(case.method, start, case.lattice, case.fuel)
+
+    def at(place: Place) -> str:
+        return f"line {place.line} (`{build.program.source.line(place.line).strip()}`)"
+
+    left, right = trails = _Trail(build), _Trail(build)
+    watch("source" if level == "source" else "bytecode", trails)
+    if left.places != right.places:
+        pairs = zip(left.places, right.places, strict=False)
+        shortest = min(len(left.places), len(right.places))
+        common = next((step for step, (a, b) in enumerate(pairs) if a != b), shortest)
+        place = left.places[max(common - 1, 0)]
+        return f"The runs take different paths after {at(place)}.", place
+    if level != "source" and build.ir is None:
+        return None
+    ours, theirs = snapshots = _Snapshots(), _Snapshots()
+    watch("source" if level == "source" else "ir", snapshots)
+    types, fields = build.types[case.method], case.program.field_types
+    for (place, one), (_, other) in zip(ours.states, theirs.states, strict=False):
+        if first_difference(types, fields, case.observer, (one, other), case.bijection):
+            return f"The runs take one path, and first differ visibly after {at(place)}.", place
+    return None
+
+
+def _results_by_level(build: Build, case: Case) -> list[str]:
+    def ending(outcome: Outcome) -> str:
+        if outcome.state is None:
+            return str(outcome)
+        return f"store {outcome.state.store}, heap {outcome.state.heap}".replace("'", "")
+
+    levels: list[Level] = ["source", "bytecode"] if build.is_source else ["bytecode"]
+    if build.ir is not None:
+        levels.append("ir")
+    return [
+        f"{side} run, {level}: {ending(outcome)}".replace("None", "null")
+        for side, start in (("Left", case.left), ("Right", case.right))
+        for level in levels
+        for outcome in [build.interpreter(level).run(case.method, start, case.lattice, case.fuel)]
+    ]

@@ -1,0 +1,30 @@
+"""The promises that `dsd leak` tests, under the names that findings give them."""
+
+from functools import partial
+
+from dsd_core.toolchain import Toolchain
+from dsd_engine.calculus import Property
+from dsd_oracles import leaks
+from dsd_oracles.case import Case
+
+OF_METHODS: dict[str, leaks.Promise] = {
+    "noninterference": leaks.keeps_secrets,
+    "postcondition": leaks.meets_postcondition,
+}
+OF_EXTERNALS: dict[str, leaks.Promise] = {
+    "external-noninterference": leaks.keeps_secrets,
+    "external-postcondition": leaks.meets_postcondition,
+    "external-confinement": leaks.writes_above_pc,
+}
+PROMISES = OF_METHODS | OF_EXTERNALS
+
+_STATEMENTS: dict[leaks.Promise, str] = {
+    leaks.keeps_secrets: "The method keeps equivalent states equivalent.",
+    leaks.meets_postcondition: "The method ends in a state that satisfies its postcondition.",
+    leaks.writes_above_pc: "The method writes nothing below the pc of its signature.",
+}
+
+LEAK_PROPERTIES: tuple[Property[Toolchain, Case], ...] = tuple(
+    Property(name, _STATEMENTS[promise], partial(leaks.judge_as_written, promise))
+    for name, promise in PROMISES.items()
+)

@@ -1,0 +1,221 @@
+"""Steps that make classes and signatures smaller."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from dsd_core.labels.label import BOT, TOP, Label
+from dsd_core.runtime.state import Reference, State
+from dsd_core.syntax import tree
+from dsd_core.syntax.instructions import Code, Instruction
+from dsd_core.syntax.program import Class, Constraint, Method, Program, Slot
+from dsd_core.toolchain import Toolchain
+from dsd_fuzz.generators.surgery import operand_span, splice, stack_heights
+from dsd_fuzz.shrinking.rewriting import Renaming, map_statements, with_method, with_program
+from dsd_oracles.case import Case
+
+_SIMPLER_TYPES = {"BOT": (), "TOP": ("BOT",), "XDELTA": ("BOT", "TOP"), "FDELTA": ("BOT", "TOP")}
+
+
+def delete_methods(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    program = case.program
+    others = [name for name in program.methods if name != case.method]
+    unreached = set(others) - _called_from(program, case.method)
+    for names in (unreached, *[{name} for name in others]):
+        classes = [
+            replace(each, methods=tuple(m for m in each.methods if m.name not in names))
+            for each in program.classes
+        ]
+        yield replace(case, program=Program(classes))
+    for name in others:
+        # What goes wrong before anything runs may be in a callee alone.
+        classes = [
+            replace(each, methods=tuple(m for m in each.methods if m.name != case.method))
+            for each in program.classes
+        ]
+        yield with_program(replace(case, method=name), Program(classes))
+
+
+def _called_from(program: Program[Any], entry: str) -> set[str]:
+    reached, pending = {entry}, [entry]
+    while pending:
+        body = program.methods[pending.pop()].body or ()
+        if isinstance(body, Code):
+            called = {each.operand for each in body if each.opcode == "call"}
+        else:
+            called = {s.method for s in tree.walk_statements(body) if isinstance(s, tree.Call)}
+        pending += called - reached
+        reached |= called
+    return reached
+
+
+def merge_classes(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """Fold a class into another, which takes its methods, its fields and its objects."""
+    program = case.program
+    for gone in reversed(program.classes):
+        keeper = next((c for c in program.classes if c is not gone and c.parent is None), None)
+        if keeper is None:
+            continue
+        extra = tuple(slot for slot in gone.fields if slot not in keeper.fields)
+        merged = Class(keeper.name, None, keeper.fields + extra, keeper.methods + gone.methods)
+        classes = [merged if c is keeper else c for c in program.classes if c is not gone]
+        renaming = Renaming({}, {("class", gone.name): keeper.name})
+
+        def moved(state: State, renaming: Renaming = renaming) -> State:
+            names = [renaming.member("class", name) for name in state.classes]
+            return State(state.store, state.heap, names)
+
+        smaller = replace(case, left=moved(case.left), right=moved(case.right))
+        yield with_program(smaller, Program(classes).map_methods(renaming.uses))
+
+
+def _without_argument(
+    program: Program[Any], position: Callable[[str, str], int | None]
+) -> Program[Any]:
+    """`position(opcode, name)` says which argument of that `new` or `call` goes, if any."""
+
+    def from_statement(statement: tree.Statement) -> tree.Statement:
+        if not isinstance(statement, tree.New | tree.Call):
+            return statement
+        if isinstance(statement, tree.New):
+            at = position("new", statement.class_name)
+        else:
+            at = position("call", statement.method)
+        kept = tuple(each for index, each in enumerate(statement.arguments) if index != at)
+        return replace(statement, arguments=kept)
+
+    def from_code(code: Code) -> Code:
+        heights, spans = stack_heights(code, program), []
+        for address, each in enumerate(code):
+            at = position(each.opcode, each.operand) if each.opcode in ("new", "call") else None
+            if at is not None:
+                spans.append(operand_span(heights, address, _arity(program, each) - 1 - at))
+        for start, stop in sorted(spans, reverse=True):
+            code = splice(code, start, stop)
+        return code
+
+    def from_method(method: Method[Any]) -> Method[Any]:
+        if isinstance(method.body, Code):
+            return method.with_body(from_code(method.body))
+        return method.with_body(method.body and map_statements(method.body, from_statement))
+
+    return program.map_methods(from_method)
+
+
+def _arity(program: Program[Any], instruction: Instruction) -> int:
+    if instruction.opcode == "new":
+        return len(program.layouts[instruction.operand])
+    return len(program.methods[instruction.operand].signature.parameters)
+
+
+def delete_fields(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """A field goes, and whatever mentioned it mentions another field, if need be."""
+    program = case.program
+    names = [name for name in program.field_types if name != "fdelta"]
+    for name in names:
+
+        def position(opcode: str, class_name: str, name: str = name) -> int | None:
+            layout = program.layouts[class_name] if opcode == "new" else ()
+            return layout.index(name) if name in layout else None
+
+        smaller = Program(
+            replace(each, fields=tuple(slot for slot in each.fields if slot.name != name))
+            for each in _without_argument(program, position).classes
+        )
+        for other in names:
+            renaming = Renaming({}, {("field", name): other})
+            yield with_program(case, smaller.map_methods(renaming.uses))
+
+
+def delete_variables(toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """A variable goes, and whatever mentioned it mentions another variable, if need be."""
+    for owner in case.program.methods.values():
+        parameters = owner.signature.parameters
+        for slot in (*parameters[1:], *owner.locals):
+            at = parameters.index(slot) if slot in parameters else None
+
+            def position(*key: str, name: str = owner.name, at: int | None = at) -> int | None:
+                return at if key == ("call", name) else None
+
+            program = _without_argument(case.program, position)
+            method = program.methods[owner.name]
+            kept = tuple(each for each in parameters if each != slot)
+            method = replace(
+                method,
+                signature=replace(method.signature, parameters=kept),
+                locals=tuple(each for each in method.locals if each != slot),
+            )
+            heirs = list(reversed(method.variable_types()))
+            if not isinstance(case.left.store.get(slot.name), Reference):
+                # `this := 0` is smaller, and would puzzle every reader.
+                heirs.remove("this")
+            for other in (slot.name, *heirs):
+                renamed = Renaming({slot.name: other}, {}).uses(method)
+                if other != slot.name and renamed == method:
+                    break
+                yield with_program(case, program.with_method(renamed))
+                if other != slot.name and owner.name == case.method:
+                    yield with_program(
+                        _passed_on(case, slot.name, other), program.with_method(renamed)
+                    )
+            if at is None and owner.name == case.method:
+                signature = replace(method.signature, parameters=(*parameters, slot))
+                yield from with_method(toolchain, case, replace(method, signature=signature))
+
+
+def _passed_on(case: Case, old: str, new: str) -> Case:
+    left, right = case.left.copy(), case.right.copy()
+    for state in (left, right):
+        state.store[new] = state.store[old]
+    return replace(case, left=left, right=right)
+
+
+def _smaller_labels(label: Label) -> Iterator[Label]:
+    for atom in sorted(label):
+        yield label - {atom}
+        yield label - {atom} | TOP
+        if len(atom) > 2:
+            yield label - {atom} | {atom[:-2] + atom[-1:]}
+
+
+def _smaller_constraints(constraints: tuple[Constraint, ...]) -> Iterator[tuple[Constraint, ...]]:
+    if len(constraints) > 1:
+        yield ()
+    for at, each in enumerate(constraints):
+        before, after = constraints[:at], constraints[at + 1 :]
+        yield before + after
+        for left in _smaller_labels(each.left):
+            yield (*before, Constraint(left, each.right), *after)
+        for right in _smaller_labels(each.right):
+            yield (*before, Constraint(each.left, right), *after)
+
+
+def simplify_signatures(toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    for method in case.program.methods.values():
+        old = method.signature
+        signatures = [replace(old, precondition=c) for c in _smaller_constraints(old.precondition)]
+        signatures += [
+            replace(old, postcondition=c) for c in _smaller_constraints(old.postcondition)
+        ]
+        signatures += [replace(old, pc=pc) for pc in (BOT, *_smaller_labels(old.pc)) if old.pc]
+        signatures += [replace(old, this_type=each) for each in _SIMPLER_TYPES[old.this_type]]
+        signatures += [replace(old, return_type=each) for each in _SIMPLER_TYPES[old.return_type]]
+        signatures += [replace(old, parameters=slots) for slots in _retyped(old.parameters)]
+        for signature in signatures:
+            yield from with_method(toolchain, case, replace(method, signature=signature))
+        for slots in _retyped(method.locals):
+            yield from with_method(toolchain, case, replace(method, locals=slots))
+
+
+def _retyped(slots: tuple[Slot, ...]) -> Iterator[tuple[Slot, ...]]:
+    for at, slot in enumerate(slots):
+        for security_type in _SIMPLER_TYPES[slot.type]:
+            yield (*slots[:at], Slot(slot.name, security_type), *slots[at + 1 :])
+
+
+def simplify_field_types(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    classes = case.program.classes
+    for each in classes:
+        for fields in _retyped(each.fields):
+            changed = [replace(c, fields=fields) if c is each else c for c in classes]
+            yield replace(case, program=Program(changed))

@@ -1,0 +1,34 @@
+"""The shrinking steps, coarse ones first."""
+
+from dsd_fuzz.shrinking import bodies, declarations, states
+
+STEPS = (
+    declarations.delete_methods,
+    bodies.delete_statements,
+    bodies.delete_instructions,
+    states.collapse_lattice,
+    bodies.simplify_statements,
+    bodies.inline_copies,
+    bodies.simplify_expressions,
+    bodies.delete_instruction_pairs,
+    bodies.simplify_instructions,
+    declarations.simplify_signatures,
+    declarations.delete_variables,
+    declarations.delete_fields,
+    declarations.merge_classes,
+    declarations.simplify_field_types,
+    states.delete_objects,
+    states.align_heaps,
+    states.lower_observer,
+    states.simplify_values,
+)
+"""For a generated program, all of which may change."""
+
+STATE_STEPS = (
+    states.collapse_lattice,
+    states.delete_objects,
+    states.align_heaps,
+    states.lower_observer,
+    states.simplify_values,
+)
+"""For a user's own program, which must stay as it is."""

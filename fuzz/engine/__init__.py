@@ -1,1 +1,0 @@
-"""Choices, search, shrinking and findings, for any calculus. It knows nothing of DSD."""

@@ -1,0 +1,61 @@
+"""BC2IR's abstract stacks describe the real ones (thesis, 5.7)."""
+
+from collections.abc import Sequence
+
+from dsd_base.lattice import Lattice
+from dsd_core.ir.instructions import IrProgram
+from dsd_core.runtime.outcome import StuckError, Watcher
+from dsd_core.runtime.state import State, Value, show_value
+from dsd_core.toolchain import Toolchain
+from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, violated
+from dsd_oracles.case import Case
+from dsd_oracles.definitions import value_of
+from dsd_oracles.experiment import experiment
+
+Visit = tuple[str, int, list[Value] | None]
+"""A method, an address, and the stack there; None if it cannot be evaluated."""
+
+
+class _RealStacks(Watcher):
+    def __init__(self) -> None:
+        self.visits: list[Visit] = []
+
+    def at(self, method: str, address: int, state: State, stack: Sequence[Value]) -> None:
+        self.visits.append((method, address, list(stack)))
+
+
+class _AbstractStacks(_RealStacks):
+    def __init__(self, program: IrProgram, lattice: Lattice) -> None:
+        super().__init__()
+        self.stacks = {name: m.body.stacks for name, m in program.methods.items() if m.body}
+        self.lattice = lattice
+
+    def at(self, method: str, address: int, state: State, stack: Sequence[Value]) -> None:
+        try:
+            values = [value_of(each, state, self.lattice) for each in self.stacks[method][address]]
+            self.visits.append((method, address, values))
+        except StuckError:
+            self.visits.append((method, address, None))
+
+
+def abstract_stacks(toolchain: Toolchain, case: Case) -> Verdict:
+    """As far as the bytecode gets, the IR visits the same addresses with the same values."""
+    build = experiment(toolchain, case).build
+    if build.ir is None:
+        return SKIPPED
+    real, abstract = _RealStacks(), _AbstractStacks(build.ir, case.lattice)
+    build.load("bytecode", real).run(case.method, case.left, case.lattice, case.fuel)
+    build.load("ir", abstract).run(case.method, case.left, case.lattice, case.fuel)
+    for (method, address, stack), described in zip(real.visits, abstract.visits, strict=False):
+        if described[:2] != (method, address):
+            return violated(f"the bytecode goes to address {address}, and the IR to {described[1]}")
+        if described[2] != stack:
+            return violated(
+                f"at address {address} of '{method}' the stack is {_shown(stack)},"
+                f" but BC2IR describes {_shown(described[2])}"
+            )
+    return HOLDS
+
+
+def _shown(stack: list[Value] | None) -> str:
+    return "a stuck expression" if stack is None else f"[{', '.join(map(show_value, stack))}]"

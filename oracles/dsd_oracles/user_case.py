@@ -1,0 +1,98 @@
+"""A case about a user's own program, which is judged whether or not it is well typed."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dsd_core.runtime.outcome import Externals
+from dsd_core.runtime.state import Reference
+from dsd_core.syntax import tree
+from dsd_core.syntax.instructions import Code, Instruction, is_bytecode
+from dsd_core.syntax.program import Method, Program
+from dsd_oracles.case import Case, why_invalid
+from dsd_oracles.stand_ins import stand_ins
+
+# With its spaces, this can begin no name of the user's.
+_CALLER = "a call of "
+
+
+@dataclass(slots=True, eq=False)
+class UserCase(Case):
+    """`supplied` names the external methods that the user's Python implements."""
+
+    supplied: tuple[str, ...] = ()
+
+
+def caller_of(external: str) -> str:
+    return _CALLER + external
+
+
+def subject_of(method: str) -> str:
+    """The name that the user knows a searched method by."""
+    return method.removeprefix(_CALLER)
+
+
+def is_caller(method: str) -> bool:
+    return method.startswith(_CALLER)
+
+
+def with_callers(program: Program[Any], externals: Collection[str]) -> Program[Any]:
+    """Give each external a caller with the same signature, so that it runs like any method."""
+    if not externals:
+        return program
+    as_bytecode = is_bytecode(program)
+
+    def caller(method: Method[Any]) -> Method[Any]:
+        names, place = ["this", *[slot.name for slot in method.signature.parameters]], method.place
+        this, *arguments = [tree.Variable(name, place) for name in names]
+        body: Any = (tree.Call("ret", this, method.name, tuple(arguments), place),)
+        if as_bytecode:
+            loads = [Instruction("load", name, place) for name in names]
+            call = Instruction("call", method.name, place)
+            body = Code([*loads, call, Instruction("store", "ret", place)])
+        return Method(caller_of(method.name), method.signature, (), body, place)
+
+    classes = [
+        replace(c, methods=(*c.methods, *[caller(m) for m in c.methods if m.name in externals]))
+        for c in program.classes
+    ]
+    return Program(classes, program.source)
+
+
+def with_stand_ins(program: Program[Any], supplied: Externals) -> Externals:
+    return {**stand_ins(program), **supplied}
+
+
+def reachable_part(program: Program[Any], method: str) -> Program[Any]:
+    """The classes, with only the methods that this one can call. Places and text are kept."""
+    names, pending = {method}, [method]
+    while pending:
+        new = set(_callees(program.methods[pending.pop()])) - names
+        names |= new
+        pending += new
+    return _with_methods(program, {name: program.methods[name] for name in names})
+
+
+def _callees(method: Method[Any]) -> Iterator[str]:
+    if isinstance(method.body, Code):
+        return (each.operand for each in method.body if each.opcode == "call")
+    return (s.method for s in tree.walk_statements(method.body or ()) if type(s) is tree.Call)
+
+
+def _with_methods(program: Program[Any], kept: dict[str, Method[Any]]) -> Program[Any]:
+    classes = [
+        replace(c, methods=tuple([kept[m.name] for m in c.methods if m.name in kept]))
+        for c in program.classes
+    ]
+    return Program(classes, program.source)
+
+
+class Hypotheses:
+    """Tests many cases of one method, without going through the program's bodies each time."""
+
+    def __init__(self, program: Program[Any], method: str) -> None:
+        self.declarations = _with_methods(program, {method: program.methods[method].with_body(())})
+
+    def met_by(self, case: Case) -> bool:
+        has_receivers = all(type(s.store["this"]) is Reference for s in (case.left, case.right))
+        return has_receivers and why_invalid(replace(case, program=self.declarations)) is None

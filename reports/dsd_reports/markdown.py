@@ -1,0 +1,89 @@
+"""summary.md: short enough for a CI job's summary or a comment."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from dsd_base.diagnostics import printable
+from dsd_engine.campaign.record import Record
+from dsd_reports import features, verdicts
+from dsd_reports.mutant_record import MutantRecord
+from dsd_reports.nights import Night, newest_campaign, newest_mutants
+from dsd_reports.tables import trend_table
+from dsd_reports.text import counted, duration, moment, printable_lines, share
+
+_FINDINGS_IN_FULL = 5
+# Also what GitHub would turn into mathematics, a mention or a link.
+_MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#!@]|:(?=//)|(?<=www)\.")
+
+
+def render_markdown(nights: Sequence[Night]) -> str:
+    blocks: list[str] = []
+    if (night := newest_campaign(nights)) and night.campaign:
+        blocks += _campaign(night, night.campaign)
+    if mutants := newest_mutants(nights):
+        blocks += _mutants(mutants)
+    if len(nights) > 1:
+        columns = ("name", "verdict", "programs", "findings", "new_findings", "mutants_killed")
+        rows = [[row[column] for column in columns] for row in trend_table(nights).records()]
+        blocks += ["## Trend", _table([column.replace("_", " ") for column in columns], rows)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _campaign(night: Night, record: Record) -> Iterator[str]:
+    totals = record.statistics
+    yield from _headline(verdicts.campaign_headline(record), verdicts.subject(record))
+    conclusive = f"{totals.conclusive_pairs:,} ({share(totals.conclusive_pairs, totals.pairs)})"
+    yield _table(
+        ("started", "time", "seed", "programs", "pairs", "conclusive pairs"),
+        [(moment(record.started), duration(record.seconds), str(record.configuration.seed),
+          totals.programs, totals.pairs, conclusive)],
+    )  # fmt: skip
+    yield _table(
+        ("property", "holds", "inconclusive", "violated", "findings"),
+        [
+            (each.name, each.holds, each.inconclusive, each.violated, each.findings)
+            for each in verdicts.property_tallies(record)
+        ],
+    )
+    sample = counted(totals.sampled_programs, "sampled program")
+    for each in features.coverage(record):
+        if each.never:
+            yield _text(f"Never among the {each.title}, in {sample}: {', '.join(each.never)}.")
+    for number, group in enumerate(night.groups[:_FINDINGS_IN_FULL], 1):
+        found = group.finding
+        yield f"### {number}. {_text(found.property)}, seen {counted(group.count, 'time')}"
+        yield _fenced(f"{found.evidence}\n\n{found.exhibit.to_text()}".rstrip(), "text")
+        yield _fenced(night.replay_command(group), "sh")
+    if (more := len(record.groups) - _FINDINGS_IN_FULL) > 0:
+        yield f"index.html has {counted(more, 'more finding')}."
+
+
+def _mutants(record: MutantRecord) -> Iterator[str]:
+    yield from _headline(verdicts.mutants_headline(record), record.calculus)
+    if record.unexpected:
+        rows = [(m.name, verdicts.mutant_outcome(m), m.description) for m in record.unexpected]
+        yield _table(("mutant", "outcome", "description"), rows)
+
+
+def _headline(headline: verdicts.Headline, subject: str) -> Iterator[str]:
+    yield f"## {_text(headline.title)} ({_text(subject)})"
+    yield _text(headline.reason)
+    yield from (f"**Note:** {_text(caution)}" for caution in headline.cautions)
+
+
+def _text(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", printable(text))
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *[[_cell(value) for value in row] for row in rows]]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _cell(value: object) -> str:
+    return "" if value is None else f"{value:,}" if isinstance(value, int) else _text(str(value))
+
+
+def _fenced(text: str, language: str) -> str:
+    fence = "`" * max([3, *[len(run) + 1 for run in re.findall("`+", text)]])
+    return f"{fence}{language}\n{printable_lines(text)}\n{fence}"

@@ -1,0 +1,119 @@
+"""Verdicts in words, and each property's share in them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import chain
+from typing import Literal
+
+from dsd_engine.campaign.record import Record
+from dsd_engine.search import NO_CRASH, NO_DEATH, NO_HANG
+from dsd_engine.trials import MutantResult, geometric_mean_seconds
+from dsd_reports.mutant_record import MutantRecord
+from dsd_reports.text import counted, duration
+
+_IMPLICIT_STATEMENTS = {
+    NO_CRASH: "The toolchain raises no exception.",
+    NO_DEATH: "No case kills the process that judges it.",
+    NO_HANG: "No case keeps a worker from answering.",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Headline:
+    tone: Literal["good", "bad", "unsure"]
+    title: str
+    reason: str
+    cautions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class PropertyTally:
+    """`findings` counts groups, and the other numbers count cases."""
+
+    name: str
+    statement: str
+    holds: int
+    inconclusive: int
+    violated: int
+    findings: int
+
+
+def subject(record: Record) -> str:
+    chosen = record.configuration
+    under = f"mutant {chosen.mutant}" if chosen.mutant else f"{chosen.rules} rules"
+    return f"{chosen.calculus}, {under}"
+
+
+def campaign_headline(record: Record) -> Headline:
+    totals, cautions = record.statistics, _cautions(record)
+    if record.groups:
+        broken = Counter(group.finding.property for group in record.groups.values())
+        reason = f"Violated: {', '.join(name for name, _ in broken.most_common())}."
+        return Headline("bad", counted(len(record.groups), "finding"), reason, cautions)
+    if why := totals.why_worthless():
+        return Headline("unsure", "No verdict", f"Nothing was found, but {why}.", cautions)
+    reason = (
+        f"No property was violated by {counted(totals.cases, 'case')} of"
+        f" {counted(totals.programs, 'program')}. That is evidence, not proof."
+    )
+    if record.finished:
+        return Headline("good", "No findings", reason, cautions)
+    return Headline("unsure", "No findings so far", reason, cautions)
+
+
+def _cautions(record: Record) -> tuple[str, ...]:
+    cautions = []
+    if not record.finished:
+        cautions.append(
+            "The campaign is unfinished: it was stopped, or is still running."
+            " A stopped one goes on with --resume."
+        )
+    if record.incidents:
+        cautions.append(
+            f"{counted(len(record.incidents), 'incident')}: work went wrong in a way that is no"
+            " finding, as when a worker dies and no case is to blame."
+        )
+    if record.configuration.properties:
+        cautions.append(f"Judged only: {', '.join(record.configuration.properties)}.")
+    return tuple(cautions)
+
+
+def property_tallies(record: Record) -> list[PropertyTally]:
+    """Violated ones first."""
+    counts = [record.statistics.group(name) for name in ("holds", "inconclusive", "violated")]
+    findings = Counter(group.finding.property for group in record.groups.values())
+    statements = _IMPLICIT_STATEMENTS | record.statements
+    names = dict.fromkeys(chain(record.statements, *counts, findings))
+    holds, inconclusive, violated = map(Counter, counts)
+    tallies = [
+        PropertyTally(n, statements.get(n, ""), holds[n], inconclusive[n], violated[n], findings[n])
+        for n in names
+    ]
+    return sorted(tallies, key=lambda tally: not tally.findings)
+
+
+def mutants_headline(record: MutantRecord) -> Headline:
+    real = record.real
+    killed = sum(each.as_expected for each in real)
+    cautions = tuple(
+        f"{each.name} should break no property, and was killed."
+        for each in record.unexpected
+        if not each.must_die
+    )
+    if not real:
+        reason = "Only the control and equivalent mutants ran."
+        return Headline("bad" if cautions else "unsure", "No mutants to kill", reason, cautions)
+    reason = (
+        f"A mutant counts if every trial killed it, within {duration(record.seconds_per_trial)} of"
+        f" CPU. The geometric mean time to failure is {duration(geometric_mean_seconds(real))}."
+    )
+    title = f"{killed:,} of {counted(len(real), 'mutant')} killed"
+    return Headline("bad" if record.unexpected else "good", title, reason, cautions)
+
+
+def mutant_outcome(result: MutantResult) -> str:
+    trials = len(result.trials)
+    if not result.must_die:
+        return "killed, but has no bug" if result.killed else "survived, as it should"
+    survived = trials - result.killed
+    return f"survived {survived} of {counted(trials, 'trial')}" if survived else "killed"
