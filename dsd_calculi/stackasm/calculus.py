@@ -65,7 +65,7 @@ class Stackasm(Calculus[Toolchain, Case]):
         return names.canonical(case)
 
     def shape(self, case: Case) -> str:
-        return size.shape(case)
+        return names.shape(case)
 
     def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
         return features.features(toolchain, case)

@@ -6,7 +6,7 @@ from dsd_calculi.stackasm.compiler import Compiler
 from dsd_calculi.stackasm.source.checker import SourceChecker
 from dsd_calculi.stackasm.source.interpreter import Interpreter
 from dsd_calculi.stackasm.source.syntax import Program
-from dsd_calculi.stackasm.target.dataflow import Dataflow
+from dsd_calculi.stackasm.target.checker import Dataflow
 from dsd_calculi.stackasm.target.machine import Machine
 from dsd_calculi.stackasm.target.region_checker import RegionChecker
 from dsd_calculi.stackasm.target.region_finder import RegionFinder

@@ -1,25 +1,21 @@
 """TALC, plugged into the engine."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from dsd_calculi.talc import canonical, cases, features, properties
-from dsd_calculi.talc.cases import Case, SourceCase, TargetCase
+from dsd_calculi.talc import case as cases
+from dsd_calculi.talc import features, properties
+from dsd_calculi.talc.case import Case
 from dsd_calculi.talc.exhibit import exhibit
 from dsd_calculi.talc.files import TalcFiles
 from dsd_calculi.talc.generators.source import well_formed_cases, well_typed_cases
 from dsd_calculi.talc.generators.target import assembly_cases
 from dsd_calculi.talc.published import published
-from dsd_calculi.talc.shrinking import source, target
+from dsd_calculi.talc.shrinking import names, size
+from dsd_calculi.talc.shrinking.steps import STEPS
 from dsd_calculi.talc.toolchain import Toolchain
 from dsd_engine.plugin import Calculus, Exhibit, Generator, Mutant
-
-
-def _only_for(
-    kind: type, step: Callable[[Any], Iterable[Case]]
-) -> Callable[[Toolchain, Case], Iterable[Case]]:
-    return lambda _, case: step(case) if isinstance(case, kind) else ()
 
 
 class Talc(Calculus[Toolchain, Case]):
@@ -34,15 +30,12 @@ class Talc(Calculus[Toolchain, Case]):
             Generator("well-formed source", well_formed_cases, properties.OF_ANY_SOURCE, 1),
             Generator("well-typed assembly", assembly_cases, properties.OF_TARGET, 8),
         )
-        self.shrink_steps = (
-            *[_only_for(SourceCase, step) for step in source.STEPS],
-            *[_only_for(TargetCase, step) for step in target.STEPS],
-        )
+        self.shrink_steps = STEPS
 
     def mutants(self) -> Sequence[Mutant[Toolchain]]:
-        from dsd_calculi.talc.mutants import CATALOGUE
+        from dsd_calculi.talc.mutants.catalogue import MUTANTS
 
-        return CATALOGUE.mutants
+        return MUTANTS
 
     def encode(self, case: Case) -> dict[str, Any]:
         return cases.encode(case)
@@ -57,13 +50,13 @@ class Talc(Calculus[Toolchain, Case]):
         return cases.why_invalid(case)
 
     def size(self, case: Case) -> tuple[int, ...]:
-        return canonical.size(case)
+        return size.size(case)
 
     def canonical(self, case: Case) -> Case:
-        return canonical.canonical(case)
+        return names.canonical(case)
 
     def shape(self, case: Case) -> str:
-        return canonical.shape(case)
+        return names.shape(case)
 
     def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
         return features.features(toolchain, case)

@@ -1,7 +1,7 @@
 """A failing case, laid out for people."""
 
 from dsd_calculi.talc import properties
-from dsd_calculi.talc.cases import Case, SourceCase, TargetCase, locations
+from dsd_calculi.talc.case import Case, SourceCase, TargetCase, locations
 from dsd_calculi.talc.properties import Study, result_is_visible
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.source.printer import show_source

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from dsd_calculi.talc.cases import Case, SourceCase, TargetCase
+from dsd_calculi.talc.case import Case, SourceCase, TargetCase
 from dsd_calculi.talc.properties import TARGET_FUEL, study
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.toolchain import Toolchain
-from dsd_calculi.talc.tree import walk
+from dsd_calculi.talc.trees import walk
 
 _COMMANDS = {s.Assign: "assignment", s.If: "if", s.While: "while", s.Call: "call"}
 

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from functools import cached_property
 
-from dsd_calculi.talc.cases import Case, SourceCase, TargetCase, locations, visible_difference
+from dsd_calculi.talc.case import Case, SourceCase, TargetCase, locations, visible_difference
 from dsd_calculi.talc.compiler import LEVELS, LOW, cell_of, compiled_state
-from dsd_calculi.talc.running import Status
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.subject_reduction import follow
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.machine import Machine
 from dsd_calculi.talc.target.printer import show, show_all, show_context
 from dsd_calculi.talc.toolchain import Toolchain
+from dsd_calculi.talc.values import Status
 from dsd_engine.plugin import HOLDS, SKIPPED, Diagnostic, Property, Verdict, inconclusive, violated
 
 SOURCE_FUEL = 120

@@ -1,1 +1,7 @@
-"""Toolchains with one bug each."""
+"""Toolchains with one bug each. The modules here add theirs to the one catalogue."""
+
+from dsd_calculi.stackasm.toolchain import Toolchain
+from dsd_engine.plugin import Catalogue
+
+CATALOGUE = Catalogue(Toolchain)
+mutant = CATALOGUE.mutant

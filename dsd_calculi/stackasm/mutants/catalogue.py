@@ -1,9 +1,11 @@
-"""Every mutant, in the order of the toolchain."""
+"""Every mutant, the typing rules first."""
 
-from dsd_calculi.stackasm.mutants import execution, regions, source_rules, target_rules
+from importlib import import_module
 
-MUTANTS = tuple(
-    mutant
-    for module in (source_rules, target_rules, regions, execution)
-    for mutant in module.CATALOGUE.mutants
-)
+from dsd_calculi.stackasm.mutants import CATALOGUE
+
+# Mutants are listed as their modules load, and import statements would be sorted by name.
+for _module in ("source_rules", "target_rules", "regions", "execution"):
+    import_module(f"{__package__}.{_module}")
+
+MUTANTS = tuple(CATALOGUE.mutants)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from dsd_calculi.stackasm.compiler import Compiler, Fragment
+from dsd_calculi.stackasm.mutants import mutant
 from dsd_calculi.stackasm.source.interpreter import Interpreter
 from dsd_calculi.stackasm.source.syntax import (
     Conditional,
@@ -14,12 +15,7 @@ from dsd_calculi.stackasm.source.syntax import (
 )
 from dsd_calculi.stackasm.target.machine import Machine
 from dsd_calculi.stackasm.target.syntax import Goto, If
-from dsd_calculi.stackasm.toolchain import Toolchain
 from dsd_calculi.stackasm.values import apply
-from dsd_engine.plugin import Catalogue
-
-CATALOGUE = Catalogue(Toolchain)
-mutant = CATALOGUE.mutant
 
 
 @mutant("compiler.operands")

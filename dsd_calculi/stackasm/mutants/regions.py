@@ -3,15 +3,11 @@
 from collections.abc import Iterator
 
 from dsd_calculi.stackasm import published
+from dsd_calculi.stackasm.mutants import mutant
 from dsd_calculi.stackasm.target import graph
 from dsd_calculi.stackasm.target.region_checker import RegionChecker
 from dsd_calculi.stackasm.target.region_finder import RegionFinder
 from dsd_calculi.stackasm.target.syntax import Point, Region, Return
-from dsd_calculi.stackasm.toolchain import Toolchain
-from dsd_engine.plugin import Catalogue
-
-CATALOGUE = Catalogue(Toolchain)
-mutant = CATALOGUE.mutant
 
 
 @mutant("regions.jump")

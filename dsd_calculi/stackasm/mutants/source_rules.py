@@ -1,13 +1,9 @@
 """Figure 4 with one premise, or one operand of a join, left out."""
 
 from dsd_calculi.stackasm.declarations import Level
+from dsd_calculi.stackasm.mutants import mutant
 from dsd_calculi.stackasm.source.checker import SourceChecker
 from dsd_calculi.stackasm.source.syntax import Assign, Block, Conditional, Invoke, Procedure, While
-from dsd_calculi.stackasm.toolchain import Toolchain
-from dsd_engine.plugin import Catalogue
-
-CATALOGUE = Catalogue(Toolchain)
-mutant = CATALOGUE.mutant
 
 
 @mutant("source.variable.level")

@@ -1,14 +1,10 @@
 """Figure 3 with one premise or one operand left out, and a dataflow analysis that loses track."""
 
 from dsd_calculi.stackasm.declarations import MAIN, Level
-from dsd_calculi.stackasm.target.dataflow import Dataflow
+from dsd_calculi.stackasm.mutants import mutant
+from dsd_calculi.stackasm.target.checker import Dataflow
 from dsd_calculi.stackasm.target.syntax import Point
 from dsd_calculi.stackasm.target.transfer import Environment, StackType, TransferRules, TypedState
-from dsd_calculi.stackasm.toolchain import Toolchain
-from dsd_engine.plugin import Catalogue
-
-CATALOGUE = Catalogue(Toolchain)
-mutant = CATALOGUE.mutant
 
 
 @mutant("target.constant.context")

@@ -1,15 +1,17 @@
-"""Which names a program uses, and the same program under other names."""
+"""The names that a case uses, standard ones for it, and the shape that groups findings."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
 from dsd_calculi.stackasm.case import Case
 from dsd_calculi.stackasm.declarations import MAIN, Level, policy
+from dsd_calculi.stackasm.shrinking.size import parts
 from dsd_calculi.stackasm.source.syntax import (
     Assign,
     Block,
     Command,
     Conditional,
+    Constant,
     Expression,
     Invoke,
     Operation,
@@ -25,6 +27,7 @@ from dsd_calculi.stackasm.target.syntax import (
     If,
     Instruction,
     Load,
+    Push,
     Region,
     Routine,
     Store,
@@ -41,6 +44,15 @@ def used_registers(program: Program | Code) -> list[str]:
             names += procedure.parameters
             names += [n.name for n in nodes(procedure.body) if isinstance(n, Variable | Assign)]
     return list(dict.fromkeys(names))
+
+
+def shape(case: Case) -> str:
+    """The forms of command or instruction that a case needs. Operands tell little about a bug."""
+    operands = Variable | Constant | Load | Push
+    forms = {type(each).__name__ for each in parts(case.program) if not isinstance(each, operands)}
+    if isinstance(case.program, Code) and case.program.declares_regions:
+        forms.add("Region")
+    return f"{case.language}: {' '.join(sorted(forms))}"
 
 
 def canonical(case: Case) -> Case:

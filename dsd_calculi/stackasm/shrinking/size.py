@@ -1,4 +1,4 @@
-"""The one sort key for "simpler", and the key that groups findings."""
+"""The one sort key for "simpler"."""
 
 from dsd_calculi.stackasm.case import Case
 from dsd_calculi.stackasm.source.syntax import Command, Constant, Node, Program, Variable, nodes
@@ -34,12 +34,3 @@ def size(case: Case) -> tuple[int, ...]:
 
 def _magnitude(value: int) -> int:
     return 2 * abs(value) + (value < 0)
-
-
-def shape(case: Case) -> str:
-    """The forms of command or instruction that a case needs. Operands tell little about a bug."""
-    operands = Variable | Constant | Load | Push
-    forms = {type(each).__name__ for each in parts(case.program) if not isinstance(each, operands)}
-    if isinstance(case.program, Code) and case.program.declares_regions:
-        forms.add("Region")
-    return f"{case.language}: {' '.join(sorted(forms))}"

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import count
 
-from dsd_calculi.talc.cases import Case, SourceCase
+from dsd_calculi.talc.case import Case, SourceCase
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.toolchain import Toolchain
 from dsd_engine.plugin import Choices, Place

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dsd_calculi.talc.cases import Case, TargetCase, locations
+from dsd_calculi.talc.case import Case, TargetCase, locations
 from dsd_calculi.talc.generators.assembler import Assembler
 from dsd_calculi.talc.generators.control import Control
 from dsd_calculi.talc.generators.straight_line import StraightLine

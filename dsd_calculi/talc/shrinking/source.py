@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from dsd_calculi.talc.cases import SourceCase
+from dsd_calculi.talc.case import SourceCase
 from dsd_calculi.talc.source import syntax as s
-from dsd_calculi.talc.tree import rewrite, variants
+from dsd_calculi.talc.trees import rewrite, variants
 
 
 def _with(case: SourceCase, program: s.Program) -> SourceCase:
@@ -85,6 +85,3 @@ def simplify_values(case: SourceCase) -> Iterator[SourceCase]:
     for name in case.left:
         for left, right in ((0, 0), (0, 1), (1, 0), (1, 1), (2, 2)):
             yield replace(case, left={**case.left, name: left}, right={**case.right, name: right})
-
-
-STEPS = (drop_parts, drop_parameters, simplify_expressions, merge_variables, simplify_values)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from dsd_calculi.talc.canonical import relevelled, rewritten
-from dsd_calculi.talc.cases import TargetCase, locations
+from dsd_calculi.talc.case import TargetCase, locations
+from dsd_calculi.talc.shrinking.names import relevelled, rewritten
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.substitution import substitute
-from dsd_calculi.talc.tree import variants, walk
+from dsd_calculi.talc.trees import variants, walk
 from dsd_engine.plugin import smaller_lattices
 
 Body = tuple[t.Instruction, ...]
@@ -200,9 +200,3 @@ def simplify_values(case: TargetCase) -> Iterator[TargetCase]:
                     for e, value in zip((case.left, case.right), pair, strict=True)
                 )
                 yield replace(case, left=left, right=right)
-
-
-STEPS = (
-    start_later, cut_blocks_short, shrink_lattice, forget_everywhere, drop_instructions,
-    inline_blocks, drop_regions, simplify_nodes, merge_data, simplify_values,
-)  # fmt: skip

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from dsd_calculi.talc.running import MAX_DEPTH, Status, wrapping_sum
 from dsd_calculi.talc.source import syntax as s
+from dsd_calculi.talc.values import MAX_DEPTH, Status, wrapping_sum
 
 Aliases = Mapping[str, str]
 """The global variable that each parameter stands for."""

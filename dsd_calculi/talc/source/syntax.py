@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from dsd_calculi.talc.tree import Node, Placed
+from dsd_calculi.talc.trees import Node, Placed
 
 Level = Literal["low", "high"]
 Store = Mapping[str, int]

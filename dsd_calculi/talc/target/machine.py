@@ -1,9 +1,9 @@
 """The machine of Figure 7, for code typed or not. A unit of fuel pays for one transfer."""
 
-from dsd_calculi.talc.running import MAX_DEPTH, Status, wrapping_sum
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.printer import show, show_instruction
 from dsd_calculi.talc.target.substitution import substitute
+from dsd_calculi.talc.values import MAX_DEPTH, Status, wrapping_sum
 
 
 class StuckError(Exception):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from dsd_calculi.talc.tree import Node, Placed
+from dsd_calculi.talc.trees import Node, Placed
 from dsd_engine.plugin import Lattice
 
 REGISTER_NAME = re.compile(r"r[0-9]+")

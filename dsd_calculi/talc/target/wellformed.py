@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from dsd_calculi.talc.target import syntax as t
-from dsd_calculi.talc.tree import children
+from dsd_calculi.talc.trees import children
 from dsd_engine.plugin import Diagnostic, Place
 
 # The checker spells out the type of every slot.

@@ -1,112 +1,15 @@
-"""Toolchains with one bug each: a premise dropped, a join short of an operand, a rule misread."""
+"""One rule misread in the compiler, the interpreter, the machine or the eraser."""
 
-import inspect
-from collections.abc import Callable
 from dataclasses import replace
 
 from dsd_calculi.talc import published
 from dsd_calculi.talc.compiler import Compiler, Frame
-from dsd_calculi.talc.source import checker as source_rules
+from dsd_calculi.talc.mutants import mutant
 from dsd_calculi.talc.source import syntax as s
-from dsd_calculi.talc.source.checker import SourceChecker
 from dsd_calculi.talc.source.interpreter import Aliases, Interpreter
-from dsd_calculi.talc.target import checker as target_rules
 from dsd_calculi.talc.target import syntax as t
-from dsd_calculi.talc.target.checker import TargetChecker
 from dsd_calculi.talc.target.erasure import Eraser
 from dsd_calculi.talc.target.machine import Machine
-from dsd_calculi.talc.toolchain import Toolchain
-from dsd_engine.plugin import Catalogue
-
-CATALOGUE = Catalogue(Toolchain)
-mutant = CATALOGUE.mutant
-
-_EQUIVALENT = {
-    "lower.pointer": (
-        "The operand of lower is the word that raise put in the context. It is fixed before the "
-        "region begins, so both runs go to the same code whatever level its label has."
-    )
-}
-
-
-def _source_without(dropped: str) -> type[SourceChecker]:
-    class Faulty(SourceChecker):
-        def require(self, premise: str, holds: bool, command: s.Command, message: str) -> None:
-            super().require(premise, holds or premise == dropped, command, message)
-
-    return Faulty
-
-
-def _ignoring_guard_of(form: type) -> type[SourceChecker]:
-    class Faulty(SourceChecker):
-        def needs_high_pc(self, command: s.Command) -> bool:
-            return not isinstance(command, form) and super().needs_high_pc(command)
-
-    return Faulty
-
-
-def _sum_typed_by(side: str) -> type[SourceChecker]:
-    class Faulty(SourceChecker):
-        def is_low_sum(self, expression: s.Sum) -> bool:
-            return self.is_low(getattr(expression, side))
-
-    return Faulty
-
-
-def _target_without(dropped: str) -> type[TargetChecker]:
-    class Faulty(TargetChecker):
-        def require(self, premise: str, holds: bool, explain: Callable[[], str]) -> None:
-            super().require(premise, holds or premise == dropped, explain)
-
-    return Faulty
-
-
-def _join_without(faulty_rule: str, operand: str) -> type[TargetChecker]:
-    class Faulty(TargetChecker):
-        def join(self, rule: str, **operands: str) -> str:
-            if rule == faulty_rule:
-                del operands[operand]
-            return super().join(rule, **operands)
-
-    return Faulty
-
-
-def _derive_from_the_rules() -> None:
-    add = CATALOGUE.add
-    for premise in source_rules.PREMISES:
-        add(
-            f"drop.{premise}",
-            f"The premise {premise} is never asked for.",
-            _source_without(premise),
-        )
-    for rule, form in (("C3", s.If), ("C6", s.While)):
-        add(f"drop.{rule}.guard", f"{rule} ignores its guard's level.", _ignoring_guard_of(form))
-    for lost, kept in (("left", "right"), ("right", "left")):
-        add(f"drop.E4.{lost}", f"E4 ignores the {lost} operand of a sum.", _sum_typed_by(kept))
-    for premise in target_rules.PREMISES:
-        description, faulty = f"The premise {premise} is never asked for.", _target_without(premise)
-        add(f"drop.{premise}", description, faulty, equivalent=_EQUIVALENT.get(premise))
-    for rule, operands in target_rules.JOINS.items():
-        for operand in operands:
-            description = f"What {rule} writes does not take the level of its {operand}."
-            add(f"join.{rule}.{operand}", description, _join_without(rule, operand))
-    for name, printed in (
-        ("arguments", published.ArgumentsAsExpressions),
-        ("frames", published.PublicFrames),
-        ("pointers", published.ExactPointerLevels),
-    ):
-        add(f"published.{name}", inspect.getdoc(printed) or name, printed)
-
-
-_derive_from_the_rules()
-
-
-@mutant("drop.F1.pc")
-class BodiesUnderLowPc(SourceChecker):
-    """The body of a high procedure is checked under a low pc."""
-
-    def procedure(self, procedure: s.Procedure) -> s.Procedure:
-        return replace(super().procedure(replace(procedure, pc="low")), pc=procedure.pc)
 
 
 @mutant("compiler.no-raise")
@@ -256,3 +159,6 @@ class OneArgument(Eraser):
 
     def value(self, value: t.Value) -> t.Value:
         return value.code if isinstance(value, t.Applied) else super().value(value)
+
+
+mutant("published.frames")(published.PublicFrames)

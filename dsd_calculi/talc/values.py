@@ -1,4 +1,4 @@
-"""What the source interpreter and the machine have in common."""
+"""Integers and the results of runs: all that the interpreter and the machine share."""
 
 from typing import Literal
 

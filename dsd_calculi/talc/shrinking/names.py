@@ -1,29 +1,14 @@
-"""The size of a case, standard names for it, and the shape by which findings are grouped."""
+"""Standard names for a case, and the shape by which findings are grouped."""
 
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from dsd_calculi.talc.cases import Case, SourceCase, TargetCase
+from dsd_calculi.talc.case import Case, SourceCase, TargetCase
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.target import syntax as t
-from dsd_calculi.talc.tree import rewrite, walk
+from dsd_calculi.talc.trees import rewrite, walk
 from dsd_engine.plugin import Domain, Lattice, standard_lattice
-
-
-def size(case: Case) -> tuple[int, ...]:
-    """Commands or instructions; then nodes, levels of the lattice, and magnitudes."""
-    nodes = list(walk(case.program))
-    steps = sum(isinstance(each, s.Command | t.Instruction) for each in nodes)
-    if isinstance(case, SourceCase):
-        numbers = [each.value for each in nodes if isinstance(each, s.Constant)]
-        numbers += [*case.left.values(), *case.right.values()]
-        return steps, len(nodes), 2, sum(map(abs, numbers))
-    words = walk((*case.left.values(), *case.right.values()))
-    numbers = [each.value for each in (*nodes, *words) if isinstance(each, t.Integer)]
-    numbers += [each.count for each in nodes if isinstance(each, t.Allocate | t.Free)]
-    numbers += [1 for each in nodes if isinstance(each, t.Integer) and each.level]
-    return steps, len(nodes), len(case.program.lattice), sum(map(abs, numbers))
 
 
 def shape(case: Case) -> str:
