@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from dsd_calculi.cps import canonical, features, shrinking
+from dsd_calculi.cps import features
 from dsd_calculi.cps.case import Case, decode, encode, why_invalid
 from dsd_calculi.cps.exhibit import exhibit
 from dsd_calculi.cps.files import Files
@@ -12,6 +12,9 @@ from dsd_calculi.cps.generators.source import source_cases
 from dsd_calculi.cps.generators.target import target_cases
 from dsd_calculi.cps.properties import OF_SOURCE, OF_TARGET
 from dsd_calculi.cps.published import published
+from dsd_calculi.cps.shrinking.names import canonical, shape
+from dsd_calculi.cps.shrinking.size import size
+from dsd_calculi.cps.shrinking.steps import STEPS
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_engine.plugin import Calculus, Exhibit, Generator, Mutant
 
@@ -23,14 +26,14 @@ class Cps(Calculus[Toolchain, Case]):
     def __init__(self) -> None:
         self.rules = {"sound": Toolchain, "published": published}
         self.files = Files()
-        self.shrink_steps = shrinking.STEPS
+        self.shrink_steps = STEPS
         self.generators = (
             Generator("source", source_cases, OF_SOURCE, 2),
             Generator("target", target_cases, OF_TARGET, 3),
         )
 
     def mutants(self) -> Sequence[Mutant[Toolchain]]:
-        from dsd_calculi.cps.mutants import MUTANTS
+        from dsd_calculi.cps.mutants.catalogue import MUTANTS
 
         return MUTANTS
 
@@ -47,13 +50,13 @@ class Cps(Calculus[Toolchain, Case]):
         return why_invalid(case)
 
     def size(self, case: Case) -> tuple[int, ...]:
-        return shrinking.size(case)
+        return size(case)
 
     def canonical(self, case: Case) -> Case:
-        return canonical.canonical(case)
+        return canonical(case)
 
     def shape(self, case: Case) -> str:
-        return canonical.shape(case)
+        return shape(case)
 
     def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
         return features.features(toolchain, case)

@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dsd_calculi.cps.parser import parse
-from dsd_calculi.cps.printer import program_text
+from dsd_calculi.cps.declarations import input_problems
+from dsd_calculi.cps.files import parse, program_text
+from dsd_calculi.cps.source.wellformed import problems as source_problems
 from dsd_calculi.cps.syntax import Initial, Program
-from dsd_calculi.cps.wellformed import input_problems, problems
-from dsd_engine.plugin import Domain, SourceText
+from dsd_calculi.cps.target.wellformed import problems as target_problems
+from dsd_calculi.cps.trees import relabel
+from dsd_engine.plugin import Domain, Lattice, SourceText
 
 State = Mapping[str, Initial]
 
@@ -28,10 +30,16 @@ class Case:
         return replace(self.program, inputs=tuple(inputs))
 
 
+def moved(case: Case, lattice: Lattice, image: dict[Domain, Domain]) -> Case:
+    program = relabel(case.program, lattice, image.__getitem__)
+    return replace(case, program=program, observer=image[case.observer])
+
+
 def why_invalid(case: Case) -> str | None:
     program = case.program
     if not set(case.left) == set(case.right) == set(program.initial_values):
         return "the states must give a value to each input, and to nothing else"
+    problems = source_problems if program.language == "source" else target_problems
     for problem in (*problems(case.left_program), *input_problems(program, case.right)):
         return problem.message
     for each in program.inputs:

@@ -1,9 +1,9 @@
 """A failing case, laid out for people."""
 
 from dsd_calculi.cps.case import Case
+from dsd_calculi.cps.files import parse, program_text
 from dsd_calculi.cps.observation import differences, view
-from dsd_calculi.cps.parser import parse
-from dsd_calculi.cps.printer import initial_text, program_text
+from dsd_calculi.cps.printing import initial_text
 from dsd_calculi.cps.properties import run
 from dsd_calculi.cps.syntax import Program
 from dsd_calculi.cps.toolchain import Toolchain

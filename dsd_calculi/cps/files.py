@@ -1,10 +1,12 @@
-"""`dsd check`, `run` and `compile` for `.lam` and `.cps` files."""
+"""`.lam` and `.cps` files: their text, and `dsd check`, `run` and `compile` for them."""
 
 from collections.abc import Sequence
 
-from dsd_calculi.cps.parser import parse
-from dsd_calculi.cps.printer import program_text
-from dsd_calculi.cps.syntax import Program
+from dsd_calculi.cps.source.parser import parse as parse_source
+from dsd_calculi.cps.source.printer import SourcePrinter
+from dsd_calculi.cps.syntax import Language, Program
+from dsd_calculi.cps.target.parser import parse as parse_target
+from dsd_calculi.cps.target.printer import TargetPrinter
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.trees import walk
 from dsd_calculi.cps.values import value_text
@@ -19,6 +21,15 @@ from dsd_engine.plugin import (
 
 # The translator spends several Python frames on each level of the source.
 _LEVELS_PER_NODE = 4
+
+
+def parse(file: SourceText, language: Language) -> Program:
+    return parse_source(file) if language == "source" else parse_target(file)
+
+
+def program_text(program: Program) -> str:
+    printer = SourcePrinter if program.language == "source" else TargetPrinter
+    return printer(program).text()
 
 
 def read(file: SourceText) -> Program:

@@ -3,7 +3,7 @@
 from typing import ClassVar, TypeVar
 
 from dsd_calculi.cps import syntax as s
-from dsd_calculi.cps.printer import type_text
+from dsd_calculi.cps.printing import Printer
 from dsd_calculi.cps.subtyping import Subtyping
 from dsd_engine.plugin import Diagnostic, Domain, Lattice
 
@@ -21,7 +21,7 @@ class ShapeError(Exception):
 
 
 class Checker:
-    language: ClassVar[s.Language]
+    printer: ClassVar[type[Printer]]
     premises: ClassVar[dict[str, str]]
     """What each premise demands, in words."""
 
@@ -31,7 +31,7 @@ class Checker:
         self.errors: list[Diagnostic] = []
 
     def text(self, type_: s.Type) -> str:
-        return type_text(type_, self.language)
+        return self.printer.type_text(type_)
 
     def fail(self, premise: str, node: s.Node, detail: str, flow: str | None = None) -> None:
         message = f"{self.premises[premise]}, but {detail}"

@@ -1,11 +1,10 @@
-"""Types and terms of both languages. Forms that read alike in both are shared."""
+"""Types, declarations, and the forms of term that read alike in both languages."""
 
 from dataclasses import dataclass, field
 from typing import Literal
 
 from dsd_engine.plugin import NOWHERE, Domain, Lattice, Place
 
-HALT = "halt"
 OPERATORS = ("+", "-", "*", "<", "==")
 
 Language = Literal["source", "target"]
@@ -101,114 +100,6 @@ class IfZero(Node):
     condition: Node
     then: Node
     otherwise: Node
-
-
-# The source language.
-
-
-@dataclass(frozen=True, slots=True)
-class Function(Node):
-    pc: Domain
-    name: str
-    parameter: str
-    argument: Type
-    answer: Type
-    body: Node
-    label: Domain
-
-
-@dataclass(frozen=True, slots=True)
-class Apply(Node):
-    function: Node
-    argument: Node
-
-
-@dataclass(frozen=True, slots=True)
-class NewRef(Node):
-    content: Type
-    value: Node
-
-
-@dataclass(frozen=True, slots=True)
-class Assign(Node):
-    reference: Node
-    value: Node
-
-
-# The target language.
-
-
-@dataclass(frozen=True, slots=True)
-class Unit(Node):
-    label: Domain
-
-
-@dataclass(frozen=True, slots=True)
-class Continuation(Node):
-    """(λ[pc] name(parameter: argument, linear: answer → 0). body) with a label."""
-
-    pc: Domain
-    name: str
-    parameter: str
-    argument: Type
-    linear: str
-    answer: Type
-    body: Node
-    label: Domain
-
-
-@dataclass(frozen=True, slots=True)
-class LinearVariable(Node):
-    name: str
-
-
-@dataclass(frozen=True, slots=True)
-class Linear(Node):
-    """λ⟨pc⟩(parameter: argument). body"""
-
-    pc: Domain
-    parameter: str
-    argument: Type
-    body: Node
-
-
-@dataclass(frozen=True, slots=True)
-class LetRef(Node):
-    name: str
-    content: Type
-    label: Domain
-    value: Node
-    body: Node
-
-
-@dataclass(frozen=True, slots=True)
-class Set(Node):
-    reference: Node
-    value: Node
-    body: Node
-
-
-@dataclass(frozen=True, slots=True)
-class LetLinear(Node):
-    linear: str
-    bound: Node
-    body: Node
-
-
-@dataclass(frozen=True, slots=True)
-class Goto(Node):
-    target: Node
-    argument: Node
-    returns_to: Node
-
-
-@dataclass(frozen=True, slots=True)
-class LinearGoto(Node):
-    target: Node
-    argument: Node
-
-
-TargetTerm = Let | LetRef | Set | LetLinear | IfZero | Goto | LinearGoto
 
 
 @dataclass(frozen=True, slots=True)

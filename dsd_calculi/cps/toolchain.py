@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from dsd_calculi.cps.interpreter import Interpreter
-from dsd_calculi.cps.machine import Machine
-from dsd_calculi.cps.source_checker import SourceChecker
+from dsd_calculi.cps.compiler import Translator
+from dsd_calculi.cps.source.checker import SourceChecker
+from dsd_calculi.cps.source.interpreter import Interpreter
 from dsd_calculi.cps.subtyping import Subtyping
 from dsd_calculi.cps.syntax import Program
-from dsd_calculi.cps.target_checker import TargetChecker
-from dsd_calculi.cps.translator import Translator
+from dsd_calculi.cps.target.checker import TargetChecker
+from dsd_calculi.cps.target.machine import Machine
 from dsd_engine.plugin import Diagnostic, Lattice
 
 

@@ -1,10 +1,10 @@
 """Walks that treat all nodes alike."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from dsd_calculi.cps.syntax import Let, LetRef, Node, Program
+from dsd_calculi.cps.syntax import Node, Program
 from dsd_engine.plugin import Domain, Lattice
 
 Tree = TypeVar("Tree", bound=Node)
@@ -36,9 +36,20 @@ def binders(node: Node) -> dict[str, str]:
     own = parts(node)
     if "body" not in own:
         return {}
-    if isinstance(node, Let | LetRef):
-        return {"name": node.name}
     return {field: own[field] for field in ("name", "parameter", "linear") if field in own}
+
+
+def walk_scopes(root: Node, outer: Mapping[str, str]) -> Iterator[tuple[Node, Mapping[str, str]]]:
+    """Each node with the names in scope there, and for each name the field that bound it."""
+    pending = [(root, outer)]
+    while pending:
+        node, scope = pending.pop()
+        yield node, scope
+        bound = binders(node)
+        inner = {**scope, **{name: at for at, name in bound.items()}} if bound else scope
+        for field, part in reversed(parts(node).items()):
+            if isinstance(part, Node):
+                pending.append((part, inner if field == "body" else scope))
 
 
 def relabel(program: Program, lattice: Lattice, image: Callable[[Any], Domain]) -> Program:

@@ -7,7 +7,8 @@ from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case
 from dsd_calculi.cps.generators.setting import Setting, same_shape
 from dsd_calculi.cps.premises import ShapeError
-from dsd_calculi.cps.source_checker import Derivation, Scope
+from dsd_calculi.cps.source import syntax as src
+from dsd_calculi.cps.source.checker import Derivation, Scope
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_engine.plugin import Choices
 
@@ -74,7 +75,7 @@ class _Grower:
             return s.Variable(setting.recent(names))
         like = setting.near(wanted) if self.choices.chance(0.3) else wanted
         if isinstance(like, s.RefType):
-            return s.NewRef(like.content, self.loosely(like.content, scope, size))
+            return src.NewRef(like.content, self.loosely(like.content, scope, size))
         if isinstance(like, s.CodeType):
             header = self.header(like)
             inner = self.checker.body_scope(header, scope)
@@ -82,10 +83,10 @@ class _Grower:
             return replace(header, body=body)
         return setting.number()
 
-    def header(self, type_: s.CodeType) -> s.Function:
+    def header(self, type_: s.CodeType) -> src.Function:
         setting = self.setting
         name, parameter = setting.fresh("f"), setting.fresh("x")
-        return s.Function(
+        return src.Function(
             type_.pc, name, parameter, type_.argument, type_.answer, s.Variable(parameter),
             setting.literal_label(),
         )  # fmt: skip
@@ -118,12 +119,12 @@ class _Grower:
         if at_hand and self.choices.chance(0.8):
             name, type_ = self.choices.pick(at_hand)
             if size < 1 or self.choices.chance(0.5):
-                return s.Apply(s.Variable(name), self.loosely(type_.argument, scope, size * 0.4))
+                return src.Apply(s.Variable(name), self.loosely(type_.argument, scope, size * 0.4))
         else:
             answer = s.labelled(wanted, self.choices.pick((wanted.label, setting.label())))
             type_ = s.CodeType(setting.label(), setting.type(known), answer, scope.pc)
         function = self.expression(self.any_label(type_), scope, size * 0.5)
-        return s.Apply(function.node, self.loosely(type_.argument, scope, size * 0.4))
+        return src.Apply(function.node, self.loosely(type_.argument, scope, size * 0.4))
 
     def reference(self, content: s.Type, scope: Scope, size: float) -> tuple[s.Node, s.Type]:
         at_hand = [
@@ -137,7 +138,7 @@ class _Grower:
 
     def write(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         reference, content = self.reference(wanted, scope, size * 0.4)
-        return s.Assign(reference, self.loosely(content, scope, size * 0.5))
+        return src.Assign(reference, self.loosely(content, scope, size * 0.5))
 
     def read(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         return s.Deref(self.reference(wanted, scope, size * 0.6)[0])
@@ -156,14 +157,14 @@ class _Grower:
         header = self.header(s.CodeType(setting.label(), counter, wanted, bottom))
         inner = self.checker.branch_scope(counter, self.checker.body_scope(header, scope))
         left = s.Variable(header.parameter)
-        again = s.Apply(s.Variable(header.name), s.Binary("-", left, s.Number(1, bottom)))
+        again = src.Apply(s.Variable(header.name), s.Binary("-", left, s.Number(1, bottom)))
         work = self.expression(s.IntType(setting.lattice.top), inner, size * 0.5).node
         body = s.IfZero(
             s.Binary("<", s.Number(0, bottom), left),
             self.loosely(wanted, inner, 0),
             s.Let(setting.fresh("x"), work, again),
         )
-        return s.Apply(replace(header, body=body), self.loosely(counter, scope, 0))
+        return src.Apply(replace(header, body=body), self.loosely(counter, scope, 0))
 
 
 def source_cases(choices: Choices, tools: Toolchain) -> Iterator[Case]:

@@ -7,8 +7,9 @@ from typing import Any
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case
 from dsd_calculi.cps.generators.setting import PUBLIC_CELL, SECRET_INPUT, Setting, same_shape
-from dsd_calculi.cps.machine import OpenLinear
-from dsd_calculi.cps.target_checker import Context
+from dsd_calculi.cps.target import syntax as tgt
+from dsd_calculi.cps.target.checker import Context
+from dsd_calculi.cps.target.syntax import OpenLinear
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.trees import map_parts
 from dsd_engine.plugin import Choices
@@ -110,27 +111,27 @@ class _Grower:
             number = setting.number()
             return replace(number, label=like.label) if self.choices.chance(0.3) else number
         if isinstance(like, s.UnitType):
-            return s.Unit(setting.literal_label())
+            return tgt.Unit(setting.literal_label())
         if isinstance(code := setting.near(like), s.CodeType):
             return self.continuation(code)
         raise _DeadEndError
 
-    def continuation(self, type_: s.CodeType) -> s.Continuation:
+    def continuation(self, type_: s.CodeType) -> tgt.Continuation:
         fresh = self.setting.fresh
-        return s.Continuation(
+        return tgt.Continuation(
             type_.pc, fresh("f"), fresh("x"), type_.argument, fresh("k"), type_.answer, _Hole(0.5),
             self.setting.literal_label(),
         )  # fmt: skip
 
-    def frame(self, argument: s.Type) -> s.Linear:
+    def frame(self, argument: s.Type) -> tgt.Linear:
         setting = self.setting
         body: s.Node = _Hole(0.6)
         if self.choices.chance(0.3):
             # A public trace, by which to tell whether and when this continuation ran.
             trace = s.Number(1 + self.choices.below(9), setting.lattice.bottom)
-            body = s.Set(s.Variable(PUBLIC_CELL), trace, body)
-            return s.Linear(setting.lattice.bottom, setting.fresh("x"), argument, body)
-        return s.Linear(setting.label(), setting.fresh("x"), argument, body)
+            body = tgt.Set(s.Variable(PUBLIC_CELL), trace, body)
+            return tgt.Linear(setting.lattice.bottom, setting.fresh("x"), argument, body)
+        return tgt.Linear(setting.label(), setting.fresh("x"), argument, body)
 
     def linear(self, context: Context) -> tuple[s.Node, s.Type]:
         """Mostly the latest linear variable. Any other skips one, or uses one a second time."""
@@ -141,7 +142,7 @@ class _Grower:
                 return frame, frame.argument
             linear = [each for each in context.names.values() if isinstance(each, OpenLinear)]
             chosen = self.choices.pick(linear)
-        return s.LinearVariable(chosen.name), chosen.argument
+        return tgt.LinearVariable(chosen.name), chosen.argument
 
     def integer(self, context: Context) -> s.Node:
         return self.value(context, s.IntType(context.pc))
@@ -151,7 +152,7 @@ class _Grower:
 
     def leave(self, context: Context) -> s.Node:
         target, argument = self.linear(context)
-        return s.LinearGoto(target, self.value(context, argument))
+        return tgt.LinearGoto(target, self.value(context, argument))
 
     def copy(self, context: Context) -> s.Node:
         return self.let(self.value(context, self.setting.type(self.known(context))))
@@ -167,11 +168,11 @@ class _Grower:
         setting = self.setting
         content = setting.type(self.known(context))
         value = self.value(context, content)
-        return s.LetRef(setting.fresh("r"), content, setting.label(), value, _Hole())
+        return tgt.LetRef(setting.fresh("r"), content, setting.label(), value, _Hole())
 
     def write(self, context: Context) -> s.Node:
         reference, type_ = self.variable(context, s.RefType)
-        return s.Set(reference, self.value(context, type_.content), _Hole())
+        return tgt.Set(reference, self.value(context, type_.content), _Hole())
 
     def branch(self, context: Context) -> s.Node:
         condition = self.variable(context, s.IntType)[0]
@@ -180,7 +181,7 @@ class _Grower:
 
     def push(self, context: Context) -> s.Node:
         frame = self.frame(self.setting.type([*self.known(context), context.top.argument]))
-        return s.LetLinear(self.setting.fresh("k"), frame, _Hole(0.6))
+        return tgt.LetLinear(self.setting.fresh("k"), frame, _Hole(0.6))
 
     def region(self, context: Context) -> s.Node:
         """A branch on a secret, and a linear continuation for where its arms meet."""
@@ -189,20 +190,20 @@ class _Grower:
     def in_region(self, arm: s.Node) -> s.Node:
         frame = self.frame(s.IntType(self.setting.secret))
         choice = s.IfZero(s.Variable(SECRET_INPUT), arm, _Hole(0.2))
-        return s.LetLinear(self.setting.fresh("k"), frame, choice)
+        return tgt.LetLinear(self.setting.fresh("k"), frame, choice)
 
     def pass_on(self, context: Context) -> s.Node:
         """Hand a value to a parameter of a similar type, and use it there."""
         setting = self.setting
         type_ = setting.code_type(depth=0) if self.choices.chance(0.7) else setting.type()
         name, parameter = setting.fresh("k"), setting.fresh("x")
-        jump = s.LinearGoto(s.LinearVariable(name), self.value(context, type_))
+        jump = tgt.LinearGoto(tgt.LinearVariable(name), self.value(context, type_))
         inner = context.binding(parameter, type_)
         if self.choices.chance(0.5):
             use = self.use(inner)
         else:
             use = self.in_region(self.use(inner._replace(pc=setting.secret)))
-        return s.LetLinear(name, s.Linear(context.pc, parameter, type_, use), jump)
+        return tgt.LetLinear(name, tgt.Linear(context.pc, parameter, type_, use), jump)
 
     def use(self, context: Context) -> s.Node:
         """Lean on the type that the checker gave the latest variable."""
@@ -216,7 +217,7 @@ class _Grower:
             case s.CodeType():
                 return self.call_of(variable, type_, context)
             case s.RefType(content) if self.choices.chance(0.5):
-                return s.Set(variable, self.value(context, content), _Hole())
+                return tgt.Set(variable, self.value(context, content), _Hole())
             case s.RefType():
                 return self.let(s.Deref(variable))
             case s.IntType():
@@ -228,7 +229,7 @@ class _Grower:
 
     def keep(self, variable: s.Variable, type_: s.Type) -> s.Node:
         setting = self.setting
-        return s.LetRef(setting.fresh("r"), type_, setting.label(), variable, _Hole(0.5))
+        return tgt.LetRef(setting.fresh("r"), type_, setting.label(), variable, _Hole(0.5))
 
     def capture(self, context: Context) -> s.Node:
         """Code with a pc of its own, which stores the latest variable or else itself."""
@@ -240,7 +241,7 @@ class _Grower:
         return self.let(replace(code, body=self.keep(s.Variable(name), held)))
 
     def alias(self, context: Context) -> s.Node:
-        return s.LetLinear(self.setting.fresh("k"), self.linear(context)[0], _Hole())
+        return tgt.LetLinear(self.setting.fresh("k"), self.linear(context)[0], _Hole())
 
     def define(self, context: Context) -> s.Node:
         return self.let(self.continuation(self.setting.code_type(self.known(context))))
@@ -266,18 +267,18 @@ class _Grower:
         target, type_ = self.callee(context, self.mostly(answer))
         if not same_shape(type_.answer, answer):
             raise _DeadEndError
-        return s.Goto(target, self.value(context, type_.argument), returns_to)
+        return tgt.Goto(target, self.value(context, type_.argument), returns_to)
 
     def call(self, context: Context) -> s.Node:
         return self.call_of(*self.callee(context, self.setting.type()), context)
 
     def call_of(self, target: s.Node, type_: s.CodeType, context: Context) -> s.Node:
         name = self.setting.fresh("k")
-        jump = s.Goto(target, self.value(context, type_.argument), s.LinearVariable(name))
+        jump = tgt.Goto(target, self.value(context, type_.argument), tgt.LinearVariable(name))
         frame = self.frame(self.mostly(type_.answer))
         if self.choices.chance(0.6):
             frame = replace(frame, pc=context.pc, body=_Hole(0.6))
-        return s.LetLinear(name, frame, jump)
+        return tgt.LetLinear(name, frame, jump)
 
     def mostly(self, type_: s.Type) -> s.Type:
         return self.setting.relabelled(type_) if self.choices.chance(0.15) else type_
@@ -286,9 +287,9 @@ class _Grower:
         """One of two values, by a test: the way to a secret reference or continuation."""
         setting = self.setting
         type_, name = setting.type(self.known(context)), setting.fresh("k")
-        arms = [s.LinearGoto(s.LinearVariable(name), self.value(context, type_)) for _ in "ab"]
+        arms = [tgt.LinearGoto(tgt.LinearVariable(name), self.value(context, type_)) for _ in "ab"]
         choice = s.IfZero(self.variable(context, s.IntType)[0], *arms)
-        return s.LetLinear(name, self.frame(s.labelled(type_, setting.label())), choice)
+        return tgt.LetLinear(name, self.frame(s.labelled(type_, setting.label())), choice)
 
 
 def target_cases(choices: Choices, tools: Toolchain) -> Iterator[Case]:

@@ -3,8 +3,7 @@
 import pytest
 
 from dsd_calculi.cps.calculus import CPS
-from dsd_calculi.cps.parser import parse
-from dsd_calculi.cps.printer import program_text
+from dsd_calculi.cps.files import parse, program_text
 from dsd_calculi.cps.properties import run
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.trees import relabel

@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, NamedTuple
 
 from dsd_calculi.cps import syntax as s
-from dsd_calculi.cps.machine import RULES, Machine, OpenLinear
 from dsd_calculi.cps.premises import Checker, ShapeError
 from dsd_calculi.cps.subtyping import Subtyping
+from dsd_calculi.cps.target import syntax as tgt
+from dsd_calculi.cps.target.machine import Machine
+from dsd_calculi.cps.target.printer import TargetPrinter
+from dsd_calculi.cps.target.syntax import OpenLinear
 from dsd_calculi.cps.values import Cell, Closure, Value
 from dsd_engine.plugin import Domain, Lattice
 
@@ -31,7 +34,7 @@ _NAMED = "a program must introduce each linear continuation with letlin"
 class TargetChecker(Checker):
     """A rule checks its side conditions, and leaves its subterms in `goals`."""
 
-    language = "target"
+    printer = TargetPrinter
     premises: ClassVar[dict[str, str]] = {
         "TE2.value": "a new cell's value must fit its content type",
         "TE2.content": "the pc must flow to the label of a new cell's content",
@@ -61,8 +64,8 @@ class TargetChecker(Checker):
         self._visited: set[tuple[Closure, object]] = set()
 
     def initial_context(self, program: s.Program) -> Context:
-        halt = OpenLinear(s.HALT, program.result)
-        return Context({**program.input_types, s.HALT: halt}, halt, self.bottom)
+        halt = OpenLinear(tgt.HALT, program.result)
+        return Context({**program.input_types, tgt.HALT: halt}, halt, self.bottom)
 
     def check(self, program: s.Program) -> None:
         """Fills `errors`."""
@@ -83,7 +86,7 @@ class TargetChecker(Checker):
 
     def apply_rule(self, node: s.Node, context: Context) -> None:
         try:
-            getattr(self, RULES[type(node)])(node, context)
+            getattr(self, tgt.RULES[type(node)])(node, context)
         except ShapeError as error:
             self.errors.append(error.diagnostic)
 
@@ -100,9 +103,9 @@ class TargetChecker(Checker):
                 return self.closed_value(found) if isinstance(found, Value) else found
             case s.Number():
                 return s.IntType(node.label)
-            case s.Unit(label):
+            case tgt.Unit(label):
                 return s.UnitType(label)
-            case s.Continuation():
+            case tgt.Continuation():
                 self.goals.append((node.body, self.body_context(node, node.label, context.names)))
                 return s.CodeType(node.pc, node.argument, node.answer, node.label)
         raise TypeError(f"{type(node).__name__} is no value")
@@ -119,7 +122,7 @@ class TargetChecker(Checker):
         return s.UnitType(label) if base is None else s.IntType(label)
 
     def body_context(
-        self, code: s.Continuation, label: Domain, names: Mapping[str, Any]
+        self, code: tgt.Continuation, label: Domain, names: Mapping[str, Any]
     ) -> Context:
         """TV5"""
         own = s.CodeType(code.pc, code.argument, code.answer, self.own_label(label))
@@ -133,13 +136,13 @@ class TargetChecker(Checker):
 
     def linear_value(self, rule: str, node: s.Node, context: Context) -> s.Type:
         """TL1 and TL2: the type of the argument."""
-        if isinstance(node, s.Linear):
+        if isinstance(node, tgt.Linear):
             self.goals.append((node.body, self.linear_context(node, context.names, context.top)))
             return node.argument
-        assert isinstance(node, s.LinearVariable)
+        assert isinstance(node, tgt.LinearVariable)
         found: OpenLinear | Closure = context.names[node.name]
         if isinstance(found, Closure):
-            code: s.Linear = found.code
+            code: tgt.Linear = found.code
             if self._is_new(found, context.top):
                 inner = self.linear_context(code, found.environment, context.top)
                 self.goals.append((code.body, inner))
@@ -148,11 +151,13 @@ class TargetChecker(Checker):
             self.fail(f"{rule}.order", node, f"'{context.top.name}' comes before '{node.name}'")
         return found.argument
 
-    def linear_context(self, code: s.Linear, names: Mapping[str, Any], top: OpenLinear) -> Context:
+    def linear_context(
+        self, code: tgt.Linear, names: Mapping[str, Any], top: OpenLinear
+    ) -> Context:
         return Context({**names, code.parameter: code.argument}, top, code.pc)
 
     def named_linear_value(self, rule: str, node: s.Node, context: Context) -> s.Type:
-        if isinstance(node, s.Linear):
+        if isinstance(node, tgt.Linear):
             self.fail(f"{rule}.initial", node, "this one has no name")
         return self.linear_value(rule, node, context)
 
@@ -182,18 +187,18 @@ class TargetChecker(Checker):
                 type_ = self.copy(node.bound, context)
         self.goals.append((node.body, context.binding(node.name, type_)))
 
-    def let_ref(self, node: s.LetRef, context: Context) -> None:
+    def let_ref(self, node: tgt.LetRef, context: Context) -> None:
         """TE2"""
         self.fits("TE2.value", self.value(node.value, context), node.content, node)
         self.allocation_pc(node, context.pc)
         reference = s.RefType(node.content, node.label)
         self.goals.append((node.body, context.binding(node.name, reference)))
 
-    def allocation_pc(self, node: s.LetRef, pc: Domain) -> None:
+    def allocation_pc(self, node: tgt.LetRef, pc: Domain) -> None:
         self.flows("TE2.content", pc, node.content.label, node)
         self.flows("TE2.reference", pc, node.label, node)
 
-    def set(self, node: s.Set, context: Context) -> None:
+    def set(self, node: tgt.Set, context: Context) -> None:
         """TE3"""
         cell = self.expect("TE3", s.RefType, self.value(node.reference, context), node.reference)
         self.fits("TE3.value", self.value(node.value, context), cell.content, node)
@@ -210,15 +215,15 @@ class TargetChecker(Checker):
     def branch_pc(self, pc: Domain, condition: Domain) -> Domain:
         return pc.join(condition)
 
-    def let_linear(self, node: s.LetLinear, context: Context) -> None:
+    def let_linear(self, node: tgt.LetLinear, context: Context) -> None:
         """TE5"""
         top = OpenLinear(node.linear, self.linear_value("TE5", node.bound, context))
-        if isinstance(node.bound, s.Linear):
+        if isinstance(node.bound, tgt.Linear):
             self.flows("TE5.pc", context.pc, node.bound.pc, node)
         inner = Context({**context.names, node.linear: top}, top, context.pc)
         self.goals.append((node.body, inner))
 
-    def goto(self, node: s.Goto, context: Context) -> None:
+    def goto(self, node: tgt.Goto, context: Context) -> None:
         """TE6"""
         code = self.expect("TE6", s.CodeType, self.value(node.target, context), node.target)
         self.flows("TE6.pc", context.pc, code.pc, node)
@@ -230,7 +235,7 @@ class TargetChecker(Checker):
             detail = f"lin({self.text(answer)}) is not lin({self.text(code.answer)})"
             self.fail("TE6.linear", node, detail)
 
-    def linear_goto(self, node: s.LinearGoto, context: Context) -> None:
+    def linear_goto(self, node: tgt.LinearGoto, context: Context) -> None:
         """TE7"""
         parameter = self.named_linear_value("TE7", node.target, context)
         self.fits("TE7.argument", self.value(node.argument, context), parameter, node)

@@ -5,8 +5,10 @@ from dataclasses import replace
 from itertools import count
 
 from dsd_calculi.cps import syntax as s
-from dsd_calculi.cps.machine import OpenLinear
-from dsd_calculi.cps.source_checker import RULES, Derivation
+from dsd_calculi.cps.source import syntax as src
+from dsd_calculi.cps.source.checker import Derivation
+from dsd_calculi.cps.target import syntax as tgt
+from dsd_calculi.cps.target.syntax import OpenLinear
 from dsd_calculi.cps.trees import binders, walk
 from dsd_engine.plugin import Domain
 
@@ -21,11 +23,11 @@ class Translator:
         self._numbers = count(1)
 
     def translate(self, whole: Derivation) -> s.Program:
-        body = self.term(whole, OpenLinear(s.HALT, self.program.result))
+        body = self.term(whole, OpenLinear(tgt.HALT, self.program.result))
         return replace(self.program, language="target", body=body)
 
     def term(self, typed: Derivation, top: OpenLinear) -> s.Node:
-        term: s.Node = getattr(self, RULES[type(typed.node)])(typed.node, typed, top)
+        term: s.Node = getattr(self, src.RULES[type(typed.node)])(typed.node, typed, top)
         return term
 
     def fresh(self, stem: str) -> str:
@@ -34,15 +36,17 @@ class Translator:
         return name
 
     def give(self, top: OpenLinear, value: s.Node) -> s.Node:
-        return s.LinearGoto(s.LinearVariable(top.name, place=value.place), value, place=value.place)
+        return tgt.LinearGoto(
+            tgt.LinearVariable(top.name, place=value.place), value, place=value.place
+        )
 
     def push(
         self, typed: Derivation, name: str, rest: s.Node, first: Callable[[OpenLinear], s.Node]
     ) -> s.Node:
         """letlin k = λ⟨pc⟩(name). rest in first(k), where `typed` gives the pc and the type."""
         top, place = OpenLinear(self.fresh("k"), typed.type), typed.node.place
-        frame = s.Linear(self.frame_pc(typed), name, typed.type, rest, place=place)
-        return s.LetLinear(top.name, frame, first(top), place=place)
+        frame = tgt.Linear(self.frame_pc(typed), name, typed.type, rest, place=place)
+        return tgt.LetLinear(top.name, frame, first(top), place=place)
 
     def frame_pc(self, typed: Derivation) -> Domain:
         return typed.pc
@@ -77,10 +81,10 @@ class Translator:
     def number(self, node: s.Number, typed: Derivation, top: OpenLinear) -> s.Node:
         return self.give(top, node)
 
-    def function(self, node: s.Function, typed: Derivation, top: OpenLinear) -> s.Node:
+    def function(self, node: src.Function, typed: Derivation, top: OpenLinear) -> s.Node:
         returns_to = OpenLinear(self.fresh("k"), node.answer)
         body = self.term(typed.parts[0], returns_to)
-        code = s.Continuation(
+        code = tgt.Continuation(
             node.pc, node.name, node.parameter, node.argument, returns_to.name, node.answer, body,
             node.label, place=node.place,
         )  # fmt: skip
@@ -102,11 +106,11 @@ class Translator:
         choice = s.IfZero(tested, self.term(then, top), self.term(otherwise, top), place=node.place)
         return self.then(condition, tested, choice)
 
-    def apply(self, node: s.Apply, typed: Derivation, top: OpenLinear) -> s.Node:
+    def apply(self, node: src.Apply, typed: Derivation, top: OpenLinear) -> s.Node:
         def call(function: s.Node, argument: s.Node) -> s.Node:
             def jump(returns_to: OpenLinear) -> s.Node:
-                linear = s.LinearVariable(returns_to.name, place=node.place)
-                return s.Goto(function, argument, linear, place=node.place)
+                linear = tgt.LinearVariable(returns_to.name, place=node.place)
+                return tgt.Goto(function, argument, linear, place=node.place)
 
             return self.coerced(typed, top, jump)
 
@@ -121,11 +125,11 @@ class Translator:
         result = self.temporary(typed)
         return self.push(typed, result.name, self.give(top, result), jump)
 
-    def new_ref(self, node: s.NewRef, typed: Derivation, top: OpenLinear) -> s.Node:
+    def new_ref(self, node: src.NewRef, typed: Derivation, top: OpenLinear) -> s.Node:
         def allocate(value: s.Node) -> s.Node:
             result = self.temporary(typed)
             rest = self.give(top, result)
-            return s.LetRef(result.name, node.content, typed.pc, value, rest, place=node.place)
+            return tgt.LetRef(result.name, node.content, typed.pc, value, rest, place=node.place)
 
         return self.operands(typed, allocate)
 
@@ -135,8 +139,8 @@ class Translator:
 
         return self.operands(typed, read)
 
-    def assign(self, node: s.Assign, typed: Derivation, top: OpenLinear) -> s.Node:
+    def assign(self, node: src.Assign, typed: Derivation, top: OpenLinear) -> s.Node:
         def write(reference: s.Node, value: s.Node) -> s.Node:
-            return s.Set(reference, value, self.give(top, value), place=node.place)
+            return tgt.Set(reference, value, self.give(top, value), place=node.place)
 
         return self.operands(typed, write)

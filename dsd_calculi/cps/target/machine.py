@@ -1,21 +1,14 @@
 """The target's small-step machine (Figure 3). An environment stands for each substitution."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps import values as v
+from dsd_calculi.cps.target import syntax as tgt
+from dsd_calculi.cps.target.syntax import OpenLinear
 from dsd_calculi.cps.values import Closure, Value
 from dsd_engine.plugin import Domain
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class OpenLinear:
-    """A linear variable that stands for no code, of type `argument` → 0. In a run, only `halt`."""
-
-    name: str
-    argument: s.Type
 
 
 class Machine:
@@ -31,8 +24,8 @@ class Machine:
     ) -> None:
         self.store = v.Store(program, initial, fuel)
         self.monitored = monitored
-        self.halt = OpenLinear(s.HALT, program.result)
-        self.names: Mapping[str, Any] = {**self.store.inputs, s.HALT: self.halt}
+        self.halt = OpenLinear(tgt.HALT, program.result)
+        self.names: Mapping[str, Any] = {**self.store.inputs, tgt.HALT: self.halt}
         self.pc = program.lattice.bottom
         self.term = program.body
         self.pending = 0
@@ -45,7 +38,7 @@ class Machine:
 
     def step(self) -> None:
         try:
-            getattr(self, RULES[type(self.term)])(self.term)
+            getattr(self, tgt.RULES[type(self.term)])(self.term)
         except (v.StuckError, v.OutOfFuelError) as error:
             self.outcome = self.store.failure(error)
 
@@ -56,14 +49,14 @@ class Machine:
                 return found
             case s.Number(number, label):
                 return Value(number, label)
-            case s.Unit(label):
+            case tgt.Unit(label):
                 return Value(None, label)
-            case s.Continuation():
+            case tgt.Continuation():
                 return Value(Closure(node, self.names), node.label)
         raise TypeError(f"{type(node).__name__} is no value")
 
     def linear_value(self, node: s.Node) -> Closure | OpenLinear:
-        if isinstance(node, s.LinearVariable):
+        if isinstance(node, tgt.LinearVariable):
             found: Closure | OpenLinear = self.names[node.name]
             return found
         self.pending += 1
@@ -94,14 +87,14 @@ class Machine:
                 value = self.copy(node.bound)
         self.names, self.term = {**self.names, node.name: value}, node.body
 
-    def let_ref(self, node: s.LetRef) -> None:
+    def let_ref(self, node: tgt.LetRef) -> None:
         """E2"""
         content = self.value(node.value).stamped(self.pc)
         self.check_store("E2", content, node.content, node)
         reference = Value(self.store.allocate(node.content, content), node.label.join(self.pc))
         self.names, self.term = {**self.names, node.name: reference}, node.body
 
-    def set(self, node: s.Set) -> None:
+    def set(self, node: tgt.Set) -> None:
         """E3"""
         reference = self.value(node.reference)
         cell = v.cell_in(reference, node)
@@ -114,7 +107,7 @@ class Machine:
             reason = f"{rule} refuses to put {content.label} data in a cell for {type_.label}"
             raise v.StuckError(reason, node)
 
-    def let_linear(self, node: s.LetLinear) -> None:
+    def let_linear(self, node: tgt.LetLinear) -> None:
         """E4"""
         self.names = {**self.names, node.linear: self.linear_value(node.bound)}
         self.term = node.body
@@ -125,7 +118,7 @@ class Machine:
         self.term = node.then if v.number_in(condition, node) == 0 else node.otherwise
         self.pc = self.pc.join(condition.label)
 
-    def goto(self, node: s.Goto) -> None:
+    def goto(self, node: tgt.Goto) -> None:
         """E7"""
         target = self.value(node.target)
         closure = v.closure_in(target, node)
@@ -146,10 +139,10 @@ class Machine:
     def call_argument(self, node: s.Node) -> Value:
         return self.value(node).stamped(self.pc)
 
-    def entry_pc(self, code: s.Continuation, label: Domain) -> Domain:
+    def entry_pc(self, code: tgt.Continuation, label: Domain) -> Domain:
         return self.pc.join(code.pc).join(label)
 
-    def linear_goto(self, node: s.LinearGoto) -> None:
+    def linear_goto(self, node: tgt.LinearGoto) -> None:
         """E8"""
         target, argument = self.linear_value(node.target), self.returned(node.argument)
         if isinstance(target, OpenLinear):
@@ -162,12 +155,5 @@ class Machine:
     def returned(self, node: s.Node) -> Value:
         return self.value(node).stamped(self.pc)
 
-    def restored_pc(self, code: s.Linear) -> Domain:
+    def restored_pc(self, code: tgt.Linear) -> Domain:
         return code.pc
-
-
-RULES: dict[type, str] = {
-    s.Let: "let", s.LetRef: "let_ref", s.Set: "set", s.LetLinear: "let_linear",
-    s.IfZero: "if_zero", s.Goto: "goto", s.LinearGoto: "linear_goto",
-}  # fmt: skip
-"""The method for each form of term, here and in the checker."""

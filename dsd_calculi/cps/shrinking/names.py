@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from dsd_calculi.cps import syntax as s
-from dsd_calculi.cps.case import Case, State
-from dsd_calculi.cps.shrinking import moved, terms
+from dsd_calculi.cps.case import Case, State, moved
+from dsd_calculi.cps.shrinking.size import terms
+from dsd_calculi.cps.source import syntax as src
+from dsd_calculi.cps.target import syntax as tgt
 from dsd_calculi.cps.trees import binders, map_parts
 from dsd_engine.plugin import standard_lattice
 
@@ -21,12 +23,12 @@ def canonical(case: Case) -> Case:
         return f"{stem}{used[stem]}"
 
     def stem_for(node: s.Node, field: str) -> str:
-        if field == "name" and isinstance(node, s.Function | s.Continuation):
+        if field == "name" and isinstance(node, src.Function | tgt.Continuation):
             return "f"
         return "k" if field == "linear" else "x"
 
     def rename(node: s.Node, names: Mapping[str, str]) -> s.Node:
-        if isinstance(node, s.Variable | s.LinearVariable):
+        if isinstance(node, s.Variable | tgt.LinearVariable):
             return type(node)(names.get(node.name, node.name))
         old = binders(node)
         new = {field: fresh(stem_for(node, field)) for field in old}
@@ -56,6 +58,6 @@ def canonical(case: Case) -> Case:
 
 def shape(case: Case) -> str:
     """The forms of term that the program needs, beyond those that nearly all have."""
-    common = s.Variable | s.Number | s.Let | s.LinearGoto
+    common = s.Variable | s.Number | s.Let | tgt.LinearGoto
     forms = {type(node).__name__ for node in terms(case.program) if not isinstance(node, common)}
     return " ".join([case.program.language, *sorted(forms)])

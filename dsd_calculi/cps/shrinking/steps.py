@@ -1,48 +1,22 @@
-"""Smaller variants of a case, and the measure of smaller."""
+"""Smaller variants of a case."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
 from dsd_calculi.cps import syntax as s
-from dsd_calculi.cps.case import Case
+from dsd_calculi.cps.case import Case, moved
+from dsd_calculi.cps.shrinking.size import terms
+from dsd_calculi.cps.source import syntax as src
+from dsd_calculi.cps.target import syntax as tgt
 from dsd_calculi.cps.toolchain import Toolchain
-from dsd_calculi.cps.trees import binders, map_parts, parts, relabel, walk, walk_program
-from dsd_engine.plugin import Domain, Lattice, smaller_lattices
+from dsd_calculi.cps.trees import binders, map_parts, parts, walk
+from dsd_engine.plugin import Domain, smaller_lattices
 
 Variants = Callable[[s.Node], Iterator[s.Node]]
 Step = Callable[[Toolchain, Case], Iterator[Case]]
 
-_TARGET_VALUE = s.Variable | s.Number | s.Unit | s.Continuation
-
-
-def terms(program: s.Program) -> list[s.Node]:
-    """Expressions of source; of target code, not the values within its terms."""
-    nodes = [node for node in walk(program.body) if not isinstance(node, s.Type)]
-    if program.language == "source":
-        return nodes
-    return [node for node in nodes if isinstance(node, s.TargetTerm)]
-
-
-def size(case: Case) -> tuple[int, ...]:
-    program = case.program
-    nodes = list(walk_program(program))
-    fields = [part for node in nodes for part in parts(node).values()]
-    numbers = [node.value for node in nodes if isinstance(node, s.Number)]
-    numbers += [n for n in (*case.left.values(), *case.right.values()) if isinstance(n, int)]
-    return (
-        len(terms(program)),
-        len(nodes),
-        len(program.lattice),
-        sum(isinstance(node, s.Variable) for node in nodes),
-        case.observer.index + sum(part.index for part in fields if isinstance(part, Domain)),
-        sum(2 * abs(number) + (number < 0) for number in numbers),
-    )
-
-
-def moved(case: Case, lattice: Lattice, image: dict[Domain, Domain]) -> Case:
-    program = relabel(case.program, lattice, image.__getitem__)
-    return replace(case, program=program, observer=image[case.observer])
+_TARGET_VALUE = s.Variable | s.Number | tgt.Unit | tgt.Continuation
 
 
 def _changed(case: Case, **changes: Any) -> Case:
@@ -81,13 +55,13 @@ def cut_terms(_: Toolchain, case: Case) -> Iterator[Case]:
     """Put one of a term's subterms in its place, or the simplest term there is."""
     program = case.program
     zero = s.Number(0, program.lattice.bottom)
-    linear = [s.HALT, *(name for n in walk(program.body) if (name := binders(n).get("linear")))]
-    simplest: list[s.Node] = [s.LinearGoto(s.LinearVariable(name), zero) for name in linear]
+    linear = [tgt.HALT, *(name for n in walk(program.body) if (name := binders(n).get("linear")))]
+    simplest: list[s.Node] = [tgt.LinearGoto(tgt.LinearVariable(name), zero) for name in linear]
     if program.language == "source":
         simplest = [zero, *(s.Variable(each.name) for each in program.inputs)]
 
     def variants(node: s.Node) -> Iterator[s.Node]:
-        is_term = program.language == "source" or isinstance(node, s.TargetTerm)
+        is_term = program.language == "source" or isinstance(node, tgt.TargetTerm)
         if is_term and not isinstance(node, s.Type):
             if inside := terms(replace(program, body=node))[1:]:
                 yield from simplest
@@ -101,22 +75,24 @@ def inline_bindings(_: Toolchain, case: Case) -> Iterator[Case]:
     program = case.program
     zero = s.Number(0, program.lattice.bottom)
     stand_ins: list[s.Node] = [zero, *(s.Variable(each.name) for each in program.inputs)]
-    linear = [s.HALT, *(name for n in walk(program.body) if (name := binders(n).get("linear")))]
+    linear = [tgt.HALT, *(name for n in walk(program.body) if (name := binders(n).get("linear")))]
 
     def variants(node: s.Node) -> Iterator[s.Node]:
-        if isinstance(node, s.LetLinear):
+        if isinstance(node, tgt.LetLinear):
             for name in linear:
-                yield _replaced(node.body, s.LinearVariable(node.linear), s.LinearVariable(name))
-        if isinstance(node, s.Let | s.LetRef):
+                yield _replaced(
+                    node.body, tgt.LinearVariable(node.linear), tgt.LinearVariable(name)
+                )
+        if isinstance(node, s.Let | tgt.LetRef):
             name, body = node.name, node.body
-        elif isinstance(node, s.Apply) and isinstance(node.function, s.Function):
+        elif isinstance(node, src.Apply) and isinstance(node.function, src.Function):
             name, body = node.function.parameter, node.function.body
             yield s.Let(name, node.argument, body)
-        elif isinstance(node, s.LetLinear) and isinstance(node.bound, s.Linear):
+        elif isinstance(node, tgt.LetLinear) and isinstance(node.bound, tgt.Linear):
             name, body = node.bound.parameter, node.bound.body
-        elif isinstance(node, s.Goto) and isinstance(code := node.target, s.Continuation):
+        elif isinstance(node, tgt.Goto) and isinstance(code := node.target, tgt.Continuation):
             name = code.parameter
-            body = _replaced(code.body, s.LinearVariable(code.linear), node.returns_to)
+            body = _replaced(code.body, tgt.LinearVariable(code.linear), node.returns_to)
         else:
             return
         near = [each for each in walk(node) if isinstance(each, _TARGET_VALUE)][:3]

@@ -5,6 +5,7 @@ from typing import Any
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps import values as v
+from dsd_calculi.cps.source import syntax as src
 from dsd_calculi.cps.values import Value
 from dsd_engine.plugin import Domain
 
@@ -40,7 +41,7 @@ class Interpreter:
                 return names[name].stamped(pc)
             case s.Number(number, label):
                 return Value(number, label.join(pc))
-            case s.Function():
+            case src.Function():
                 return Value(v.Closure(node, names), node.label.join(pc))
         self.pending.append(getattr(self, _RULES[type(node)])(node, names, pc))
         return None
@@ -59,7 +60,7 @@ class Interpreter:
         branch = node.then if v.number_in(condition, node) == 0 else node.otherwise
         return (yield branch, names, pc.join(condition.label))
 
-    def apply(self, node: s.Apply, names: Environment, pc: Domain) -> Rule:
+    def apply(self, node: src.Apply, names: Environment, pc: Domain) -> Rule:
         function = yield node.function, names, pc
         argument = yield node.argument, names, pc
         closure = v.closure_in(function, node)
@@ -69,7 +70,7 @@ class Interpreter:
         inner = {**closure.environment, code.name: itself, code.parameter: argument}
         return (yield code.body, inner, pc.join(code.pc).join(function.label))
 
-    def new_ref(self, node: s.NewRef, names: Environment, pc: Domain) -> Rule:
+    def new_ref(self, node: src.NewRef, names: Environment, pc: Domain) -> Rule:
         content = yield node.value, names, pc
         return Value(self.store.allocate(node.content, content), pc)
 
@@ -77,7 +78,7 @@ class Interpreter:
         reference = yield node.reference, names, pc
         return v.cell_in(reference, node).content.stamped(reference.label)
 
-    def assign(self, node: s.Assign, names: Environment, pc: Domain) -> Rule:
+    def assign(self, node: src.Assign, names: Environment, pc: Domain) -> Rule:
         reference = yield node.reference, names, pc
         value = yield node.value, names, pc
         v.cell_in(reference, node).content = value.stamped(reference.label)
@@ -85,6 +86,6 @@ class Interpreter:
 
 
 _RULES: dict[type, str] = {
-    s.Binary: "binary", s.Let: "let", s.IfZero: "if_zero", s.Apply: "apply",
-    s.NewRef: "new_ref", s.Deref: "deref", s.Assign: "assign",
+    s.Binary: "binary", s.Let: "let", s.IfZero: "if_zero", src.Apply: "apply",
+    src.NewRef: "new_ref", s.Deref: "deref", src.Assign: "assign",
 }  # fmt: skip

@@ -5,6 +5,8 @@ from typing import ClassVar, NamedTuple
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.premises import Checker, ShapeError
+from dsd_calculi.cps.source import syntax as src
+from dsd_calculi.cps.source.printer import SourcePrinter
 from dsd_engine.plugin import Domain
 
 
@@ -29,7 +31,7 @@ Typing = tuple[s.Type, tuple[Derivation, ...]]
 
 
 class SourceChecker(Checker):
-    language = "source"
+    printer = SourcePrinter
     premises: ClassVar[dict[str, str]] = {
         "fun.body": "a function's body must fit its result type",
         "call.argument": "an argument must fit its parameter",
@@ -53,7 +55,7 @@ class SourceChecker(Checker):
         return whole
 
     def derive(self, node: s.Node, scope: Scope) -> Derivation:
-        return Derivation(node, scope.pc, *getattr(self, RULES[type(node)])(node, scope))
+        return Derivation(node, scope.pc, *getattr(self, src.RULES[type(node)])(node, scope))
 
     def variable(self, node: s.Variable, scope: Scope) -> Typing:
         return s.raised(scope.names[node.name], scope.pc), ()
@@ -61,12 +63,12 @@ class SourceChecker(Checker):
     def number(self, node: s.Number, scope: Scope) -> Typing:
         return s.IntType(node.label.join(scope.pc)), ()
 
-    def function(self, node: s.Function, scope: Scope) -> Typing:
+    def function(self, node: src.Function, scope: Scope) -> Typing:
         body = self.derive(node.body, self.body_scope(node, scope))
         self.fits("fun.body", body.type, node.answer, node)
         return s.CodeType(node.pc, node.argument, node.answer, node.label.join(scope.pc)), (body,)
 
-    def body_scope(self, node: s.Function, scope: Scope) -> Scope:
+    def body_scope(self, node: src.Function, scope: Scope) -> Scope:
         own = s.CodeType(node.pc, node.argument, node.answer, node.label)
         return Scope({**scope.names, node.name: own, node.parameter: node.argument}, node.pc)
 
@@ -98,7 +100,7 @@ class SourceChecker(Checker):
         message = f"the branches have unrelated types, {self.text(first)} and {self.text(second)}"
         raise self.wrong_shape("if", message, node)
 
-    def apply(self, node: s.Apply, scope: Scope) -> Typing:
+    def apply(self, node: src.Apply, scope: Scope) -> Typing:
         function, argument = self.derive(node.function, scope), self.derive(node.argument, scope)
         code = self.expect("call", s.CodeType, function.type, node.function)
         self.fits("call.argument", argument.type, code.argument, node.argument)
@@ -107,10 +109,10 @@ class SourceChecker(Checker):
         self.call_result(code, scope, node)
         return code.answer, (function, argument)
 
-    def call_result(self, code: s.CodeType, scope: Scope, node: s.Apply) -> None:
+    def call_result(self, code: s.CodeType, scope: Scope, node: src.Apply) -> None:
         self.flows("call.result", scope.pc, code.answer.label, node)
 
-    def new_ref(self, node: s.NewRef, scope: Scope) -> Typing:
+    def new_ref(self, node: src.NewRef, scope: Scope) -> Typing:
         value = self.derive(node.value, scope)
         self.fits("ref.value", value.type, node.content, node)
         return s.RefType(node.content, scope.pc), (value,)
@@ -120,17 +122,9 @@ class SourceChecker(Checker):
         cell = self.expect("deref", s.RefType, reference.type, node.reference)
         return s.raised(cell.content, cell.label), (reference,)
 
-    def assign(self, node: s.Assign, scope: Scope) -> Typing:
+    def assign(self, node: src.Assign, scope: Scope) -> Typing:
         reference, value = self.derive(node.reference, scope), self.derive(node.value, scope)
         cell = self.expect("assign", s.RefType, reference.type, node.reference)
         self.fits("assign.value", value.type, cell.content, node)
         self.flows("assign.reference", cell.label, cell.content.label, node)
         return cell.content, (reference, value)
-
-
-RULES: dict[type, str] = {
-    s.Variable: "variable", s.Number: "number", s.Function: "function", s.Binary: "binary",
-    s.Let: "let", s.IfZero: "if_zero", s.Apply: "apply", s.NewRef: "new_ref", s.Deref: "deref",
-    s.Assign: "assign",
-}  # fmt: skip
-"""The method for each form of expression, here and in the translator."""

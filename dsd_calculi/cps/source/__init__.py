@@ -1,0 +1,1 @@
+"""The source language: higher-order, with references."""

@@ -1,0 +1,1 @@
+"""The target language: continuation-passing style, with linear continuations."""
