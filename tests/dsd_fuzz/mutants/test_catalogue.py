@@ -1,6 +1,8 @@
 """Every mutant is a real bug, and the default search kills the quick ones within a budget."""
 
+import re
 import zlib
+from collections import Counter
 
 import pytest
 
@@ -8,6 +10,7 @@ from dsd_core.rules.premises import PREMISES
 from dsd_engine.finding import load_finding, make_finding, replay
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt
+from dsd_engine.witnesses import witnessed
 from dsd_fuzz.calculus import DSD, LOCATION
 from tests.support import ROOT
 
@@ -65,3 +68,25 @@ def test_each_erratum_has_a_finding_that_the_mended_rules_reject(name):
     assert replay(finding, Target(LOCATION, mutant=name)).status == "violated"
     assert replay(finding, Target(LOCATION, "published")).status == "violated"
     assert replay(finding, Target(LOCATION)).status == "skipped"
+
+
+@pytest.mark.parametrize(
+    ("name", "breach"),
+    [
+        ("drop.assign.pc", "leak"),
+        ("drop.method.postcondition", "broken postcondition"),
+        ("compiler.swap-arms", "wrong result"),
+        ("ir.drop.exit-pc", "disagreement"),
+        ("drop.assign.not-in-pc", "broken lemma"),
+    ],
+)
+def test_a_witness_is_told_by_what_it_shows(name, breach):
+    assert witnessed(Target(LOCATION, mutant=name)) == breach
+
+
+def test_the_docs_count_the_witnesses_as_the_command_does():
+    counts = Counter(witnessed(Target(LOCATION, mutant=name)) for name in REAL)
+    page = (ROOT / "docs" / "testing.md").read_text(encoding="utf-8")
+    assert dict(re.findall(r"^\| `([a-z ]+)` \| (\d+) \|", page, re.M)) == {
+        breach: str(count) for breach, count in counts.items()
+    }
