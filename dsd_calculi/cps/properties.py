@@ -158,12 +158,14 @@ OF_SOURCE: tuple[Property[Toolchain, Case], ...] = (
         "The translation of accepted source is accepted.",
         type_preservation,
         cases_per_program=1,
+        breach="disagreement",
     ),
     Property(
         "semantics-preservation",
         "Accepted source and its translation end with the same values, and no label is lowered.",
         semantics_preservation,
         cases_per_program=2,
+        breach="wrong result",
     ),
     *OF_TARGET,
 )
