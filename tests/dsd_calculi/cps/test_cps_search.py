@@ -36,6 +36,18 @@ def test_programs_and_their_translations_read_back(cases):
             assert (again.inputs, again.result) == (program.inputs, program.result)
 
 
+def test_every_source_type_covers_its_pc(cases):
+    """This is why the rules for operators, calls and references need not mention the pc."""
+    programs = [case.program for case in cases if case.program.language == "source"]
+    operator = "input h : int@H = 0; result int@H; if0 h then { 1 == 1 } else { 0 }"
+    programs.append(parse(SourceText("t", operator), "source"))
+    pending = [SOUND.for_source(each.lattice).check(each) for each in programs]
+    while pending:
+        typed = pending.pop()
+        assert typed.pc.flows_to(typed.type.label), typed.node
+        pending += typed.parts
+
+
 def test_every_feature_is_reached(cases):
     reached = {feature for case in cases for feature in CPS.features(SOUND, case)}
     listed = {(group, name) for group, names in CPS.all_features().items() for name in names}
