@@ -126,12 +126,14 @@ TYPE_PRESERVATION = Property(
     "Accepted source compiles to accepted code (Theorem 16).",
     type_preservation,
     cases_per_program=1,
+    breach="disagreement",
 )
 SEMANTICS_PRESERVATION = Property(
     "semantics-preservation",
     "If source finishes, its code ends with the same registers and no operands (Proposition 19).",
     semantics_preservation,
     cases_per_program=3,
+    breach="wrong result",
 )
 OF_REGIONS = (
     Property(
@@ -151,5 +153,6 @@ OF_REGIONS = (
         "Computed regions pass the check for RIP and SOAP.",
         regions_verify,
         cases_per_program=1,
+        breach="disagreement",
     ),
 )

@@ -12,7 +12,16 @@ from dsd_calculi.talc.target.machine import Machine
 from dsd_calculi.talc.target.printer import show, show_all, show_context
 from dsd_calculi.talc.toolchain import Toolchain
 from dsd_calculi.talc.values import Status
-from dsd_engine.plugin import HOLDS, SKIPPED, Diagnostic, Property, Verdict, inconclusive, violated
+from dsd_engine.plugin import (
+    HOLDS,
+    SKIPPED,
+    Breach,
+    Diagnostic,
+    Property,
+    Verdict,
+    inconclusive,
+    violated,
+)
 
 SOURCE_FUEL = 120
 # A command compiles to at most five transfers, so the code of a finished run cannot use this up.
@@ -198,9 +207,10 @@ def _property(
     *,
     compares_runs: bool = False,
     cases: int | None = None,
+    breach: Breach | None = None,
 ) -> Property[Toolchain, Case]:
     return Property(
-        name, statement, lambda tools, case: judge(study(tools, case)), compares_runs, cases
+        name, statement, lambda tools, case: judge(study(tools, case)), compares_runs, cases, breach
     )
 
 
@@ -221,11 +231,13 @@ TYPE_PRESERVATION = _property(
     "An accepted source program compiles to accepted code, whose cells have the variables' levels.",
     _type_preservation,
     cases=1,
+    breach="disagreement",
 )
 SEMANTICS_PRESERVATION = _property(
     "semantics-preservation",
     "If a source program finishes, typed or not, its code finishes with the same values.",
     _semantics_preservation,
+    breach="wrong result",
 )
 PROGRESS = _property(
     "progress",
@@ -243,6 +255,7 @@ ERASURE = _property(
     "If annotated code finishes, it finishes in the same state with its annotations erased.",
     _erasure,
     cases=1,
+    breach="wrong result",
 )
 
 OF_TARGET = (TARGET_NONINTERFERENCE, PROGRESS, PRESERVATION, ERASURE)
