@@ -11,6 +11,8 @@ from dsd_calculi.talc.target.printer import show, show_target
 from dsd_calculi.talc.toolchain import Toolchain
 from dsd_engine.plugin import Comparison, Exhibit, Listing, Row, SourceText, policy_of
 
+_NO_SOURCE_THEOREM = "The paper states no noninterference theorem for its source language."
+
 
 def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     it = Study(toolchain, case)
@@ -38,6 +40,13 @@ def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     ]
     if not notes:
         comparisons.append(Comparison("final state", after))
+    if property_name == properties.TYPE_PRESERVATION.name:
+        leaks = not notes and any(row.leak for row in after)
+        notes.append("This breaks Theorem 2 of the paper, type preservation.")
+        if leaks:
+            notes.append(f"The source also leaks. {_NO_SOURCE_THEOREM}")
+    elif property_name == properties.SOURCE_NONINTERFERENCE.name:
+        notes.append(_NO_SOURCE_THEOREM)
     policy = policy_of(lattice, lattice.by_name[it.target.observer])
     return Exhibit(tuple(listings), policy, tuple(comparisons), tuple(notes))
 
