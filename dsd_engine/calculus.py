@@ -116,6 +116,14 @@ class Calculus(ABC, Generic[Tools, Case]):
         """(group, name) pairs to count for reports, asked of a sample of the programs."""
         return ()
 
+    def dimensions(self, case: Case) -> Mapping[str, int]:
+        """How large a case is in each way, so that a report shows the sizes that a run reached."""
+        return {}
+
+    def related_cases(self, toolchain: Tools, case: Case) -> Iterable[Case]:
+        """A bounded number of cases in which one that only broke a lemma may show a leak."""
+        return ()
+
     def all_features(self) -> Mapping[str, Sequence[str]]:
         """By group, the features that a good run reaches, so that reports can list those missed."""
         return {}

@@ -7,9 +7,22 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 
+# Most bugs show in the first few hundred small programs. Reach doubles by then, is about 8 after a
+# minute, and about 60 after a night.
+_PROGRAMS_PER_REACH = 50
+
+
+def reach_at(index: int, size: float) -> float:
+    return size * float((1 + index / _PROGRAMS_PER_REACH) ** (1 / 3))
+
 
 class Choices(ABC):
     """A source of decisions. Put the simplest option first: Hypothesis leans that way."""
+
+    reach = 1.0
+    """How far large sizes go. It grows as a run goes on, and `--size` multiplies it."""
+    has_stretched = False
+    """Whether a large size was drawn for this program, which is then measured for the report."""
 
     @abstractmethod
     def below(self, limit: int) -> int:
@@ -26,8 +39,9 @@ class Choices(ABC):
 class SeededChoices(Choices):
     """Uses only `Random.random`, whose sequence Python keeps the same across versions."""
 
-    def __init__(self, seed: int, index: int = 0) -> None:
+    def __init__(self, seed: int, index: int = 0, size: float = 1.0) -> None:
         """Each (seed, index) has its own stream, so any worker can make any program."""
+        self.reach = reach_at(index, size)
         self._random = Random(f"{seed}/{index}").random
 
     def below(self, limit: int) -> int:

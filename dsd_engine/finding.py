@@ -12,9 +12,9 @@ from typing import Any
 from dsd_base.diagnostics import InputError, SourceText, printable
 from dsd_base.text import read_json, require_format
 from dsd_engine.exhibit import Exhibit, Listing
-from dsd_engine.search import FATAL, NO_CRASH, Counterexample, Search, crash_evidence, judge
+from dsd_engine.search import FATAL, NO_CRASH, Counterexample, crash_evidence, judge
 from dsd_engine.shrinker import crash_site, shrink
-from dsd_engine.target import Target
+from dsd_engine.target import Target, valid_size
 from dsd_engine.verdict import HOLDS, Verdict, violated
 
 FORMAT = "dsd-finding"
@@ -29,7 +29,7 @@ class Finding:
     """Findings with one `group` are taken to be one bug, and the least `size` shows it best.
 
     `origin` is the (seed, index) of the program. Replay needs it only where `case` is None,
-    because the generator itself failed.
+    because the generator itself failed, and then also the `--size` of the search.
     """
 
     calculus: str
@@ -42,6 +42,7 @@ class Finding:
     case: dict[str, Any] | None
     exhibit: Exhibit
     origin: tuple[int, int] | None = None
+    search_size: float = 1.0
 
     def file_name(self) -> str:
         return re.sub(r"[^\w.-]", "_", f"{self.property}-{self.group}.json")
@@ -72,6 +73,7 @@ class Finding:
                 data["case"],
                 Exhibit.from_json(data["exhibit"]),
                 origin or None,
+                valid_size(float(data.get("search_size", 1))),
             )
         except (LookupError, TypeError, ValueError, OverflowError) as error:
             raise _damaged(name, error) from None
@@ -134,6 +136,7 @@ def describe(target: Target, found: Counterexample) -> Finding:
         (2**31,) if case is None else calculus.size(case),
         encoded,
         exhibit,
+        search_size=target.size,
     )
 
 
@@ -153,7 +156,7 @@ def fatal_finding(
     return Finding(
         target.calculus.name, target.rules, target.mutant, broken_property, evidence,
         _digest(f"{broken_property}/{evidence}"), (2**31 if case is None else len(text),),
-        case, exhibit, origin,
+        case, exhibit, origin, target.size,
     )  # fmt: skip
 
 
@@ -167,9 +170,31 @@ def make_finding(
     calculus = target.calculus
     if found.case is not None and (why := calculus.why_invalid(found.case)):
         raise RuntimeError(f"a generator of '{calculus.name}' made an invalid case: {why}")
-    return replace(
-        describe(target, shrink(calculus, target.toolchain, found, on_attempt)), origin=origin
-    )
+    found = shrink(calculus, target.toolchain, found, on_attempt)
+    if leak := _leak_behind(target, found, on_attempt):
+        found = shrink(calculus, target.toolchain, leak, on_attempt)
+    return replace(describe(target, found), origin=origin)
+
+
+def _leak_behind(
+    target: Target, found: Counterexample, on_attempt: Callable[[], None]
+) -> Counterexample | None:
+    """A lemma fails sooner, and two whole runs are more convincing."""
+    calculus, toolchain = target.calculus, target.toolchain
+    broken = calculus.property_named(found.property)
+    if broken is None or broken.breach_of(HOLDS) != "broken lemma":
+        return None
+    graver = [
+        name
+        for name, each in calculus.properties.items()
+        if each.breach_of(HOLDS) == "leak" and (name in target.properties or not target.properties)
+    ]
+    for case in calculus.related_cases(toolchain, found.case) if graver else ():
+        on_attempt()
+        for name in graver:
+            if (verdict := judge(calculus, toolchain, case, name)).status == "violated":
+                return Counterexample(name, case, verdict.reason)
+    return None
 
 
 def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
@@ -178,7 +203,7 @@ def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
     if finding.case is None:
         if finding.origin is None:
             raise InputError.about(name, "the finding has neither a case nor a seed to replay")
-        found = Search(calculus, target.toolchain, target.properties).try_seeded(*finding.origin)
+        found = replace(target, size=finding.search_size).search().try_seeded(*finding.origin)
         return HOLDS if found is None else violated(found.evidence)
     # If the case no longer kills or hangs us, all that is left to ask is whether it crashes.
     judged = NO_CRASH if finding.property in FATAL else finding.property

@@ -7,11 +7,14 @@ from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 from hypothesis.errors import Flaky
 
-from dsd_engine.choices import Choices, Item
+from dsd_engine.choices import Choices, Item, reach_at
 from dsd_engine.search import Counterexample, Search
 
 # The calculus's own shrinker sees the whole case, and is far quicker than shrinking choices.
 _PHASES = (Phase.reuse, Phase.generate)
+_LONGEST_RUN = 4096
+# Hypothesis discards an example that takes more than some thousands of draws.
+_DRAWN_PROGRAMS_ARE_SMALLER = 16
 
 
 @cache
@@ -62,8 +65,12 @@ def search_with_hypothesis(
             raise _StopError
         stream = data.draw(_numbers_below(2**64)) if seeded_per_example else 0
         first = search.statistics.programs
-        counterexample = search.try_program(HypothesisChoices(data.draw), sample=first % 16 == 0)
-        for index in range(seeded_per_example):
+        # Hypothesis must be able to repeat an example, so it draws how far into a run that is.
+        age = data.draw(_numbers_below(_LONGEST_RUN))
+        choices = HypothesisChoices(data.draw)
+        choices.reach = reach_at(age // _DRAWN_PROGRAMS_ARE_SMALLER, search.size)
+        counterexample = search.try_program(choices, sample=first % 16 == 0)
+        for index in range(age, age + seeded_per_example):
             counterexample = counterexample or search.try_seeded(stream, index)
         if counterexample:
             found.append(counterexample)

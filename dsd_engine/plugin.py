@@ -9,13 +9,15 @@ from dsd_engine.choices import Choices, SeededChoices
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Policy, Row
 from dsd_engine.files import FileSupport, RunReport
 from dsd_engine.random_lattices import any_lattice
+from dsd_engine.sizes import Dimension, Sizes
 from dsd_engine.smaller_lattices import policy_of, smaller_lattices, standard_lattice
 from dsd_engine.verdict import HOLDS, SKIPPED, Breach, Verdict, inconclusive, violated
 
 __all__ = [
     "HOLDS", "NOWHERE", "SKIPPED", "Breach", "Calculus", "Catalogue", "Choices", "Comparison",
-    "Diagnostic", "Domain", "Exhibit", "FileSupport", "Generator", "InputError", "Lattice",
-    "Listing", "Mutant", "Place", "Policy", "Property", "Row", "RunReport", "SeededChoices",
-    "SourceText", "Verdict", "any_lattice", "inconclusive", "parse_lattice", "policy_of",
-    "reserve_stack", "smaller_lattices", "standard_lattice", "violated",
+    "Diagnostic", "Dimension", "Domain", "Exhibit", "FileSupport", "Generator", "InputError",
+    "Lattice", "Listing", "Mutant", "Place", "Policy", "Property", "Row", "RunReport",
+    "SeededChoices", "Sizes", "SourceText", "Verdict", "any_lattice", "inconclusive",
+    "parse_lattice", "policy_of", "reserve_stack", "smaller_lattices", "standard_lattice",
+    "violated",
 ]  # fmt: skip

@@ -1,11 +1,17 @@
 """Lattices: the well-known small ones, and random ones."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from dsd_base.lattice import Lattice, parse_lattice
+from dsd_base.limits import MAX_LATTICE_ELEMENTS
 from dsd_engine.choices import Choices
+from dsd_engine.sizes import Dimension
 
-MAX_RANDOM_ELEMENTS = 32
+# A lattice is validated pair by pair, so large ones are kept rare.
+_LIKELY_ELEMENTS = 32
+_ELEMENTS = Dimension((_LIKELY_ELEMENTS,), span=12, limit=MAX_LATTICE_ELEMENTS)
+_LARGE_CHANCE = 0.05
+_LETTERS = "abcdefghijklmnopqrstuvwxyz"
 
 POINT = "DEF"
 DIAMOND = "L<A<H, L<B<H"
@@ -15,7 +21,7 @@ N5 = "L<A<B<H, L<C<H"
 named = cache(parse_lattice)
 
 
-@cache
+@lru_cache(maxsize=16)
 def chain(length: int) -> Lattice:
     middle = ["M"] if length == 3 else [f"M{step}" for step in range(1, length - 1)]
     return parse_lattice("<".join(["L", *middle, "H"]))
@@ -29,22 +35,24 @@ def powerset(members: int) -> Lattice:
 def _of_sets(sets: set[int]) -> Lattice:
     """Sets ordered by inclusion. Each finite lattice is some union-closed family of them."""
     names = {
-        members: "".join(c for bit, c in enumerate("abcdefg") if members >> bit & 1) or "L"
+        members: "".join(c for bit, c in enumerate(_LETTERS) if members >> bit & 1) or "L"
         for members in sorted(sets)
     }
     below = [(names[a], names[b]) for a in names for b in names if a != b and a & b == a]
     return Lattice(list(names.values()), below)
 
 
-def random_lattice(choices: Choices) -> Lattice:
-    universe = 2 ** (3 + choices.below(5))
+def random_lattice(choices: Choices, most: int = _LIKELY_ELEMENTS) -> Lattice:
+    """One with at most so many elements."""
+    bits = most.bit_length()
+    universe = 2 ** (bits - 3 + choices.below(5))
     sets = {0}
-    for _ in range(2 + choices.below(7)):
+    for _ in range(bits - 4 + choices.below(7) if most <= _LIKELY_ELEMENTS else 3 * bits):
         extra = 1 + choices.below(universe - 1)
         if choices.chance(0.6):
             extra &= 1 + choices.below(universe - 1)
         grown = sets | {members | extra for members in sets}
-        if len(grown) <= MAX_RANDOM_ELEMENTS:
+        if len(grown) <= most:
             sets = grown
     return _of_sets(sets)
 
@@ -64,7 +72,12 @@ def any_lattice(choices: Choices) -> Lattice:
         return chain(choices.pick((3, 3, 3, 4, 6)))
     if family == "powerset":
         return powerset(choices.pick((3, 3, 4, 5)))
-    return random_lattice(choices) if family == "random" else named(family)
+    if family != "random":
+        return named(family)
+    if choices.reach > 1 and choices.chance(_LARGE_CHANCE):
+        most = _ELEMENTS.large(choices)
+        return chain(most) if choices.chance(0.5) else random_lattice(choices, most)
+    return random_lattice(choices)
 
 
 def family_of(lattice: Lattice) -> str:

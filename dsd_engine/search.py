@@ -50,8 +50,13 @@ class Search:
     """`on_case`, if set, sees each case before it is judged."""
 
     def __init__(
-        self, calculus: Calculus[Any, Any], toolchain: Any, properties: Collection[str] = ()
+        self,
+        calculus: Calculus[Any, Any],
+        toolchain: Any,
+        properties: Collection[str] = (),
+        size: float = 1.0,
     ) -> None:
+        self.size = size
         self.calculus = calculus
         self.toolchain = toolchain
         self.statistics = Statistics()
@@ -67,7 +72,8 @@ class Search:
 
     def try_seeded(self, seed: int, index: int) -> Counterexample | None:
         """Program number `index` of the stream `seed`."""
-        return self.try_program(SeededChoices(seed, index), sample=index % _SAMPLE_EVERY == 0)
+        choices = SeededChoices(seed, index, self.size)
+        return self.try_program(choices, sample=index % _SAMPLE_EVERY == 0)
 
     def try_program(self, choices: Choices, *, sample: bool = False) -> Counterexample | None:
         generator: Generator[Any, Any] = choices.pick(self.lottery)
@@ -77,7 +83,7 @@ class Search:
         cases_before = statistics.cases
         try:
             cases = generator.generate(choices, self.toolchain)
-            found = self._try_cases(cases, self.judged[generator.name], sample)
+            found = self._try_cases(cases, self.judged[generator.name], choices, sample)
         except Exception as error:
             found = Counterexample(NO_CRASH, None, crash_evidence(error))
         if found is not None:
@@ -87,7 +93,11 @@ class Search:
         return found
 
     def _try_cases(
-        self, cases: Iterable[Any], properties: list[Property[Any, Any]], sample: bool
+        self,
+        cases: Iterable[Any],
+        properties: list[Property[Any, Any]],
+        choices: Choices,
+        sample: bool,
     ) -> Counterexample | None:
         limits = {each.cases_per_program for each in properties}
         for number, case in enumerate(cases):
@@ -105,6 +115,10 @@ class Search:
                     features = set(self.calculus.features(self.toolchain, case))
                     self.statistics.counts.update(features)
                     self.statistics.sampled_programs += 1
+                if number == 0 and (sample or choices.has_stretched):
+                    # Every large program is measured, and a sampled one stands for its like.
+                    weight = 1 if choices.has_stretched else _SAMPLE_EVERY
+                    self.statistics.count_sizes(self.calculus.dimensions(case), weight)
             except Exception as error:
                 return Counterexample(NO_CRASH, case, crash_evidence(error))
         return None

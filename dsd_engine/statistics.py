@@ -1,11 +1,14 @@
 """What a search did. Statistics add up, in any order."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 # Below this share of conclusive pairs, finding nothing says nothing.
 LEAST_CONCLUSIVE_SHARE = 0.05
+
+SIZE_PREFIX = "size: "
 
 
 @dataclass(slots=True)
@@ -14,7 +17,7 @@ class Statistics:
 
     The engine's groups are "generator", "no cases" (by generator), "wasted" (pairs, by reason),
     "holds", "violated" and "inconclusive" (cases, by property). A calculus adds its features,
-    counted on `sampled_programs` of the programs.
+    counted on `sampled_programs` of the programs, and a group "size: ..." for each dimension.
     """
 
     programs: int = 0
@@ -36,6 +39,12 @@ class Statistics:
         """The counts of one group, largest first."""
         found = [(name, n) for (of, name), n in self.counts.items() if of == group and n]
         return dict(sorted(found, key=lambda item: (-item[1], item[0])))
+
+    def count_sizes(self, dimensions: Mapping[str, int], weight: int) -> None:
+        """Sizes are rounded down to two digits, which keeps the names few."""
+        for name, size in dimensions.items():
+            digits = str(size)
+            self.counts[SIZE_PREFIX + name, digits[:2].ljust(len(digits), "0")] += weight
 
     def why_worthless(self) -> str | None:
         """Why a run without findings is still no evidence, if so."""

@@ -9,6 +9,9 @@ from typing import Any
 
 from dsd_base.diagnostics import InputError
 from dsd_engine.calculus import DEFAULT_RULES, Calculus
+from dsd_engine.search import Search
+
+LARGEST_SIZE = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +22,7 @@ class Target:
     rules: str = DEFAULT_RULES
     mutant: str | None = None
     properties: tuple[str, ...] = ()
+    size: float = 1.0
 
     @property
     def calculus(self) -> Calculus[Any, Any]:
@@ -28,6 +32,9 @@ class Target:
     @property
     def toolchain(self) -> Any:
         return _toolchain(self.location, self.rules, self.mutant)
+
+    def search(self) -> Search:
+        return Search(self.calculus, self.toolchain, self.properties, self.size)
 
     def validated(self) -> "Target":
         """Raises InputError for a name that the calculus does not know."""
@@ -40,6 +47,13 @@ class Target:
         for name in self.properties:
             require_known("property", name, calculus.properties)
         return self
+
+
+def valid_size(size: float) -> float:
+    """Raises ValueError. Beyond the upper end, single programs would pass for hangs."""
+    if not 0 < size <= LARGEST_SIZE:
+        raise ValueError(f"the size must be above 0 and at most {LARGEST_SIZE}, not {size:g}")
+    return size
 
 
 @cache

@@ -13,7 +13,7 @@ from typing import Any
 
 from dsd_engine.calculus import Mutant
 from dsd_engine.campaign.worker import prepare_worker
-from dsd_engine.search import Counterexample, Search
+from dsd_engine.search import Counterexample
 from dsd_engine.target import Target
 from dsd_engine.verdict import Breach
 from dsd_engine.witnesses import witnessed
@@ -80,7 +80,7 @@ class MutantResult:
 def hunt(
     target: Target, seed: int, *, seconds: float = math.inf, programs: float = math.inf
 ) -> tuple[Trial, Counterexample | None]:
-    search = Search(target.calculus, target.toolchain, target.properties)
+    search = target.search()
     began = time.process_time()
     for index in count():
         found = search.try_seeded(seed, index)

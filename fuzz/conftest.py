@@ -13,7 +13,6 @@ from hypothesis import HealthCheck, settings
 from dsd_base.diagnostics import InputError
 from dsd_engine.finding import DEFAULT_FOLDER, make_finding
 from dsd_engine.hypothesis_driver import search_with_hypothesis
-from dsd_engine.search import Search
 from dsd_engine.target import Target
 from dsd_fuzz.calculus import LOCATION
 
@@ -59,7 +58,7 @@ def for_all_cases(request):
             target = Target(calculus, rules, mutant, (theorem.name,)).validated()
         except InputError as error:
             raise pytest.fail.Exception(str(error), pytrace=False) from None
-        search = Search(target.calculus, target.toolchain, target.properties)
+        search = target.search()
         found = search_with_hypothesis(
             search,
             # Two cores set the pace; more workers explore more in the same time.

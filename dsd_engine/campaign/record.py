@@ -21,6 +21,7 @@ class Configuration:
     seed: int
     seconds: float | None
     programs: int | None
+    size: float = 1.0
 
 
 @dataclass(slots=True)

@@ -17,7 +17,9 @@ from dsd_engine.campaign.record import Configuration, Group, Progress, Record
 from dsd_engine.finding import Finding
 from dsd_engine.statistics import Statistics
 
-VERSION = 1
+VERSION = 2
+# Version 1 lacks the configuration's `size`, whose default is right for it.
+_READABLE = (1, VERSION)
 DATABASE = "campaign.sqlite"
 
 _LOCK = ".lock"
@@ -25,7 +27,6 @@ _DRAFT = ".campaign.partial"
 _APPLICATION_ID = int.from_bytes(b"DSDC")
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {VERSION};
 CREATE TABLE campaign (key TEXT PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE findings (
     "group" TEXT PRIMARY KEY, count INTEGER, first_seen REAL, inherited INTEGER, json TEXT NOT NULL
@@ -71,8 +72,8 @@ def _read(database: sqlite3.Connection, name: str) -> Record:
 
     if pragma("application_id") != _APPLICATION_ID:
         raise ValueError("the file is not a campaign's database")
-    if (version := pragma("user_version")) != VERSION:
-        message = f"the campaign has format version {version}; this release reads {VERSION}"
+    if (version := pragma("user_version")) not in _READABLE:
+        message = f"the campaign has format version {version}; this release reads up to {VERSION}"
         raise InputError.about(name, message, "a later release may have written it")
     if (health := pragma("quick_check")) != "ok":
         raise ValueError(health.splitlines()[-1])
@@ -165,6 +166,7 @@ class Store:
         with database:
             rows = [(key, json.dumps(value)) for key, value in values.items()]
             database.executemany("REPLACE INTO campaign VALUES (?, ?)", rows)
+            database.execute(f"PRAGMA user_version = {VERSION}")
             for each in groups:
                 text = json.dumps(each.finding.to_json())
                 row = (each.finding.group, each.count, each.first_seen, each.inherited, text)

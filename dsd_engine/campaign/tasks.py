@@ -8,7 +8,7 @@ from typing import Any
 from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.record import Driver
 from dsd_engine.finding import Finding, describe, make_finding, replay
-from dsd_engine.search import FATAL, NO_CRASH, Counterexample, Search
+from dsd_engine.search import FATAL, NO_CRASH, Counterexample
 from dsd_engine.statistics import Statistics
 from dsd_engine.target import Target
 from dsd_engine.verdict import SKIPPED, Verdict
@@ -78,7 +78,7 @@ def perform(task: Batch | Replay, journal: Journal) -> Result:
 
 def _search(batch: Batch, journal: Journal) -> Result:
     target, deadline = batch.target, time.monotonic() + batch.seconds
-    search = Search(target.calculus, target.toolchain, target.properties)
+    search = target.search()
     if journal.detailed:
         search.on_case = lambda case: journal.send("case", target.calculus.encode(case))
     result, found, origin = Result(batch.stop, search.statistics), None, None

@@ -70,7 +70,7 @@ def carry_out(request: Request) -> int:
 
 
 def _target(configuration: Configuration) -> Target:
-    rest = (configuration.rules, configuration.mutant, configuration.properties)
+    rest = (configuration.rules, configuration.mutant, configuration.properties, configuration.size)
     return Target(locate(configuration.calculus), *rest).validated()
 
 

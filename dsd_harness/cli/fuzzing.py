@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from dsd_harness.cli.options import parse_duration
+from dsd_harness.cli.options import parse_duration, parse_size
 
 
 class Driver(Enum):
@@ -22,6 +22,10 @@ def fuzz(
         int | None, typer.Option(min=1, metavar="N", help="Stop after this many programs.")
     ] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", help="By default, a new one.")] = None,
+    size: Annotated[
+        float | None,
+        typer.Option(metavar="FACTOR", help="Make large programs this many times larger."),
+    ] = None,
     workers: Annotated[
         int | None, typer.Option(min=1, max=1024, metavar="N", help="By default, one a core.")
     ] = None,
@@ -73,6 +77,7 @@ def fuzz(
         "seed": seed,
         "seconds": None if duration is None else parse_duration(duration),
         "programs": programs,
+        "size": None if size is None else parse_size(size),
     }
     request = Request(
         {name: value for name, value in given.items() if value is not None},

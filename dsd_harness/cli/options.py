@@ -49,3 +49,13 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def parse_size(size: float) -> float:
+    from dsd_engine.target import valid_size
+
+    try:
+        return valid_size(size)
+    except ValueError as error:
+        hint = "1 is the default; 0.5 keeps programs smaller, and 4 makes them larger"
+        raise InputError.about("--size", str(error), hint) from None

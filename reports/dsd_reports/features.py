@@ -1,10 +1,14 @@
 """Sorts a campaign's counts into coverage, distributions and breakdowns."""
 
 import re
+from bisect import bisect_left
 from collections import Counter
 from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
 
 from dsd_engine.campaign.record import Record
+from dsd_engine.statistics import SIZE_PREFIX
 
 # These count every program or case, and have places of their own on the page.
 _ENGINE_GROUPS = frozenset(
@@ -32,9 +36,30 @@ def coverage(record: Record) -> list[Coverage]:
     ]
 
 
+class Reach(NamedTuple):
+    """`high` is the size that 99 programs in 100 stay within."""
+
+    dimension: str
+    median: int
+    high: int
+    largest: int
+
+
+def sizes_reached(record: Record) -> list[Reach]:
+    groups = sorted({of for of, _ in record.statistics.counts if of.startswith(SIZE_PREFIX)})
+    rows = []
+    for group in groups:
+        counts = record.statistics.group(group).items()
+        if pairs := sorted((int(size), n) for size, n in counts if _INTEGER.fullmatch(size)):
+            within = list(accumulate(count for _, count in pairs))
+            sizes = [pairs[bisect_left(within, share * within[-1])][0] for share in (0.5, 0.99, 1)]
+            rows.append(Reach(group.removeprefix(SIZE_PREFIX), *sizes))
+    return rows
+
+
 def breakdowns(record: Record) -> dict[str, dict[str, int]]:
     """The calculus's other groups. One whose names are all integers is a distribution."""
-    titles = {group for group, _ in record.statistics.counts}
+    titles = {group for group, _ in record.statistics.counts if not group.startswith(SIZE_PREFIX)}
     groups = {
         title: record.statistics.group(title)
         for title in sorted(titles - _ENGINE_GROUPS - record.features.keys())

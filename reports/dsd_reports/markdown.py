@@ -45,6 +45,8 @@ def _campaign(night: Night, record: Record) -> Iterator[str]:
             for each in verdicts.property_tallies(record)
         ],
     )
+    if reached := features.sizes_reached(record):
+        yield _table(("size reached", "median", "99% within", "largest"), reached)
     sample = counted(totals.sampled_programs, "sampled program")
     for each in features.coverage(record):
         if each.never:
