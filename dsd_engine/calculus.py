@@ -3,7 +3,7 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -56,6 +56,17 @@ class Mutant(Generic[Tools]):
     description: str
     build: Callable[[], Tools]
     equivalent: str | None = None
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """What a toolchain does with one case: its verdicts, where True accepts, and its results.
+
+    Two toolchains are compared name by name. A name that only one of them gives is passed over.
+    """
+
+    verdicts: Mapping[str, bool]
+    results: Mapping[str, str] = field(default_factory=dict)
 
 
 class Calculus(ABC, Generic[Tools, Case]):
@@ -119,6 +130,18 @@ class Calculus(ABC, Generic[Tools, Case]):
     def dimensions(self, case: Case) -> Mapping[str, int]:
         """How large a case is in each way, so that a report shows the sizes that a run reached."""
         return {}
+
+    def behaviour(self, toolchain: Tools, case: Case) -> Behaviour:
+        """What tells an edited toolchain from the original. By default, which properties apply."""
+        statuses: dict[str, str] = {}
+        for name, each in self.properties.items():
+            try:
+                statuses[name] = each.judge(toolchain, case).status
+            except Exception as error:
+                # A property may have been written for the cases of another generator.
+                statuses[name] = f"raises {type(error).__name__}"
+        applying = {name: status for name, status in statuses.items() if status != "skipped"}
+        return Behaviour({name: name in applying for name in statuses}, applying)
 
     def related_cases(self, toolchain: Tools, case: Case) -> Iterable[Case]:
         """A bounded number of cases in which one that only broke a lemma may show a leak."""

@@ -3,7 +3,7 @@
 from dsd_base.diagnostics import NOWHERE, Diagnostic, InputError, Place, SourceText
 from dsd_base.lattice import Domain, Lattice, parse_lattice
 from dsd_base.limits import reserve_stack
-from dsd_engine.calculus import Calculus, Generator, Mutant, Property
+from dsd_engine.calculus import Behaviour, Calculus, Generator, Mutant, Property
 from dsd_engine.catalogue import Catalogue
 from dsd_engine.choices import Choices, SeededChoices
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Policy, Row
@@ -14,9 +14,9 @@ from dsd_engine.smaller_lattices import policy_of, smaller_lattices, standard_la
 from dsd_engine.verdict import HOLDS, SKIPPED, Breach, Verdict, inconclusive, violated
 
 __all__ = [
-    "HOLDS", "NOWHERE", "SKIPPED", "Breach", "Calculus", "Catalogue", "Choices", "Comparison",
-    "Diagnostic", "Dimension", "Domain", "Exhibit", "FileSupport", "Generator", "InputError",
-    "Lattice", "Listing", "Mutant", "Place", "Policy", "Property", "Row", "RunReport",
+    "HOLDS", "NOWHERE", "SKIPPED", "Behaviour", "Breach", "Calculus", "Catalogue", "Choices",
+    "Comparison", "Diagnostic", "Dimension", "Domain", "Exhibit", "FileSupport", "Generator",
+    "InputError", "Lattice", "Listing", "Mutant", "Place", "Policy", "Property", "Row", "RunReport",
     "SeededChoices", "Sizes", "SourceText", "Verdict", "any_lattice", "inconclusive",
     "parse_lattice", "policy_of", "reserve_stack", "smaller_lattices", "standard_lattice",
     "violated",

@@ -18,10 +18,16 @@ if TYPE_CHECKING:
 
 def mutants(
     calculus: Annotated[str, typer.Option(metavar="NAME", help="The language to test.")] = "dsd",
-    trials: Annotated[int, typer.Option(min=1, metavar="N", help="Seeds for each mutant.")] = 5,
+    trials: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Seeds for each mutant: 5, or 1 with --edits."),
+    ] = None,
     duration: Annotated[
-        str, typer.Option("--time", metavar="PER_TRIAL", help="CPU time for one trial.")
-    ] = "60s",
+        str | None,
+        typer.Option(
+            "--time", metavar="PER_TRIAL", help="CPU time for one trial: 60s, or 10s with --edits."
+        ),
+    ] = None,
     patterns: Annotated[
         list[str] | None,
         typer.Option("--mutant", metavar="PATTERN", help="Such as E1 or 'drop.*'. May repeat."),
@@ -35,10 +41,21 @@ def mutants(
     ] = None,
     only_list: Annotated[bool, typer.Option("--list", help="Name them, and run none.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON list.")] = False,
+    edits: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="PATH", help="Edit this Python source mechanically. May repeat."),
+    ] = None,
+    sample: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Only N edits, picked by --seed.")
+    ] = None,
+    part: Annotated[
+        str | None, typer.Option(metavar="K/N", help="Only part K of N of the edits.")
+    ] = None,
 ) -> None:
     """Measure the harness: put known bugs into the toolchain, and time the search for each.
 
     Exits 1 if a mutant survives a trial, or if the control or an equivalent mutant is killed.
+    With --edits, exits 1 if an edit changes a verdict or a result and the search does not notice.
     """
     from dsd_engine.target import Target, require_known
     from dsd_engine.trials import MutantResult, measure
@@ -48,7 +65,22 @@ def mutants(
 
     if only_list and out is not None:
         raise InputError.about("--out", "--list runs no mutant, so there is nothing to store")
-    seconds, location = parse_duration(duration), locate(calculus)
+    if duration is None:
+        duration = "10s" if edits else "60s"
+    seconds, workers = parse_duration(duration), workers or available_cores()
+    if edits:
+        from dsd_harness.cli.editing import Choice, list_edits, search_edits
+
+        choice = Choice(edits, patterns or (), part, sample, seed)
+        if only_list:
+            list_edits(choice, as_json)
+        else:
+            search_edits(choice, calculus, trials or 1, seconds, workers, out, as_json)
+        return
+    if sample is not None or part is not None:
+        option = "--part" if sample is None else "--sample"
+        raise InputError.about(option, "it chooses among edits, so it needs --edits PATH")
+    location = locate(calculus)
     chosen = list(Target(location).calculus.mutants())
     names = [each.name for each in chosen]
     for pattern in patterns or ():
@@ -73,8 +105,8 @@ def mutants(
     started = datetime.now(UTC).isoformat(timespec="seconds")
     results: list[MutantResult] = []
     with progress_bar() as show:
-        seeds = range(seed, seed + trials)
-        for result in measure(location, chosen, seeds, seconds, workers or available_cores()):
+        seeds = range(seed, seed + (trials or 5))
+        for result in measure(location, chosen, seeds, seconds, workers):
             results.append(result)
             show(len(results) / (len(chosen) + 1), result.name)
     text = json.dumps([each.to_json() for each in results]) if as_json else table(results)
