@@ -18,8 +18,7 @@ from dsd_engine.calculus import Generator
 from dsd_engine.choices import Choices
 from dsd_fuzz import properties
 from dsd_fuzz.calculus import Dsd
-from dsd_fuzz.generators.declarations import FIELD_KINDS, VARIABLE_KINDS
-from dsd_fuzz.generators.kinds import Kind, Kinds
+from dsd_fuzz.generators.names import Kind, Kinds
 from dsd_fuzz.generators.proposals import label_expression
 from dsd_fuzz.generators.states import StatePairs
 from dsd_fuzz.generators.surgery import splice, with_instruction
@@ -32,6 +31,12 @@ _FIELDS = (Slot("fdelta", "BOT"), Slot("v", "FDELTA"), Slot("next", "BOT"))
 _REFERENCES, _NUMBERS = ("this", "p", "q"), ("n", "m")
 _OPERATORS = [name for name in tree.PRECEDENCE if name not in ("~>", "\\/")]
 _PAIRS = 4
+FIELD_KINDS: dict[str, Kind] = {"fdelta": "domain", "v": "number", "next": "reference"}
+VARIABLE_KINDS: dict[str, Kind] = {
+    "xdelta": "domain",
+    **dict.fromkeys(_REFERENCES, "reference"),
+    **dict.fromkeys(_NUMBERS, "number"),
+}
 
 
 class _Uniform:

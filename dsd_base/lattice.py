@@ -39,6 +39,11 @@ class Domain:
         self.upset = upset
         self._by_upset = by_upset
 
+    @property
+    def is_top(self) -> bool:
+        """Nothing but itself is at or above it."""
+        return self.upset == 1 << self.index
+
     def flows_to(self, other: "Domain") -> bool:
         return self.upset & other.upset == other.upset
 

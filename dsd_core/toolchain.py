@@ -18,8 +18,10 @@ from dsd_core.rules.inference import TypeSystem
 from dsd_core.source.checker import SourceChecker
 from dsd_core.source.interpreter import SourceInterpreter
 from dsd_core.syntax.instructions import BytecodeProgram
+from dsd_core.syntax.parser import parse_bytecode, parse_source
 from dsd_core.syntax.program import Method, Program, SourceProgram
 from dsd_core.syntax.tree import Statements
+from dsd_core.syntax.wellformed import Review, problems_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +37,15 @@ class Toolchain:
     bytecode_interpreter: type[BytecodeInterpreter] = BytecodeInterpreter
     ir_interpreter: type[IrInterpreter] = IrInterpreter
     verifier: type[Verifier] = Verifier
+    review: type[Review] = Review
+
+    def problems(self, program: Program[Any]) -> list[Diagnostic]:
+        """What keeps a program from being well formed."""
+        return problems_of(program, self.review)
+
+    def parse(self, text: str, name: str = "<text>", *, is_bytecode: bool) -> Program[Any]:
+        """Raises InputError."""
+        return (parse_bytecode if is_bytecode else parse_source)(text, name, self.problems)
 
     def for_source(self, program: Program[Any], method: Method[Statements]) -> SourceChecker:
         """A checker for one method, which takes only declarations from `program`."""

@@ -40,12 +40,16 @@ class Property(Generic[Tools, Case]):
 
 @dataclass(frozen=True)
 class Generator(Generic[Tools, Case]):
-    """Makes one program a call, and yields cases of it. Cases are drawn only as they are needed."""
+    """Makes one program a call, and yields cases of it. Cases are drawn only as they are needed.
+
+    `weight` is its share of the programs. A `later_weight` takes over as a run matures.
+    """
 
     name: str
     generate: Callable[[Choices, Tools], Iterable[Case]]
     properties: Sequence[Property[Tools, Case]]
     weight: int = 1
+    later_weight: int | None = None
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The small interface that generators draw from, and the fast driver's side of it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 from typing import TypeVar
 
@@ -10,6 +10,7 @@ Item = TypeVar("Item")
 # Most bugs show in the first few hundred small programs. Reach doubles by then, is about 8 after a
 # minute, and about 60 after a night.
 _PROGRAMS_PER_REACH = 50
+_PROGRAMS_TO_HALF_MATURITY = 1500
 
 
 def reach_at(index: int, size: float) -> float:
@@ -24,6 +25,12 @@ class Choices(ABC):
     has_stretched = False
     """Whether a large size was drawn for this program, which is then measured for the report."""
 
+    @property
+    def maturity(self) -> float:
+        """From 0, while the cheapest programs find the most, toward 1 in a long run."""
+        age = max(0.0, self.reach**3 - 1) * _PROGRAMS_PER_REACH
+        return age / (age + _PROGRAMS_TO_HALF_MATURITY)
+
     @abstractmethod
     def below(self, limit: int) -> int:
         """A number from 0 up to, and not including, `limit`."""
@@ -34,6 +41,13 @@ class Choices(ABC):
     def pick(self, options: Sequence[Item]) -> Item:
         """One of the options. Repeat an option to make it likelier."""
         return options[self.below(len(options))]
+
+    def shuffled(self, items: Iterable[Item]) -> list[Item]:
+        order = list(items)
+        for at in range(len(order) - 1):
+            other = at + self.below(len(order) - at)
+            order[at], order[other] = order[other], order[at]
+        return order
 
 
 class SeededChoices(Choices):

@@ -69,6 +69,8 @@ class Search:
         }
         useful = [each for each in calculus.generators if self.judged[each.name]]
         self.lottery = [generator for generator in useful for _ in range(generator.weight)]
+        self.shifts = any(each.later_weight for each in useful)
+        self.later_lottery = [g for g in useful for _ in range(g.later_weight or g.weight)]
 
     def try_seeded(self, seed: int, index: int) -> Counterexample | None:
         """Program number `index` of the stream `seed`."""
@@ -76,7 +78,10 @@ class Search:
         return self.try_program(choices, sample=index % _SAMPLE_EVERY == 0)
 
     def try_program(self, choices: Choices, *, sample: bool = False) -> Counterexample | None:
-        generator: Generator[Any, Any] = choices.pick(self.lottery)
+        is_later = self.shifts and choices.chance(choices.maturity)
+        generator: Generator[Any, Any] = choices.pick(
+            self.later_lottery if is_later else self.lottery
+        )
         statistics = self.statistics
         statistics.programs += 1
         statistics.counts["generator", generator.name] += 1

@@ -7,11 +7,13 @@ from dsd_engine.choices import Choices
 
 # The share of programs that are large in some way, once a run is under way. Large ones take longer,
 # so they have most of the time.
-_LARGE_SHARE = 0.4
+_LARGE_SHARE = 0.75
 _SECOND_DIMENSION = 0.3
 # Beyond its span a size doubles again and again with this chance. Work that grows with the square
 # of the size then still has a finite mean.
 _DOUBLING = 0.1
+# Most bugs of size need only two or three of a thing, and those programs are the cheapest.
+_LOW_END = 1.6
 _STEPS = 1000
 
 
@@ -19,20 +21,21 @@ _STEPS = 1000
 class Dimension:
     """Something that a generator counts, such as statements.
 
-    Small programs pick from `likely`. A large size is spread evenly, on a log scale, from there up
-    to `span` times the run's reach, and now and then goes further. `limit` is for a limit that the
-    language itself states.
+    Small programs pick from `likely`. A large size lies between those and `span` times the run's
+    reach, on a log scale that favours the low end, and now and then goes further. `limit` is for a
+    limit that the language itself states.
     """
 
     likely: tuple[int, ...]
     span: int
     limit: int | None = None
 
-    def large(self, choices: Choices) -> int:
+    def large(self, choices: Choices, share: float = 1.0) -> int:
+        """With a `share` below 1, only that part of the scale is used."""
         choices.has_stretched = True
         least = max(self.likely) + 1
         ratio = max(1.0, self.span * choices.reach / least)
-        size = least * ratio ** (choices.below(_STEPS) / _STEPS)
+        size = least * ratio ** (share * (choices.below(_STEPS) / _STEPS) ** _LOW_END)
         while choices.chance(_DOUBLING):
             size *= 2
         return min(int(size), self.limit or int(size))
@@ -47,10 +50,12 @@ class Sizes:
         """Repeat a dimension to have it be the large one more often."""
         self._pick = choices.pick
         self.large: dict[Dimension, int] = {}
-        if stretchable and choices.chance(_LARGE_SHARE * max(0.0, 1 - choices.reach**-0.5)):
+        if stretchable and choices.chance(_LARGE_SHARE * choices.maturity):
             while not self.large or choices.chance(_SECOND_DIMENSION / len(self.large) ** 2):
                 dimension = choices.pick(stretchable)
-                self.large[dimension] = dimension.large(choices)
+                # Sizes multiply in the work that they make.
+                size = dimension.large(choices, 1 / (1 + len(self.large)))
+                self.large.setdefault(dimension, size)
 
     def __getitem__(self, dimension: Dimension) -> int:
         return self.large.get(dimension) or self._pick(dimension.likely)

@@ -1,14 +1,14 @@
 """Reads source and bytecode into well-formed programs."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 from lark import UnexpectedToken
 
-from dsd_base.diagnostics import InputError, SourceText
+from dsd_base.diagnostics import Diagnostic, InputError, SourceText
 from dsd_base.lexical import tidy_code
 from dsd_base.limits import MAX_FILE_BYTES
 from dsd_core.limits import MAX_NESTING, MAX_TOKENS
@@ -28,17 +28,22 @@ _STATES_PER_LEVEL = 12
 _LARGE_TEXT = 100_000
 
 
-def parse_source(text: str, name: str = "<text>") -> SourceProgram:
+Problems = Callable[[Program[Any]], list[Diagnostic]]
+
+
+def parse_source(text: str, name: str = "<text>", review: Problems = problems_of) -> SourceProgram:
     """Raises InputError for text that is no well-formed source program."""
-    return _parse(grammar.SOURCE, text, name)
+    return _parse(grammar.SOURCE, text, name, review)
 
 
-def parse_bytecode(text: str, name: str = "<text>") -> BytecodeProgram:
+def parse_bytecode(
+    text: str, name: str = "<text>", review: Problems = problems_of
+) -> BytecodeProgram:
     """Raises InputError for text that is no well-formed bytecode program."""
-    return _parse(grammar.BYTECODE, text, name)
+    return _parse(grammar.BYTECODE, text, name, review)
 
 
-def _parse(rules: str, text: str, name: str) -> Program[Any]:
+def _parse(rules: str, text: str, name: str, review: Problems) -> Program[Any]:
     if len(text) > MAX_FILE_BYTES:
         raise InputError.about(name, f"the text is larger than {MAX_FILE_BYTES // 2**20} MiB")
     source = SourceText(name, tidy_code(text))
@@ -53,7 +58,7 @@ def _parse(rules: str, text: str, name: str) -> Program[Any]:
             state = "holds only comments" if "/" in source.text else "is empty"
             hint = "a program has at least one class: class Main { fdelta : BOT; }"
             raise InputError.about(name, f"the file {state}", hint)
-        if problems := problems_of(program):
+        if problems := review(program):
             raise InputError(source, problems)
     return program
 

@@ -33,9 +33,9 @@ class _EnoughError(Exception):
     pass
 
 
-def problems_of(program: Program[Any]) -> list[Diagnostic]:
+def problems_of(program: Program[Any], kind: "type[Review] | None" = None) -> list[Diagnostic]:
     """What keeps a source or bytecode program from being well formed."""
-    review = _Review(program)
+    review = (kind or Review)(program)
     try:
         review.hierarchy()
         if not review.problems:
@@ -45,7 +45,7 @@ def problems_of(program: Program[Any]) -> list[Diagnostic]:
     return sorted(review.problems, key=lambda problem: problem.place)
 
 
-class _Review:
+class Review:
     def __init__(self, program: Program[Any]) -> None:
         self.program = program
         self.classes: dict[str, Class[Any]] = {}
@@ -107,8 +107,6 @@ class _Review:
             self.declare("field", each.fields)
             for slot in each.fields:
                 first = first_fields.setdefault(slot.name, slot)
-                if first is slot:
-                    continue
                 if each.parent is not None and slot.name in self.program.layouts[each.parent]:
                     self.report(f"field '{slot.name}' is already inherited", slot.place)
                 elif first.type != slot.type:

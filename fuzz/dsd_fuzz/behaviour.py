@@ -1,6 +1,5 @@
 """What DSD's toolchain says and does on one case, for comparing an edited one with the original."""
 
-from dsd_core.certificates.certifier import certificate_of
 from dsd_core.runtime.outcome import Outcome
 from dsd_core.runtime.state import Slots
 from dsd_core.toolchain import Toolchain
@@ -23,8 +22,7 @@ def behaviour(toolchain: Toolchain, case: Case) -> Behaviour:
         certificate = case.certificate
         # Only accepted code has an honest certificate.
         if certificate is None and verdicts["check_bytecode"]:
-            typings = build.ir_typings.items()
-            certificate = {n: certificate_of(build.ir_checkers[n], each) for n, each in typings}
+            certificate = build.certificate
         if certificate is not None:
             verdicts["verify"] = not toolchain.verify(build.ir, certificate)
     start = case.method, case.left, case.lattice, case.fuel

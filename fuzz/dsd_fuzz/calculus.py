@@ -1,95 +1,107 @@
 """DSD, plugged into the engine."""
 
-import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from dsd_core.certificates.bundle import certificate_from_json, certificate_to_json
 from dsd_core.toolchain import Toolchain
-from dsd_engine.calculus import Calculus, Generator, Mutant
-from dsd_engine.exhibit import Exhibit, Listing
-from dsd_fuzz import codec, coverage, properties
-from dsd_fuzz.exhibit import exhibit
-from dsd_fuzz.generators import assumptions, bytecode, forgeries, programs
+from dsd_engine.calculus import Behaviour, Calculus, Mutant, Property
+from dsd_engine.exhibit import Exhibit
+from dsd_engine.verdict import SKIPPED
+from dsd_fuzz import behaviour, codec, coverage, exhibit, properties
+from dsd_fuzz.dimensions import dimensions
+from dsd_fuzz.generators.mix import GENERATORS
 from dsd_fuzz.leaks.properties import LEAK_PROPERTIES
 from dsd_fuzz.mutants import errata
-from dsd_fuzz.shrinking import canonical, size
+from dsd_fuzz.shrinking import canonical, offers, size
 from dsd_fuzz.shrinking.steps import STEPS
 from dsd_oracles.case import Case, why_invalid
+from dsd_oracles.front_door import Offer
 
 LOCATION = "dsd_fuzz.calculus:DSD"
 
-_OF_ANY_SOURCE = (*properties.OF_SOURCE, *properties.OF_STEPS, *properties.OF_EXPRESSIONS)
-_IF_ACCEPTED = (properties.SOURCE_NONINTERFERENCE, properties.TYPE_PRESERVATION)
-_OF_ANY_BYTECODE = (
-    *properties.OF_BYTECODE,
-    *properties.OF_STEPS,
-    properties.CONFLUENCE_STACKS,
-    properties.CERTIFICATES_VERIFY,
-)
+AnyCase = Case | Offer
+_Step = Callable[[Toolchain, Any], Iterable[AnyCase]]
 
 
-class Dsd(Calculus[Toolchain, Case]):
+def _only_for(kind: type, step: _Step) -> _Step:
+    return lambda toolchain, case: step(toolchain, case) if isinstance(case, kind) else ()
+
+
+class Dsd(Calculus[Toolchain, AnyCase]):
     name = "dsd"
     witnesses = Path(errata.__file__).with_name("witnesses")
 
     def __init__(self) -> None:
         self.rules = {"sound": Toolchain, "published": errata.published}
-        self.shrink_steps = STEPS
+        self.shrink_steps = [
+            *[_only_for(Case, step) for step in STEPS],
+            *[_only_for(Offer, step) for step in offers.STEPS],
+        ]
         self.replay_only = LEAK_PROPERTIES
-        with_stacks = (properties.SEMANTICS_PRESERVATION, properties.ABSTRACT_STACKS)
-        untyped = (*_IF_ACCEPTED, properties.SEMANTICS_PRESERVATION, *properties.OF_EXPRESSIONS)
-        self.generators = (
-            Generator("well-typed source", programs.well_typed_cases, _OF_ANY_SOURCE, 20),
-            Generator("well-formed source", programs.well_formed_cases, untyped, 8),
-            Generator("well-typed bytecode", bytecode.typed_bytecode_cases, _OF_ANY_BYTECODE, 6),
-            Generator("any bytecode", bytecode.any_bytecode_cases, with_stacks, 6),
-            Generator("forged bundles", forgeries.forged_cases, properties.OF_CERTIFICATES, 2),
-            Generator("assumptions", assumptions.assumption_cases, (properties.LABEL_ORDER,), 5),
-        )
+        self.generators = GENERATORS
+
+    @cached_property
+    def properties(self) -> dict[str, Property[Toolchain, AnyCase]]:
+        """By name they may be asked of any case, and skip the kind that they are not about."""
+
+        def guarded(each: Property[Toolchain, Any]) -> Property[Toolchain, AnyCase]:
+            kind = Offer if each in properties.OF_OFFERS else Case
+            return replace(
+                each,
+                judge=lambda t, case: each.judge(t, case) if isinstance(case, kind) else SKIPPED,
+            )
+
+        return {name: guarded(each) for name, each in super().properties.items()}
 
     def mutants(self) -> Sequence[Mutant[Toolchain]]:
         from dsd_fuzz.mutants.catalogue import MUTANTS
 
         return MUTANTS
 
-    def encode(self, case: Case) -> dict[str, Any]:
-        if case.certificate is None:
-            return codec.encode(case)
-        return codec.encode(case) | {"certificate": certificate_to_json(case.certificate)}
+    def encode(self, case: AnyCase) -> dict[str, Any]:
+        return codec.encode_offer(case) if isinstance(case, Offer) else codec.encode(case)
 
-    def decode(self, data: dict[str, Any]) -> Case:
-        case = codec.decode(data)
-        if "certificate" in data:
-            case.certificate = certificate_from_json(data["certificate"], "certificate")
-        return case
+    def decode(self, data: dict[str, Any]) -> AnyCase:
+        return codec.decode_offer(data) if "meaning" in data else codec.decode(data)
 
-    def exhibit(self, toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
-        shown = exhibit(toolchain, case, property_name)
-        if case.certificate is None:
-            return shown
-        text = json.dumps(certificate_to_json(case.certificate), indent=1)
-        return replace(shown, listings=(*shown.listings, Listing("certificate", text)))
+    def exhibit(self, toolchain: Toolchain, case: AnyCase, property_name: str) -> Exhibit:
+        if isinstance(case, Offer):
+            return exhibit.of_offer(case)
+        return exhibit.exhibit(toolchain, case, property_name)
 
-    def why_invalid(self, case: Case) -> str | None:
-        return why_invalid(case)
+    def why_invalid(self, case: AnyCase) -> str | None:
+        return offers.why_unwritable(case) if isinstance(case, Offer) else why_invalid(case)
 
-    def size(self, case: Case) -> tuple[int, ...]:
-        return size.size(case)
+    def size(self, case: AnyCase) -> tuple[int, ...]:
+        return offers.size(case) if isinstance(case, Offer) else size.size(case)
 
-    def canonical(self, case: Case) -> Case:
-        return canonical.canonical(case)
+    def canonical(self, case: AnyCase) -> AnyCase:
+        return case if isinstance(case, Offer) else canonical.canonical(case)
 
-    def shape(self, case: Case) -> str:
-        return canonical.shape(case)
+    def shape(self, case: AnyCase) -> str:
+        return offers.shape(case) if isinstance(case, Offer) else canonical.shape(case)
 
-    def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
-        return coverage.features(toolchain, case)
+    def features(self, toolchain: Toolchain, case: AnyCase) -> Iterable[tuple[str, str]]:
+        return () if isinstance(case, Offer) else coverage.features(toolchain, case)
 
     def all_features(self) -> Mapping[str, Sequence[str]]:
         return coverage.ALL_FEATURES
+
+    def dimensions(self, case: AnyCase) -> Mapping[str, int]:
+        return dimensions(case)
+
+    def behaviour(self, toolchain: Toolchain, case: AnyCase) -> Behaviour:
+        if isinstance(case, Offer):
+            return Behaviour({"well formed": not toolchain.problems(case.program)})
+        return behaviour.behaviour(toolchain, case)
+
+    def related_cases(self, toolchain: Toolchain, case: AnyCase) -> Iterable[AnyCase]:
+        from dsd_fuzz.leaks.related import other_states
+
+        return () if isinstance(case, Offer) else other_states(case)
 
 
 DSD = Dsd()

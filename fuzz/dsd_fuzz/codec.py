@@ -6,6 +6,7 @@ A value is a number, null, a domain's name, or "@" and an address.
 from typing import Any
 
 from dsd_base.lattice import Lattice, parse_lattice
+from dsd_core.certificates.bundle import certificate_from_json, certificate_to_json
 from dsd_core.limits import DEFAULT_FUEL
 from dsd_core.runtime.operators import wrap
 from dsd_core.runtime.state import REFERENCES, Slots, State, Value
@@ -13,13 +14,18 @@ from dsd_core.syntax.instructions import is_bytecode
 from dsd_core.syntax.parser import parse_bytecode, parse_source
 from dsd_core.syntax.printer import show_program
 from dsd_oracles.case import Case
+from dsd_oracles.front_door import Offer
+from dsd_oracles.spelling import plain_text
 from dsd_oracles.stand_ins import stand_ins
 from dsd_oracles.user_case import UserCase, caller_of, subject_of, with_callers
+
+_PARSERS: dict[str, Any] = {"source": parse_source, "bytecode": parse_bytecode}
 
 
 def encode(case: Case) -> dict[str, Any]:
     """A user's own program keeps its text, and says which externals Python supplied."""
     own = {"externals": list(case.supplied)} if isinstance(case, UserCase) else {}
+    claimed = case.certificate
     return {
         "language": "bytecode" if is_bytecode(case.program) else "source",
         "program": case.program.source.text if own else show_program(case.program),
@@ -31,6 +37,7 @@ def encode(case: Case) -> dict[str, Any]:
         "bijection": sorted(map(list, case.bijection.items())),
         "fuel": case.fuel,
         **own,
+        **({} if claimed is None else {"certificate": certificate_to_json(claimed)}),
     }
 
 
@@ -46,7 +53,7 @@ def _encode_state(state: State) -> dict[str, Any]:
 
 
 def decode(data: dict[str, Any]) -> Case:
-    parse: Any = {"source": parse_source, "bytecode": parse_bytecode}[data["language"]]
+    parse = _PARSERS[data["language"]]
     lattice = parse_lattice(data["lattice"])
     case = (UserCase if "externals" in data else Case)(
         parse(data["program"], "program"),
@@ -58,6 +65,8 @@ def decode(data: dict[str, Any]) -> Case:
         {int(left): int(right) for left, right in data["bijection"]},
         min(int(data["fuel"]), DEFAULT_FUEL),
     )
+    if "certificate" in data:
+        case.certificate = certificate_from_json(data["certificate"], "certificate")
     if isinstance(case, UserCase):
         case.supplied = tuple(map(str, data["externals"]))
         # Until Python is supplied again, a call that needs it is stuck.
@@ -85,3 +94,21 @@ def _decode_state(data: dict[str, Any], lattice: Lattice) -> State:
 
     heap = [slots(each["fields"]) for each in data["heap"]]
     return State(slots(data["store"]), heap, [str(each["class"]) for each in data["heap"]])
+
+
+def encode_offer(offer: Offer) -> dict[str, Any]:
+    meaning = offer.meaning or plain_text(offer.program)
+    return {
+        "language": "bytecode" if is_bytecode(offer.program) else "source",
+        "program": offer.text or meaning,
+        "meaning": meaning,
+        "style": offer.style,
+    }
+
+
+def decode_offer(data: dict[str, Any]) -> Offer:
+    """It need not be well formed. Both texts are kept, since the parser may be what is wrong."""
+    program = _PARSERS[data["language"]](data["meaning"], "meaning", lambda _: [])
+    if data["style"] is None:
+        return Offer(program)
+    return Offer(program, int(data["style"]), str(data["program"]), str(data["meaning"]))

@@ -11,7 +11,6 @@ from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import OPCODES
 from dsd_core.toolchain import Toolchain
 from dsd_engine.random_lattices import family_of
-from dsd_fuzz.shrinking.size import body_size
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import Build, experiment
 
@@ -34,14 +33,10 @@ ALL_FEATURES: dict[str, Sequence[str]] = {
 
 def features(toolchain: Toolchain, case: Case) -> Iterator[tuple[str, str]]:
     build = experiment(toolchain, case).build
-    size = body_size(case.program)
-    if build.is_source:
-        yield "statements per program", str(size)
-    else:
-        yield "instructions per program", str(size // 10 * 10)
-    yield "lattice", family_of(case.lattice)
-    yield "objects per heap", str(len(case.left.heap))
     yield from _premises(build)
+    if case.is_stateless:
+        return
+    yield "lattice", family_of(case.lattice)
     executed = _Executed(build)
     for level in ("source", "bytecode") if build.is_source else ("bytecode",):
         build.load(level, executed).run(case.method, case.left, case.lattice, case.fuel)

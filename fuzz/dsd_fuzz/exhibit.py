@@ -1,9 +1,11 @@
 """Lays a case out: the program on all its levels, both runs side by side, and where they part."""
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dsd_base.diagnostics import Place
+from dsd_core.certificates.bundle import certificate_to_json
 from dsd_core.ir.printer import show_ir
 from dsd_core.runtime.outcome import Outcome, Watcher
 from dsd_core.runtime.state import Reference, Slots, State, Value, show_value
@@ -17,7 +19,11 @@ from dsd_oracles import invariants, stand_ins
 from dsd_oracles.case import Case
 from dsd_oracles.definitions import first_difference, hidden_types
 from dsd_oracles.experiment import Build, Level, experiment
+from dsd_oracles.front_door import Offer
 from dsd_oracles.leaks import Bijection
+from dsd_oracles.steps.doubts import RESULT
+from dsd_oracles.steps.judges import review_certificate, review_typing
+from dsd_oracles.steps.states import LATTICE, LOW
 from dsd_oracles.user_case import UserCase
 
 _LEVELS: dict[str, Level] = {
@@ -29,19 +35,58 @@ _MOST_VISITS = 100_000
 _MOST_ROWS = 400
 
 
+def of_offer(offer: Offer) -> Exhibit:
+    written = codec.encode_offer(offer)
+    listings = [Listing(written["language"], written["program"])]
+    if offer.text is not None:
+        listings.append(Listing("what it means", written["meaning"]))
+    return Exhibit(tuple(listings))
+
+
 def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     if not isinstance(case, UserCase):
         # Read the case back from its text, so that places point into the listing.
         case = replace(codec.decode(codec.encode(case)), externals=case.externals)
+    if property_name in (properties.SOUND_STEPS.name, properties.VERIFIED_STEPS.name):
+        shown = _of_step(experiment(toolchain, case).build, case, property_name)
+    else:
+        shown = _of_runs(toolchain, case, property_name)
+    if case.certificate is None:
+        return shown
+    text = json.dumps(certificate_to_json(case.certificate), indent=1)
+    return replace(shown, listings=(*shown.listings, Listing("certificate", text)))
+
+
+def _of_step(build: Build, case: Case, property_name: str) -> Exhibit:
+    is_typing = property_name == properties.SOUND_STEPS.name
+    review = review_typing(build) if is_typing else review_certificate(build, case.certificate)
+    listings = tuple(_listings(build, (review.place.line,) if review.place else ()))
+    if review.claim is None or review.states is None:
+        return Exhibit(listings)
+    left, right = review.states
+    same = {address: address for address in range(len(left.heap))}
+    step = replace(case, observer=LOW, bijection=same)
+    types = dict(review.claim.types)
+    if isinstance(review.claim.action, tree.Call):
+        types[RESULT] = "TOP"
+    note = "The claims allow these states at the marked line, whether or not a run gets there so."
+    comparison = _compare("before the step", step, types, left, right)
+    return Exhibit(listings, policy_of(LATTICE, LOW), (comparison,), (note,))
+
+
+def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     trial = experiment(toolchain, case)
+    if case.is_stateless:
+        return Exhibit(tuple(_listings(trial.build, ())))
+    types = trial.build.types[case.method]
     build, lattice = trial.build, case.lattice
     level = _LEVELS.get(property_name, "source" if build.is_source else "bytecode")
     policy = policy_of(lattice, case.observer)
     left, right = trial.runs(level)
-    comparisons = [_compare(f"start of {case.method}", case, build, case.left, case.right)]
+    comparisons = [_compare(f"start of {case.method}", case, types, case.left, case.right)]
     notes, places = [], []
     if left.state is not None and right.state is not None:
-        comparisons.append(_compare(f"end ({level})", case, build, left.state, right.state))
+        comparisons.append(_compare(f"end ({level})", case, types, left.state, right.state))
     else:
         notes.append(f"In the {level}, the left run is {left} and the right run is {right}.")
     if parting := _parting(build, case, level):
@@ -81,11 +126,18 @@ def _listings(build: Build, marked: tuple[int, ...]) -> Iterator[Listing]:
         yield Listing("IR", show_ir(build.ir, types))
 
 
-def _compare(title: str, case: Case, build: Build, left: State, right: State) -> Comparison:
-    types, fields = build.types[case.method], case.program.field_types
+def _compare(
+    title: str, case: Case, types: dict[str, str], left: State, right: State
+) -> Comparison:
+    fields = case.program.field_types
     related = Bijection(case.bijection)
     found = first_difference(
-        types, fields, case.observer, (left, right), case.bijection, related=related
+        {RESULT: "TOP", **types},
+        fields,
+        case.observer,
+        (left, right),
+        case.bijection,
+        related=related,
     )
 
     def rows(prefix: str, ours: Slots, theirs: Slots, objects: tuple[int, int] | None) -> list[Row]:

@@ -1,14 +1,24 @@
 """The theorems and lemmas of the thesis, each with its judge."""
 
+from typing import Any
+
 from dsd_core.toolchain import Toolchain
 from dsd_engine.calculus import Property
-from dsd_oracles import certificates, expressions, invariants, noninterference, preservation
+from dsd_oracles import (
+    certificates,
+    expressions,
+    front_door,
+    invariants,
+    noninterference,
+    preservation,
+)
 from dsd_oracles.abstract_stacks import abstract_stacks
-from dsd_oracles.case import Case
 from dsd_oracles.label_order import label_order
 from dsd_oracles.lockstep import lockstep
+from dsd_oracles.steps.judges import sound_steps, verified_steps
 
-DsdProperty = Property[Toolchain, Case]
+DsdProperty = Property[Toolchain, Any]
+"""Of a Case or, for the last two, of an Offer."""
 
 _KEEPS_SECRETS = "keeps equivalent states equivalent, and meets its postcondition"
 
@@ -106,10 +116,39 @@ VERIFIED_NONINTERFERENCE: DsdProperty = Property(
     certificates.verified_noninterference,
     breach="leak",
 )
+SOUND_STEPS: DsdProperty = Property(
+    "sound-steps",
+    "Each step of an accepted method keeps secrets and claims, from any state that they allow.",
+    sound_steps,
+)
+VERIFIED_STEPS: DsdProperty = Property(
+    "verified-steps",
+    "So does each step of bytecode with a certificate that verifies, even a forged one.",
+    verified_steps,
+)
+ONE_VERDICT: DsdProperty = Property(
+    "one-verdict",
+    "`dsd check` accepts a program exactly if each of its methods has a typing.",
+    front_door.one_verdict,
+    breach="disagreement",
+)
+WELL_FORMEDNESS: DsdProperty = Property(
+    "well-formedness",
+    "A program passes for well formed exactly if it is.",
+    front_door.well_formedness,
+    breach="disagreement",
+)
+FRONT_DOOR: DsdProperty = Property(
+    "front-door",
+    "Text is read as it was meant, gets its methods' verdict, and has a bundle that verifies.",
+    front_door.front_door,
+    breach="disagreement",
+)
 
 # Where a case breaks several, the first is reported: a leak says more than a broken lemma.
 OF_BYTECODE = (BYTECODE_NONINTERFERENCE, IR_NONINTERFERENCE, SEMANTICS_PRESERVATION)
 OF_SOURCE = (SOURCE_NONINTERFERENCE, *OF_BYTECODE, TYPE_PRESERVATION)
-OF_CERTIFICATES = (VERIFIED_NONINTERFERENCE, CERTIFICATES_VERIFY)
+OF_CERTIFICATES = (VERIFIED_NONINTERFERENCE, VERIFIED_STEPS, CERTIFICATES_VERIFY)
+OF_OFFERS = (WELL_FORMEDNESS, FRONT_DOOR)
 OF_STEPS = (CONSTRAINTS_HOLD, PC_KEEPS_ITS_VALUE, CONFINEMENT, LOCKSTEP)
 OF_EXPRESSIONS = (VISIBLE_EXPRESSIONS, META_LABELS)

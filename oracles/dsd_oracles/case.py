@@ -34,6 +34,11 @@ class Case:
     externals: Externals | None = None
     certificate: Certificate | None = None
 
+    @property
+    def is_stateless(self) -> bool:
+        """Made only to bring its program to properties that need no run."""
+        return self.fuel == 0
+
 
 def why_invalid(case: Case) -> str | None:
     """Which hypothesis of the theorems a case fails to meet, if any."""

@@ -4,15 +4,15 @@ These come from the definitions alone, and call no checker.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dsd_base.lattice import Domain, Lattice
 from dsd_core.labels.label import TOP_ATOM, Atom
-from dsd_core.runtime.operators import OPERATORS
-from dsd_core.runtime.outcome import bad_access
+from dsd_core.runtime.outcome import NOT_A_DOMAIN, StuckError, bad_access
 from dsd_core.runtime.state import Reference, Slots, State, Value, show_value
 from dsd_core.syntax import tree
-from dsd_core.syntax.program import Constraint
+from dsd_core.syntax.program import Constraint, Program
+from dsd_oracles.operators import operate
 
 
 def home_of(atom: Atom, state: State) -> Slots | None:
@@ -62,11 +62,22 @@ def value_of(expression: tree.Expression, state: State, lattice: Lattice) -> Val
         return constant
     if type(expression) is tree.Binary:
         left = value_of(expression.left, state, lattice)
-        return OPERATORS[expression.operator](left, value_of(expression.right, state, lattice))
+        return operate(expression.operator, left, value_of(expression.right, state, lattice))
     owner = value_of(expression.owner, state, lattice)
     if type(owner) is not Reference or expression.name not in state.heap[owner.address]:
         raise bad_access(owner)
     return state.heap[owner.address][expression.name]
+
+
+def callee_state(program: Program[Any], call: tree.Call, state: State, lattice: Lattice) -> State:
+    """The inputs of a callee, on the caller's own heap. Raises StuckError."""
+    this, *values = [value_of(each, state, lattice) for each in tree.operands_of(call)]
+    if type(this) is not Reference:
+        raise bad_access(this)
+    if type(values[0]) is not Domain:
+        raise StuckError(NOT_A_DOMAIN)
+    names = [slot.name for slot in program.methods[call.method].signature.parameters]
+    return State(dict(zip(names, values, strict=True), this=this), state.heap, state.classes)
 
 
 def domain_of_type(security_type: str, own_domain: Value, lattice: Lattice) -> Domain:
@@ -80,8 +91,7 @@ def hidden_types(own_domain: Value, observer: Domain) -> tuple[str, ...]:
     """The types that an observer cannot see, in a store or an object with this domain."""
     if type(own_domain) is Domain and not own_domain.flows_to(observer):
         return ("TOP", "XDELTA", "FDELTA")
-    is_top = observer.upset == 1 << observer.index
-    return () if is_top else ("TOP",)
+    return () if observer.is_top else ("TOP",)
 
 
 class Difference(NamedTuple):
@@ -92,8 +102,12 @@ class Difference(NamedTuple):
     left: Value | str
     right: Value | str
 
+    @property
+    def place(self) -> str:
+        return self.name if self.objects is None else f"@{self.objects[0]}.{self.name}"
+
     def __str__(self) -> str:
-        place = self.name if self.objects is None else f"@{self.objects[0]}.{self.name}"
+        place = self.place
         left, right = (v if isinstance(v, str) else show_value(v) for v in (self.left, self.right))
         if isinstance(self.left, Reference) and isinstance(self.right, Reference):
             return (

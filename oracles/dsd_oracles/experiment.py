@@ -4,6 +4,8 @@ from functools import cached_property
 from typing import Any, Literal
 
 from dsd_base.diagnostics import Diagnostic
+from dsd_core.certificates.certifier import certificate_of
+from dsd_core.certificates.mapping import Certificate
 from dsd_core.ir.checker import IrChecker
 from dsd_core.ir.instructions import IrProgram
 from dsd_core.ir.translator import NoIrError
@@ -27,7 +29,6 @@ class Build:
         self.toolchain = toolchain
         self.program = program
         self.given_externals = externals
-        self.externals = stand_ins(program) if externals is None else externals
         self.is_source = not is_bytecode(program)
         self.own_level: Level = "source" if self.is_source else "ir"
         self.types = {
@@ -35,17 +36,34 @@ class Build:
             for name, method in program.methods.items()
             if method.body is not None
         }
-        self.bytecode: BytecodeProgram = toolchain.compile(program) if self.is_source else program
-        self.ir: IrProgram | None = None
-        self.why_no_ir: Diagnostic | None = None
-        try:
-            self.ir = toolchain.translate(self.bytecode)
-        except NoIrError as error:
-            self.why_no_ir = error.diagnostics[0]
         self.accepted = _Acceptance(self)
         self.interpreters: dict[Level, Interpreter] = {}
+        self._verified: tuple[Certificate, bool] | None = None
         # For oracles to keep what they derive from the program alone.
         self.notes: dict[str, Any] = {}
+
+    @cached_property
+    def externals(self) -> Externals:
+        return stand_ins(self.program) if self.given_externals is None else self.given_externals
+
+    @cached_property
+    def bytecode(self) -> BytecodeProgram:
+        return self.toolchain.compile(self.program) if self.is_source else self.program
+
+    @cached_property
+    def _translation(self) -> tuple[IrProgram | None, Diagnostic | None]:
+        try:
+            return self.toolchain.translate(self.bytecode), None
+        except NoIrError as error:
+            return None, error.diagnostics[0]
+
+    @cached_property
+    def ir(self) -> IrProgram | None:
+        return self._translation[0]
+
+    @property
+    def why_no_ir(self) -> Diagnostic | None:
+        return self._translation[1]
 
     @cached_property
     def source_typings(self) -> dict[str, Inference]:
@@ -68,6 +86,29 @@ class Build:
     def own_typings(self) -> dict[str, Inference]:
         """The typings at the level that the program was written for."""
         return self.source_typings if self.is_source else self.ir_typings
+
+    def is_typed(self, level: Level) -> bool:
+        """Whether the checker of the source, or of the IR, has a typing for each method."""
+        if level == "source":
+            return self.is_source and all(t.accepted for t in self.source_typings.values())
+        return self.ir is not None and all(t.accepted for t in self.ir_typings.values())
+
+    def passes_check(self, level: Level) -> bool:
+        """The verdict of `dsd check`."""
+        if level == "source":
+            return self.is_source and not self.toolchain.check_source(self.program)
+        return not self.toolchain.check_bytecode(self.bytecode)
+
+    @cached_property
+    def certificate(self) -> Certificate:
+        """The honest one, if the IR is typed."""
+        return {n: certificate_of(self.ir_checkers[n], t) for n, t in self.ir_typings.items()}
+
+    def verifies(self, certificate: Certificate) -> bool:
+        if self._verified is None or self._verified[0] is not certificate:
+            is_good = self.ir is not None and not self.toolchain.verify(self.ir, certificate)
+            self._verified = certificate, is_good
+        return self._verified[1]
 
     @cached_property
     def branching_or_calling(self) -> set[str]:
@@ -92,7 +133,7 @@ class Build:
 
 
 class _Acceptance(dict[Level, bool]):
-    """Whether each level counts as well typed. Checkers run only if a property asks."""
+    """Whether each level is vouched for, by its typings or by `dsd check`. Filled on demand."""
 
     def __init__(self, build: Build) -> None:
         self.build = build
@@ -101,10 +142,8 @@ class _Acceptance(dict[Level, bool]):
         build = self.build
         if level == "bytecode":
             accepted = self["source"] or self["ir"]
-        elif level == "source":
-            accepted = build.is_source and all(t.accepted for t in build.source_typings.values())
         else:
-            accepted = build.ir is not None and all(t.accepted for t in build.ir_typings.values())
+            accepted = build.is_typed(level) or build.passes_check(level)
         self[level] = accepted
         return accepted
 

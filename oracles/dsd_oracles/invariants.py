@@ -18,7 +18,7 @@ from dsd_core.syntax.printer import show_head
 from dsd_core.toolchain import Toolchain
 from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, violated
 from dsd_oracles.case import Case
-from dsd_oracles.definitions import domain_of_type, label_value, value_of
+from dsd_oracles.definitions import callee_state, domain_of_type, label_value
 from dsd_oracles.experiment import Build, experiment
 
 CONSTRAINTS, PC_VALUE, CONFINEMENT, REGIONS = "constraints", "pc", "confinement", "regions"
@@ -48,7 +48,7 @@ class Breach(NamedTuple):
 
 
 def _verdict(toolchain: Toolchain, case: Case, lemma: str) -> Verdict:
-    found = breaches(toolchain, case)
+    found = None if case.is_stateless else breaches(toolchain, case)
     if found is None:
         return SKIPPED
     return violated(found[lemma].evidence) if lemma in found else HOLDS
@@ -58,7 +58,7 @@ def breaches(toolchain: Toolchain, case: Case) -> dict[str, Breach] | None:
     """The first breach of each lemma in the left run; None if the program is rejected."""
     trial = experiment(toolchain, case)
     build = trial.build
-    if not build.accepted[build.own_level]:
+    if not build.is_typed(build.own_level):
         return None
     found: dict[str, Breach] | None = trial.notes.get("breaches")
     if found is None:
@@ -131,13 +131,12 @@ class _Monitor(Watcher):
 
     def entering(self, call: tree.Call, state: State, pc: Domain) -> None:
         """All that is known of a callee is that it writes nothing below its own pc."""
-        signature = self.build.program.methods[call.method].signature
+        program = self.build.program
         try:
-            values = [value_of(each, state, self.lattice) for each in tree.operands_of(call)]
+            start = callee_state(program, call, state, self.lattice)
         except StuckError:
             return
-        store = dict(zip(["this", *[p.name for p in signature.parameters]], values, strict=True))
-        floor = label_value(signature.pc, State(store, state.heap, state.classes), self.lattice)
+        floor = label_value(program.methods[call.method].signature.pc, start, self.lattice)
         if not pc.flows_to(floor):
             what = f"the left run is under pc {pc}, and calls a method that may write at {floor}"
             self.report(CONFINEMENT, call, what)

@@ -11,7 +11,7 @@ from dsd_core.syntax.printer import show_head
 from dsd_core.toolchain import Toolchain
 from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, violated
 from dsd_oracles.case import Case
-from dsd_oracles.definitions import first_difference, label_value, value_of
+from dsd_oracles.definitions import callee_state, first_difference, label_value
 from dsd_oracles.experiment import Build, experiment
 
 Step = tuple[tree.Statement, State | None]
@@ -49,18 +49,14 @@ class _VisibleSteps(Watcher):
         if type(statement) is not tree.Call:
             return None
         try:
-            values = [value_of(e, state, self.case.lattice) for e in tree.operands_of(statement)]
+            return callee_state(self.case.program, statement, state, self.case.lattice).copy()
         except StuckError:
             return None
-        parameters = self.case.program.methods[statement.method].signature.parameters
-        entered = state.copy()
-        entered.store = dict(zip(["this", *[p.name for p in parameters]], values, strict=True))
-        return entered
 
 
 def lockstep(toolchain: Toolchain, case: Case) -> Verdict:
     build = experiment(toolchain, case).build
-    if not build.accepted[build.own_level] or case.method not in build.branching_or_calling:
+    if not build.is_typed(build.own_level) or case.method not in build.branching_or_calling:
         return SKIPPED
     if "steps" not in build.notes:
         build.notes["steps"] = _VisibleSteps(build)

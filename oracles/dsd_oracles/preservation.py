@@ -14,7 +14,7 @@ _FUEL_SLACK = 20
 
 def type_preservation(toolchain: Toolchain, case: Case) -> Verdict:
     build = experiment(toolchain, case).build
-    if not build.accepted["source"]:
+    if not build.is_typed("source"):
         return SKIPPED
     if build.why_no_ir is not None:
         return violated(f"the source is well typed, but {build.why_no_ir.message}")

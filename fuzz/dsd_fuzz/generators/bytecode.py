@@ -1,7 +1,6 @@
 """Bytecode that no compiler wrote: compiled code, edited for as long as the IR checker allows."""
 
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Iterator
 from typing import Any
 
 from dsd_core.ir.translator import NoIrError
@@ -10,52 +9,44 @@ from dsd_core.syntax.instructions import Code
 from dsd_core.syntax.program import Method, Program
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
+from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators.edits import Editor
-from dsd_fuzz.generators.growth import Growth, finish
+from dsd_fuzz.generators.growth import Ask, Growth
 from dsd_fuzz.generators.plans import Plan
 from dsd_fuzz.generators.programs import (
-    ENTRY,
-    UNTYPED_PAIRS,
     CheckerCrashError,
     Generated,
+    Rewrite,
     asking,
-    assuming_less,
     build_program,
 )
+from dsd_fuzz.generators.tuning import Editing, Effort, Size
 from dsd_oracles.case import Case
 
-_TYPED_EDITS = (0, 1, 1, 1, 1, 1, 2, 3)
-_UNTYPED_EDITS = (2, 3, 4)
-_CALLEE_EDITS = (0, 0, 0, 0, 0, 1)
-_TRIES_PER_EDIT = 4
 
-
-def _editing(
-    toolchain: Toolchain, typed: bool
-) -> Callable[[Growth, Method[Any]], Method[Any] | None]:
-    def rewrite(growth: Growth, grown: Method[Any]) -> Method[Any] | None:
+def _editing(toolchain: Toolchain, typed: bool) -> Rewrite:
+    def rewrite(growth: Growth, grown: Method[Any], is_entry: bool) -> Method[Any] | None:
         # Start from what was assumed on purpose: the edited code may need other flows.
         method = toolchain.compiler().method(growth.current(grown.body or ()))
         assert method.body is not None
         editor, needed = Editor(growth, method.body), growth.needed
-        # Control is what the IR checker adds to the source rules, and the stack what BC2IR does.
-        control_share = 0.65 if typed else 0.2
-        edits = _CALLEE_EDITS if method.name != ENTRY else _TYPED_EDITS if typed else _UNTYPED_EDITS
-        for _ in range(growth.pick(edits)):
-            for _ in range(_TRIES_PER_EDIT):
+        control_share = Editing.CONTROL_IF_TYPED if typed else Editing.CONTROL_IF_UNTYPED
+        edits = growth.sizes[Size.EDITS] + (0 if typed else Editing.EXTRA_IF_UNTYPED)
+        for _ in range(edits if is_entry else growth.chance(Editing.EDITS_A_CALLEE)):
+            for _ in range(Effort.TRIES_PER_EDIT if growth.asked < Effort.ASKED else 0):
                 if (code := editor.edit(of_control=growth.chance(control_share))) is not None:
                     answer = growth.ask(method.with_body(code))
                     if answer is not None:
                         editor.adopt(code)
                         needed = answer
                         break
-        return finish(growth.declarations, method.with_body(editor.code), needed, growth.ask_again)
+        return growth.finish(method.with_body(editor.code), needed)
 
     return rewrite
 
 
-def bytecode_program(choices: Choices, toolchain: Toolchain, *, typed: bool) -> Generated | None:
-    """Code that has IR and, if `typed`, that the IR checker under test accepts."""
+def asking_of_bytecode(toolchain: Toolchain, *, typed: bool) -> Ask:
+    """Source is compiled first. Unless `typed`, it is enough to have IR."""
 
     def infer(declarations: Program[Any], method: Method[Any]) -> set[Flow] | None:
         if not isinstance(method.body, Code):
@@ -72,15 +63,21 @@ def bytecode_program(choices: Choices, toolchain: Toolchain, *, typed: bool) -> 
         except Exception as error:
             raise CheckerCrashError(method) from error
 
-    ask = asking(toolchain, infer)
-    return build_program(choices, ask, _editing(toolchain, typed), Plan.for_bytecode)
+    return asking(infer)
+
+
+def bytecode_program(choices: Choices, toolchain: Toolchain, *, typed: bool) -> Generated | None:
+    """Code that has IR and, if `typed`, that the IR checker under test accepts."""
+    ask = asking_of_bytecode(toolchain, typed=typed)
+    sizes, plan = Sizes(choices, Size.OF_BYTECODE), Plan.for_bytecode if typed else Plan.draw
+    return build_program(choices, sizes, ask, plan, _editing(toolchain, typed))
 
 
 def typed_bytecode_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     if generated := bytecode_program(choices, toolchain, typed=True):
-        yield from assuming_less(choices, toolchain, generated).cases(choices)
+        yield from generated.cases()
 
 
 def any_bytecode_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     if generated := bytecode_program(choices, toolchain, typed=False):
-        yield from islice(generated.cases(choices), UNTYPED_PAIRS)
+        yield from generated.cases()

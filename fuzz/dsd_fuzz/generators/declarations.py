@@ -1,148 +1,228 @@
 """Random classes and signatures."""
 
-from functools import cache
+from functools import lru_cache
+from math import isqrt
 from typing import Any
 
 from dsd_core.labels.label import BOT, TOP, VARIABLE_TYPES, XDELTA, Label, Path, domain_of
 from dsd_core.syntax.program import Class, Constraint, Method, Program, Signature, Slot
 from dsd_engine.choices import Choices
-from dsd_fuzz.generators.kinds import Kind
+from dsd_fuzz.generators.names import Kind, Names
 from dsd_fuzz.generators.plans import Plan
+from dsd_fuzz.generators.tuning import Declaring, Planning, Size
 
-slot = cache(Slot)
+slot = lru_cache(maxsize=4096)(Slot)
 
-FIELD_KINDS: dict[str, Kind] = {
-    "fdelta": "domain", "v": "number", "w": "number",
-    "next": "reference", "link": "reference", "dom": "domain",
-}  # fmt: skip
-VARIABLE_KINDS: dict[str, Kind] = {
-    "xdelta": "domain", "d": "domain", "n": "number", "m": "number", "k": "number",
-    "this": "reference", "p": "reference", "q": "reference", "r": "reference",
-}  # fmt: skip
-
-_VALUE_TYPES = (*("FDELTA",) * 6, "BOT", "TOP")
-_LINK_TYPES = ("BOT", "BOT", "BOT", "FDELTA", "FDELTA", "TOP")
-_TYPE_MIXES = (
-    ("BOT", "TOP"),
-    ("BOT", "XDELTA"),
-    ("BOT", "BOT", "XDELTA", "TOP"),
-    ("BOT", "XDELTA", "TOP"),
-)
+_FDELTA, _XDELTA = slot("fdelta", "BOT"), slot("xdelta", "BOT")
 
 
 class World:
-    """The classes of one program. Objects are of class Cell, or of its subclass if there is one."""
+    """The classes of one program. Most objects are of `full_class`, which has every field."""
 
     def __init__(self, choices: Choices, plan: Plan) -> None:
-        self.choices = choices
-        self.plan = plan
-        is_undermined = plan.setting == "against its condition"
-        self.types = choices.pick(_TYPE_MIXES[-2:] if is_undermined else _TYPE_MIXES)
-        pick, chance = choices.pick, choices.chance
-        fields = [
-            slot("fdelta", "BOT"),
-            slot("v", "FDELTA" if plan.disturbs else pick(_VALUE_TYPES)),
-        ]
-        if chance(0.2):
-            fields.append(slot("w", pick(("BOT", "TOP", "FDELTA"))))
-        if plan.link_chance:
-            fields.append(slot("next", pick(_LINK_TYPES + ("BOT",) * 12 * plan.disturbs)))
-        if plan.domain_values and chance(0.4):
-            fields.append(slot("dom", pick(("BOT", "TOP", "FDELTA"))))
-        self.declared: dict[str, tuple[str | None, tuple[Slot, ...]]] = {
-            "Cell": (None, tuple(fields))
-        }
-        self.object_classes: tuple[str, ...] = ("Cell",)
-        if chance(0.3 if plan.form == "new" or plan.sloppy else 0.04):
-            link = slot("link", pick(("BOT", "BOT", "FDELTA", "TOP")))
-            self.declared["Node"] = ("Cell", (link,))
-            self.object_classes = ("Node", "Node", "Node", "Cell")
-            fields.append(link)
-        if plan.calls and chance(0.2):
-            self.declared["Main"] = (None, (slot("fdelta", "BOT"),))
-        self.fields: dict[Kind, list[str]] = {"number": [], "reference": [], "domain": []}
-        for each in fields:
-            self.fields[FIELD_KINDS[each.name]].append(each.name)
+        self.choices, self.plan, self.sizes = choices, plan, plan.sizes
+        self.types = choices.pick(Declaring.TYPE_MIXES)
+        if plan.independent:
+            self.types = Declaring.INDEPENDENT_TYPES
+        are_confusing = choices.chance(Planning.CONFUSING_NAMES)
+        length = self.sizes.large.get(Size.NAME, 0)
+        self.names = Names(choices, are_confusing=are_confusing, extra_length=length)
+        self.fields: dict[Kind, list[str]] = {"number": [], "reference": [], "domain": ["fdelta"]}
+        self.declared: dict[str, tuple[str | None, tuple[Slot, ...]]] = {}
+        self._declare_classes(self._draw_fields())
+        self.value = self.fields["number"][0]
+        """The field that plans are about. Its type is most often FDELTA."""
         self.promised: tuple[Constraint, ...] = ()
         self.owners: dict[str, str] = {}
         self.result_kinds: dict[str, Kind] = {}
+        self.spares: list[str] = []
+        """Secret references that only preconditions mention."""
+        self.pad, self.switch = None, None
+        """A secret number for padding to work on, and a public one for loops that turn once."""
+        if Size.PADDING in self.sizes.large:
+            self.pad = self.names.variable("number", 0, "own")
+        if Size.WRAPPERS in self.sizes.large:
+            self.switch = self.names.variable("number", 1, "own")
+        if flows := self.sizes.large.get(Size.SPARE_FLOWS):
+            count = 2 * isqrt(flows) + 1
+            self.spares = [self.names.variable("reference", at, "spare") for at in range(count)]
+
+    def _draw_fields(self) -> list[Slot]:
+        plan, pick = self.plan, self.choices.pick
+
+        def field(kind: Kind, types: tuple[str, ...]) -> Slot:
+            self.fields[kind].append(name := self.names.field(kind, len(self.fields[kind])))
+            return slot(name, pick(types))
+
+        is_used = plan.disturbs or plan.independent or plan.setting == "by a chain"
+        fields = [field("number", ("FDELTA",) if is_used else Declaring.VALUE_TYPES)]
+        links = Declaring.LINK_TYPES_IF_DISTURBED if plan.disturbs else Declaring.LINK_TYPES
+        links = Declaring.INDEPENDENT_LINKS if plan.independent else links
+        others = ("FDELTA",) if plan.independent else Declaring.FIELD_TYPES
+        for _ in range(self.sizes[Size.LINK_FIELDS] if plan.link_chance else 0):
+            fields.append(field("reference", links))
+        if plan.domain_values and (plan.independent or self.choices.chance(Declaring.DOMAIN_FIELD)):
+            fields.append(field("domain", others))
+        for _ in range(self.sizes[Size.EXTRA_FIELDS]):
+            fields.append(field(pick(Declaring.EXTRA_KINDS), others))
+        return self.choices.shuffled(fields)
+
+    def _declare_classes(self, fields: list[Slot]) -> None:
+        choices = self.choices
+
+        def declare(parent: str | None, own: list[Slot]) -> str:
+            name = self.names.get("class", "", len(self.declared))
+            self.declared[name] = parent, (tuple(own) if parent else (_FDELTA, *own))
+            return name
+
+        depth = self.sizes[Size.INHERITANCE]
+        cuts = [0, *sorted([choices.below(len(fields) + 1) for _ in range(depth)]), len(fields)]
+        lineage: list[tuple[str | None, int]] = [(None, 0)]
+        for level in range(depth + 1):
+            own = fields[cuts[level] : cuts[level + 1]]
+            lineage.append((name := declare(lineage[-1][0], own), cuts[level + 1]))
+        self.full_class, self.object_classes = name, [name]
+        for _ in range(self.sizes[Size.OTHER_CLASSES]):
+            is_root = choices.chance(Declaring.OTHER_CLASS_IS_ROOT)
+            parent, inherited = lineage[0] if is_root else choices.pick(lineage[1:])
+            # The same fields in another order, so that its objects serve as well.
+            self.object_classes.append(declare(parent, choices.shuffled(fields[inherited:])))
+        if self.plan.sloppy or (depth and choices.chance(Declaring.STRANGERS)):
+            stranger = declare(None, []) if not depth else choices.pick(list(self.declared))
+            self.object_classes = [*self.object_classes * 3, stranger]
+        if len(self.declared) > 1 and choices.chance(Declaring.SHUFFLED):
+            self.declared = dict(choices.shuffled(self.declared.items()))
 
     def program(self, methods: list[Method[Any]]) -> Program[Any]:
+        owned: dict[str, list[Method[Any]]] = {name: [] for name in self.declared}
+        for method in methods:
+            owned[self.owners[method.name]].append(method)
         return Program(
-            Class(name, parent, fields, tuple([m for m in methods if self.owners[m.name] == name]))
-            for name, (parent, fields) in self.declared.items()
+            [
+                Class(name, parent, fields, tuple(owned[name]))
+                for name, (parent, fields) in self.declared.items()
+            ]
         )
 
-    def declare(self, name: str, *, is_callee: bool) -> Method[Any]:
-        """A method with no body and no precondition yet."""
-        choices, types = self.choices, self.types
-        pick, chance = choices.pick, choices.chance
-        self.owners[name] = pick(list(self.declared))
-        names = [*"pqr"[: pick((0, 1, 1, 2) if is_callee else (1, 2, 2, 2, 3))]]
-        names += "nmk"[: pick((0, 1, 1) if is_callee else (1, 1, 2, 2, 3))]
-        if self.plan.domain_values:
-            names.append("d")
-        if is_callee and self.plan.through_fields and "p" not in names:
-            names.insert(0, "p")
-        is_used_later = self.plan.disturbs and self.plan.setting != "against its condition"
-        public = 0.7 if is_used_later else 0.3
-        # Every read through a secret reference is secret, which leaves a program little to do.
-        slots = [slot(n, "BOT" if n in "pqr" and chance(public) else pick(types)) for n in names]
-        own = (slots.pop(choices.below(len(slots) - 1)),) if len(slots) > 2 and chance(0.08) else ()
-        kind = self.result_kinds[name] = self.result_kind(is_callee=is_callee)
-        this_type = pick(types) if not chance(public + 0.1) else "BOT"
-        has_pc = chance(self.pc_chance() if is_callee else 0.1)
-        has_post = kind == "reference" and chance(0.55 if is_callee else 0.4)
-        postcondition = self.postcondition() if has_post else ()
-        if self.promised and chance(0.3):
-            # Promise what a callee promises, as a wrapper would.
+    def method_name(self) -> str:
+        name = self.names.get("method", "", len(self.owners))
+        self.owners[name] = self.choices.pick(list(self.declared))
+        return name
+
+    def declare(self, *, is_callee: bool) -> Method[Any]:
+        """A method with no body yet, and no precondition that matters."""
+        choices, chance, name = self.choices, self.choices.chance, self.method_name()
+        this, *inputs = self._variables(is_callee=is_callee)
+        kind = self.result_kinds[name] = self._result_kind(is_callee=is_callee)
+        pc_chance = Declaring.CALLEE_PC if is_callee else Declaring.PC
+        if is_callee and not self.plan.disturbs:
+            pc_chance = Declaring.CALLEE_PC_UNDER_A_CONDITION
+        pc = self.signature_pc([this, *inputs]) if chance(pc_chance) else BOT
+        has_post = kind == "reference" and (
+            chance(Declaring.CALLEE_POSTCONDITION if is_callee else Declaring.POSTCONDITION)
+            or Size.POSTCONDITION in self.sizes.large
+        )
+        postcondition = self._postcondition() if has_post else ()
+        if self.promised and chance(Declaring.REPEATS_A_PROMISE):
             self.result_kinds[name], postcondition = "reference", self.promised
         self.promised = postcondition
-        dependent = (
-            kind == "number"
-            and is_callee
-            and not has_pc
-            and chance(0.7 if self.plan.domain_values else 0.3)
-        )
+        is_dependent = is_callee and kind == "number" and chance(Declaring.DEPENDENT_RESULT)
+        return_type = choices.pick(Declaring.DEPENDENT_TYPES if is_dependent else self.types)
+        inputs += [slot(each, "TOP") for each in (*self.spares, self.pad) if each]
+        if chance(Declaring.SHUFFLED):
+            inputs = choices.shuffled(inputs)
+        own = []
+        for at in range(0 if is_callee and not self.sizes.large else self.sizes[Size.LOCALS]):
+            kind = choices.pick(Declaring.EXTRA_KINDS)
+            name_of_local = self.names.variable(kind, self._count(inputs, kind) + at)
+            own.append(slot(name_of_local, choices.pick(self.types)))
+        if self.switch:
+            own.append(slot(self.switch, "BOT"))
         signature = Signature(
-            (slot("xdelta", "BOT"), *slots),
-            this_type,
-            pick(("TOP", "XDELTA", "XDELTA", "XDELTA"))
-            if dependent or (has_pc and chance(0.2))
-            else pick(types),
-            self.signature_pc([slot("this", this_type), *slots]) if has_pc else BOT,
-            (),
-            postcondition,
+            (_XDELTA, *inputs), this.type, return_type, pc, self._spare_flows(), postcondition
         )
-        return Method(name, signature, own, None)
+        return Method(name, signature, tuple(own), None)
 
-    def result_kind(self, *, is_callee: bool) -> Kind:
+    def _count(self, slots: list[Slot], kind: Kind) -> int:
+        return sum(self.names.variable_kinds[each.name] == kind for each in slots)
+
+    def _variables(self, *, is_callee: bool) -> list[Slot]:
+        """`this`, then the parameters."""
+        plan, sizes, pick, chance = self.plan, self.sizes, self.choices.pick, self.choices.chance
+        references, numbers = sizes[Size.REFERENCES], sizes[Size.NUMBERS]
+        if is_callee and chance(Declaring.CALLEE_HAS_FEWER_INPUTS):
+            references, numbers = max(references - 1, plan.through_fields), numbers - 1
+        if plan.setting in ("through a relay", "by a chain") and not is_callee:
+            references = max(references, sizes[Size.RELAY])
+        elif plan.independent and not is_callee:
+            references = max(references, Declaring.INDEPENDENT_REFERENCES)
+        is_used_later = plan.disturbs or (plan.independent and not is_callee)
+        public = (
+            Declaring.PUBLIC_REFERENCE_IF_USED_LATER
+            if is_used_later
+            else Declaring.PUBLIC_REFERENCE
+        )
+        if plan.setting == "through a relay":
+            # One secret among many would spoil every relay.
+            public **= 1 / (1 + references)
+        variable = self.names.variable
+        names = ["this", *[variable("reference", at) for at in range(references)]]
+        slots = [slot(each, "BOT" if chance(public) else pick(self.types)) for each in names]
+        slots += [slot(variable("number", at), pick(self.types)) for at in range(numbers)]
+        if plan.domain_values:
+            slots.append(slot(variable("domain", 0), pick(self.types)))
+        return slots
+
+    def _result_kind(self, *, is_callee: bool) -> Kind:
         plan, chance = self.plan, self.choices.chance
+        if Size.POSTCONDITION in self.sizes.large:
+            return "reference"
         if is_callee and plan.disturbs:
             return "number" if plan.through_fields else "reference"
-        if plan.domain_values and chance(0.1):
+        if plan.domain_values and chance(Declaring.RESULT_IS_DOMAIN):
             return "domain"
-        return "reference" if chance(0.5 if plan.form == "new" else 0.2) else "number"
-
-    def pc_chance(self) -> float:
-        """A callee's pc matters where it is called under a condition."""
-        return 0.9 if self.plan.setting == "under a condition" else 0.15
+        if plan.form == "new" and chance(Declaring.RESULT_IS_NEW):
+            return "reference"
+        kind: Kind = self.choices.pick(Declaring.RESULT_KINDS)
+        return kind
 
     def signature_pc(self, inputs: list[Slot]) -> Label:
-        pick = self.choices.pick
-        owner = pick([each for each in inputs if VARIABLE_KINDS[each.name] == "reference"])
-        # To be well formed, a pc that mentions a path includes the type of its variable.
-        return pick(
-            (TOP, TOP, XDELTA, XDELTA, domain_of((owner.name,)) | VARIABLE_TYPES[owner.type])
-        )
+        pick, kinds = self.choices.pick, self.names.variable_kinds
+        form, label = pick(Declaring.PCS), BOT
+        if form in ("TOP", "XDELTA"):
+            return VARIABLE_TYPES[form]
+        owners = [each for each in inputs if kinds[each.name] == "reference"]
+        for _ in range(1 if form == "path" else 1 + self.sizes[Size.JOIN]):
+            # To be well formed, a pc that mentions a path includes the type of its variable.
+            owner = pick(owners)
+            label |= domain_of((owner.name,)) | VARIABLE_TYPES[owner.type]
+        return label if form == "path" else label | pick((BOT, XDELTA))
 
-    def postcondition(self) -> tuple[Constraint, ...]:
-        choices = self.choices
+    def _postcondition(self) -> tuple[Constraint, ...]:
+        """One or two flows that take some keeping, among others that hold of any result."""
+        count = self.sizes[Size.POSTCONDITION]
+        flows = [self.promise() for _ in range(min(count, 1 + self.choices.below(2)))]
+        while len(flows) < count:
+            own = domain_of(self._result_path())
+            flows.append(Constraint(own, self.choices.pick((TOP, own))))
+        return tuple(self.choices.shuffled(flows))
+
+    def _result_path(self) -> Path:
         path: Path = ("ret",)
-        if self.fields["reference"] and choices.chance(0.25):
-            path = ("ret", choices.pick(self.fields["reference"]))
-        own = domain_of(path)
+        while self.fields["reference"] and self.choices.chance(Declaring.PROMISE_GOES_DEEPER):
+            path = (*path, self.choices.pick(self.fields["reference"]))
+        return path
+
+    def promise(self) -> Constraint:
+        own, root = domain_of(self._result_path()), domain_of(("ret",))
         options = [(own, BOT), (TOP, own)]
-        if len(path) > 1:
-            options += [(own, domain_of(("ret",))), (domain_of(("ret",)), own)]
-        return (Constraint(*choices.pick(options)),)
+        if own != root:
+            options += [(own, root), (root, own), (own | root, BOT), (TOP, own | root)]
+        return Constraint(*self.choices.pick(options))
+
+    def _spare_flows(self) -> tuple[Constraint, ...]:
+        if not self.spares:
+            return ()
+        atoms = [domain_of((name,)) for name in self.spares]
+        flows = [Constraint(low, high) for at, low in enumerate(atoms) for high in atoms[at + 1 :]]
+        return tuple(self.choices.shuffled(flows)[: self.sizes[Size.SPARE_FLOWS]])

@@ -1,171 +1,65 @@
-"""Edits that turn compiled code into bytecode that no compiler wrote."""
+"""Edits that turn compiled code into bytecode that no compiler wrote: here, those of its jumps."""
 
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import WITH_ADDRESS, Code, Instruction, Opcode
-from dsd_fuzz.generators.declarations import FIELD_KINDS
-from dsd_fuzz.generators.growth import Growth
-from dsd_fuzz.generators.kinds import Kind
-from dsd_fuzz.generators.proposals import TWO, path_expression
-from dsd_fuzz.generators.surgery import splice, stack_heights, with_instruction
-
-_NOP = Instruction("nop")
+from dsd_fuzz.generators.arithmetic import TWO
+from dsd_fuzz.generators.stack_edits import NOP, StackEditor
+from dsd_fuzz.generators.surgery import splice, with_instruction
+from dsd_fuzz.generators.tangles import tangled_code
+from dsd_fuzz.generators.tuning import Editing, Size
 
 
-def _pushes(expression: tree.Expression) -> list[Instruction]:
-    match expression:
-        case tree.Constant(value):
-            return [Instruction("push", value)]
-        case tree.Variable(name):
-            return [Instruction("load", name)]
-        case tree.Read(owner, name):
-            return [*_pushes(owner), Instruction("getf", name)]
-        case tree.Binary(operator, left, right):
-            return [*_pushes(left), *_pushes(right), Instruction("prim", operator)]
-
-
-class Editor:
-    """Each edit returns new code, or None where the code offers it nothing to work on."""
-
-    def __init__(self, growth: Growth, code: Code) -> None:
-        self.growth = growth
-        self.propose = growth.propose
-        self.choices = growth.choices
-        self.pick, self.chance = growth.pick, growth.chance
-        self.adopt(code)
-
-    def adopt(self, code: Code) -> None:
-        self.code = code
-        self.heights = stack_heights(code, self.growth.declarations)
-        # The exit is always one, even with values left on the stack.
-        self.boundaries = [at for at, height in enumerate(self.heights[:-1]) if height == 0]
-        self.boundaries.append(len(code))
-
+class Editor(StackEditor):
     def edit(self, *, of_control: bool) -> Code | None:
-        if self.chance(0.6) and (used := self.use_result()):
+        large = self.moves.sizes.large
+        if Size.STACK in large and self.propose.now_and_then(Size.STACK):
+            return self.carry()
+        if Size.TANGLE in large and self.propose.now_and_then(Size.TANGLE):
+            return self.tangle()
+        if self.chance(Editing.USES_RESULT) and (used := self.use_result()):
             return used
-        if not of_control:
-            edits = [self.carry, self.carry, self.carry, self.interleave]
-            return self.pick([*edits, self.add_filler])()
-        edits = [self.add_branch, self.repeat, self.repeat, self.escape, self.escape]
-        edits.append(self.pick([self.add_control, self.move_to_end]))
-        if self.where(*WITH_ADDRESS) is not None:
-            edits += [self.retarget, self.retarget, self.drop_arm, self.drop_arm, self.join_arms]
-            edits.append(self.pick([self.swap_jump, self.drop_control, self.drop_region]))
-        return self.pick(edits)()
+        names = Editing.OF_CONTROL if of_control else Editing.OF_STACK
+        if of_control and self.where(*WITH_ADDRESS) is not None:
+            names += Editing.OF_JUMPS
+        edited: Code | None = getattr(self, self.pick(names))()
+        return edited
 
-    def where(self, *opcodes: str) -> int | None:
-        found = [at for at, each in enumerate(self.code) if each.opcode in opcodes]
-        return self.pick(found) if found else None
+    def tangle(self) -> Code:
+        """Branches and regions that no statement compiles to."""
+        address, inserted = self.pick(self.boundaries), tangled_code(self)
+        code = splice(self.code, address, address, [NOP] * len(inserted))
+        placed = [
+            Instruction(e.opcode, address + e.operand) if e.opcode in WITH_ADDRESS else e
+            for e in inserted
+        ]
+        return Code([*code[:address], *placed, *code[address + len(placed) :]])
 
-    def statement_around(self, address: int) -> tuple[int, int]:
-        start = max(at for at in self.boundaries if at <= address)
-        return start, min(at for at in self.boundaries if at > address)
-
-    def consumer(self, kind: Kind) -> list[Instruction]:
-        """Code that does something with one value on the stack."""
-        if self.chance(0.08):
-            return [Instruction("pop")]
-        if kind == "reference" and self.chance(0.5):
-            field = self.pick(self.propose.world.fields["number"])
-            if self.chance(0.5):
-                return [*_pushes(self.propose.number()), Instruction("putf", field)]
-            return [Instruction("getf", field), *self.consumer("number")]
-        if kind == "number" and self.chance(0.2):
-            return [*_pushes(self.propose.number()), Instruction("prim", "-"), *self.consumer(kind)]
-        return [Instruction("store", self.propose.target(kind))]
-
-    # Values that wait on the stack
-
-    def carry(self) -> Code | None:
-        """Push a value before an assignment, and use it afterwards."""
-        address = self.where("putf", "call") if self.chance(0.5) else None
-        if address is None:
-            address = self.where("store", "putf", "call", "new")
-        if address is None:
-            return None
-        start, stop = self.statement_around(address)
-        if self.chance(0.15):
-            start = self.pick([at for at in self.boundaries if at <= start])
-            stop = self.pick([at for at in self.boundaries if at >= stop])
-        kind, instruction = self.propose.any_kind(), self.code[address]
-        value = _pushes(self.propose.expression(kind))
-        if instruction.opcode == "store" and self.chance(0.6):
-            kind, value = (
-                self.propose.kinds[instruction.operand],
-                [Instruction("load", instruction.operand)],
-            )
-            if kind == "reference" and self.chance(0.5):
-                kind, value = "number", [*value, Instruction("getf", "v")]
-            if kind == "number" and self.chance(0.3):
-                value = [Instruction("push", 1), *value, Instruction("prim", "+")]
-        elif instruction.opcode == "putf" and self.chance(0.6):
-            kind = FIELD_KINDS[instruction.operand]
-            value = _pushes(path_expression((*self.propose.path(), instruction.operand)))
-        elif instruction.opcode == "call" and self.chance(0.7):
-            callee = self.growth.declarations.methods[instruction.operand].body or ()
-            field = self.pick([e.operand for e in callee if e.opcode == "putf"] or ["v"])
-            kind, value = (
-                FIELD_KINDS[field],
-                _pushes(path_expression((*self.propose.path(), field))),
-            )
-        if self.chance(0.3):
-            other = self.propose.any_kind()
-            value += _pushes(self.propose.expression(other))
-            uses = [*self.consumer(other), *self.consumer(kind)]
-        else:
-            uses = self.consumer(kind)
-        return splice(splice(self.code, stop, stop, uses), start, start, value)
-
-    def interleave(self) -> Code | None:
-        """Run a whole assignment while another's operands are half pushed."""
-        inside = [at for at, height in enumerate(self.heights) if height > 0]
-        if not inside:
-            return None
-        assignment = self.growth.disturbance()
-        code = [each for operand in tree.operands_of(assignment) for each in _pushes(operand)]
-        if isinstance(assignment, tree.New):
-            code.append(Instruction("new", assignment.class_name))
-        elif isinstance(assignment, tree.Call):
-            code.append(Instruction("call", assignment.method))
-        if isinstance(assignment, tree.Write):
-            code.append(Instruction("putf", assignment.name))
-        else:
-            code.append(Instruction("store", assignment.target))
-        address = self.pick(inside)
-        return splice(self.code, address, address, code)
-
-    def use_result(self) -> Code | None:
-        """Work with the result of `new` or `call` without storing it first."""
-        address = self.where("new", "call")
-        if address is None or self.heights[address + 1] != 1 or address + 1 == len(self.code):
-            return None
-        kind = self.propose.world.result_kinds.get(self.code[address].operand, "reference")
-        stop = self.statement_around(address)[1]
-        uses = self.consumer(kind)
-        if self.chance(0.6):
-            uses = [Instruction("getf", "v")] if kind == "reference" and self.chance(0.4) else []
-            uses += [Instruction("push", 0), Instruction("prim", "!="), *self.consumer("number")]
-        elif kind == "number" and self.chance(0.5):
-            uses = [Instruction("bnz", self.pick([at for at in self.boundaries if at >= stop]))]
-        return splice(self.code, address + 1, stop, uses)
-
-    # Control
+    def add_dead_code(self) -> Code:
+        """A jump over a few instructions from anywhere, which need not make sense."""
+        address = self.pick(self.boundaries)
+        dead = [self.pick(self.code or [NOP]) for _ in range(1 + self.choices.below(3))]
+        code = splice(self.code, address, address, [NOP, *dead])
+        return with_instruction(code, address, Instruction("jmp", address + 1 + len(dead)))
 
     def add_branch(self) -> Code:
         """A conditional jump anywhere, which can enter a loop in its middle."""
         address, target = self.pick(self.boundaries), self.some_target()
-        test = self.countdown() if target <= address else _pushes(self.propose.condition())
+        test = self.countdown() if target <= address else self.pushes(self.propose.condition())
         return splice(self.code, address, address, [*test, Instruction("bnz", target)])
 
     def some_target(self) -> int:
         """Often one that other jumps have already, so that more paths meet there."""
         taken = [each.operand for each in self.code if each.opcode in WITH_ADDRESS]
-        return self.pick([*taken, *[len(self.code)] * 2] if self.chance(0.5) else self.boundaries)
+        return self.pick(
+            [*taken, *[len(self.code)] * 2]
+            if self.chance(Editing.SHARED_TARGET)
+            else self.boundaries
+        )
 
     def countdown(self) -> list[Instruction]:
         """A test that is true only a few times."""
         counter = self.pick(self.propose.sources["number"] or ["ret"])
-        halved = _pushes(tree.Binary("/", tree.Variable(counter), TWO))
+        halved = self.pushes(tree.Binary("/", tree.Variable(counter), TWO))
         return [*halved, Instruction("store", counter), Instruction("load", counter)]
 
     def repeat(self) -> Code:
@@ -173,8 +67,8 @@ class Editor:
         start, stop = sorted((self.pick(self.boundaries), self.pick(self.boundaries)))
         if start == stop:
             start, stop = 0, len(self.code)
-        code = splice(self.code, stop, stop, tail := [*self.countdown(), _NOP, _NOP])
-        code = splice(code, start, start, [_NOP])
+        code = splice(self.code, stop, stop, tail := [*self.countdown(), NOP, NOP])
+        code = splice(code, start, start, [NOP])
         end = stop + len(tail) + 1
         code = with_instruction(code, start, Instruction("cpush", end))
         code = with_instruction(code, end - 2, Instruction("bnz", start + 1))
@@ -183,9 +77,9 @@ class Editor:
     def escape(self) -> Code:
         """A region with nothing in it but a branch that leaves it."""
         address = self.pick(self.boundaries[:-1] or self.boundaries)
-        test = _pushes(self.propose.condition())
+        test = self.pushes(self.propose.condition())
         target = max(self.some_target(), address)
-        region = [_NOP, *test, Instruction("bnz", target), _NOP]
+        region = [NOP, *test, Instruction("bnz", target), NOP]
         code, end = splice(self.code, address, address, region), address + len(region)
         if target == address:
             code = with_instruction(code, end - 2, Instruction("bnz", end - 1))
@@ -197,31 +91,19 @@ class Editor:
         address = self.where("bnz")
         if address is None:
             return None
-        second = [*_pushes(self.propose.condition()), self.code[address]]
+        second = [*self.pushes(self.propose.condition()), self.code[address]]
         return splice(self.code, address, address + 1, [self.code[address], *second])
 
     def add_control(self) -> Code:
         address = self.pick(self.boundaries)
         target = self.pick([at for at in self.boundaries if at >= address])
-        if self.chance(0.4):
+        if self.chance(Editing.LONE_CONTROL):
             opcodes: tuple[Opcode, ...] = ("jmp", "cpush", "cjmp")
             lone = Instruction(self.pick(opcodes), max(target, min(address + 1, len(self.code))))
             return splice(self.code, address, address, [lone])
-        closed = splice(self.code, target, target, [_NOP])
+        closed = splice(self.code, target, target, [NOP])
         closed = with_instruction(closed, target, Instruction("cjmp", target + 1))
         return splice(closed, address, address, [Instruction("cpush", target + 1)])
-
-    def add_filler(self) -> Code:
-        address = self.choices.below(len(self.code) + 1)
-        discarded = [*_pushes(self.propose.number()), Instruction("pop")]
-        filler = self.pick(([_NOP], discarded, discarded[:-1], discarded[:-1]))
-        if self.chance(0.6):
-            # Let a branch go round it, so that two paths meet right after the filler.
-            address, test = self.pick(self.boundaries), _pushes(self.propose.condition())
-            code = splice(self.code, address, address, [*test, _NOP, *filler])
-            branch = address + len(test)
-            return with_instruction(code, branch, Instruction("bnz", branch + 1 + len(filler)))
-        return splice(self.code, address, address, filler)
 
     def move_to_end(self) -> Code | None:
         """Lay a stretch of code out after the rest, with jumps there and back."""
@@ -248,8 +130,10 @@ class Editor:
         assert address is not None
         old = self.code[address]
         ahead = [at for at in self.boundaries if at > address]
-        target = self.pick(ahead if ahead and self.chance(0.75) else self.boundaries)
-        if old.opcode == "cpush" and self.chance(0.7):
+        target = self.pick(
+            ahead if ahead and self.chance(Editing.FORWARD_TARGET) else self.boundaries
+        )
+        if old.opcode == "cpush" and self.chance(Editing.MOVES_WHOLE_REGION):
             # Move the whole region's end, and not only its announcement.
             ends = [each for each in self.code if each.operand == old.operand]
             region = [each for each in ends if each.opcode in ("cpush", "cjmp")]

@@ -1,164 +1,217 @@
-"""Certified programs, then changed at random in their code, their signatures or their mappings."""
+"""Certified programs, then changed in one spot of their mapping or their signatures."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
+from typing import TypeVar
 
-from dsd_core.certificates.mapping import AddressType, Constraints, MethodCertificate
-from dsd_core.ir.translator import NoIrError
-from dsd_core.labels.label import BOT, TOP_ATOM, Flow, domain_of
-from dsd_core.syntax.instructions import WITH_ADDRESS, Code, Instruction
-from dsd_core.syntax.program import Method, Slot, constraints_of, flows_of
-from dsd_core.syntax.wellformed import problems_of
+from dsd_core.certificates.mapping import AddressType, Certificate, Constraints, MethodCertificate
+from dsd_core.labels.label import BOT, Label, sorted_flows
+from dsd_core.syntax.instructions import Code
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
+from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators.bytecode import bytecode_program
+from dsd_fuzz.generators.near_misses import near_miss
 from dsd_fuzz.generators.plans import Plan
-from dsd_fuzz.generators.programs import well_typed_program
-from dsd_fuzz.generators.states import StatePairs
-from dsd_fuzz.generators.surgery import with_instruction
+from dsd_fuzz.generators.probes import compiled, of_source, probe_programs
+from dsd_fuzz.generators.programs import Generated, asking_of_source, well_typed_program
+from dsd_fuzz.generators.states import stateless_case
+from dsd_fuzz.generators.surgery import successors
+from dsd_fuzz.generators.tuning import Effort, Forging, Missing, Planning, Size
 from dsd_oracles.case import Case
-from dsd_oracles.certificates import honest_certificate
 from dsd_oracles.experiment import experiment
+from dsd_oracles.steps.judges import RESTS_ON_CALLEE, review_certificate
 
-# Most forgeries are refused, which is cheap, and the program that they start from is not.
-_FORGERIES_PER_PROGRAM = 6
-_PAIRS_PER_FORGERY = 4
-_NOTHING: Constraints = frozenset()
-
-
-class Forger:
-    """Most changes alter the program, and then half hide that in the mapping."""
-
-    def __init__(self, choices: Choices, method: Method[Code], claimed: MethodCertificate) -> None:
-        self.pick, self.chance, self.below = choices.pick, choices.chance, choices.below
-        self.method = method
-        self.code = method.body or Code()
-        self.claimed = claimed
-
-    def forge(self) -> None:
-        changes = [self.retype, self.retype, self.change_code, self.add_postcondition]
-        if self.claimed.stacks:
-            changes += [self.flatten_pc] * 2
-        if self.method.signature.precondition:
-            changes += [self.drop_precondition] * 5
-        self.pick(changes)()
-        if self.chance(0.25):
-            self.pick([self.forget_addresses, self.forget_addresses, self.retype_temporary])()
-
-    def sign(self, **changes: object) -> None:
-        signature = replace(self.method.signature, **changes)  # type: ignore[arg-type]
-        self.method = replace(self.method, signature=signature)
-
-    def remap(self, change: Callable[[int, AddressType], AddressType]) -> None:
-        mapping = {at: change(at, row) for at, row in self.claimed.mapping.items()}
-        self.claimed = replace(self.claimed, mapping=mapping)
-
-    def reconstrain(self, change: Callable[[Constraints], Constraints], *, early: bool) -> None:
-        """Change the constraints before some place in the method, or from there on."""
-        mapping = self.claimed.mapping
-        places = [(at, step) for at in mapping for step in range(1 + len(mapping[at].after))]
-        inside_blocks = [place for place in places if place[1]]
-        after_calls = [(at, step) for at, step in inside_blocks if self.code[at].opcode == "call"]
-        ends = [places[0], (len(self.code) + 1, 0)]
-        cut = self.pick(
-            self.pick(
-                [places, inside_blocks or places, ends, *[after_calls] * 4 * bool(after_calls)]
-            )
-        )
-
-        def changed(at: int, row: AddressType) -> AddressType:
-            first, *after = [
-                change(each) if ((at, step) < cut) == early else each
-                for step, each in enumerate((row.constraints, *row.after))
-            ]
-            return replace(row, constraints=first, after=tuple(after))
-
-        self.remap(changed)
-
-    def drop_precondition(self) -> None:
-        flows = flows_of(self.method.signature.precondition)
-        gone = {self.pick(flows)} if self.chance(0.5) else set(flows)
-        self.sign(precondition=constraints_of(flow for flow in flows if flow not in gone))
-        self.reconstrain(lambda constraints: constraints - gone, early=True)
-
-    def add_postcondition(self) -> None:
-        flow: Flow = (TOP_ATOM, domain_of(("ret",))) if self.chance(0.5) else (TOP_ATOM, BOT)
-        self.sign(postcondition=self.method.signature.postcondition + constraints_of([flow]))
-        self.reconstrain(lambda constraints: constraints | {flow}, early=False)
-
-    def retype(self) -> None:
-        """Give a variable another type, and perhaps list it among the temporaries with its old."""
-        parameters = self.method.signature.parameters
-        used = [each.operand for each in self.code if each.opcode in ("load", "store")]
-        old = self.pick([slot for slot in parameters[1:] if slot.name in used] or parameters[-1:])
-        new = Slot(
-            old.name, self.pick([t for t in ("TOP", "TOP", "BOT", "XDELTA") if t != old.type])
-        )
-        self.sign(parameters=tuple(new if slot is old else slot for slot in parameters))
-        if self.chance(0.3):
-            temporaries = {**self.claimed.temporaries, old.name: old.type}
-            self.claimed = replace(self.claimed, temporaries=temporaries)
-
-    def change_code(self) -> None:
-        if not self.code:
-            return
-        old = self.code[address := self.below(len(self.code))]
-        variable = self.pick(list(self.method.variable_types()))
-        new = Instruction("store" if old.opcode == "store" else "load", variable)
-        if old.opcode in WITH_ADDRESS:
-            new = Instruction(old.opcode, self.below(len(self.code) + 1))
-        self.method = self.method.with_body(with_instruction(self.code, address, new))
-
-    def flatten_pc(self) -> None:
-        """Claim that no branch raises the pc, and stop assuming that what it tests is public."""
-        pc = self.method.signature.pc
-        self.remap(
-            lambda _, row: replace(
-                row, pc=pc, constraints=_NOTHING, after=(_NOTHING,) * len(row.after)
-            )
-        )
-        stacks = tuple(replace(stack, pc=pc) for stack in self.claimed.stacks)
-        self.claimed = replace(self.claimed, stacks=stacks)
-        self.sign(precondition=())
-
-    def forget_addresses(self) -> None:
-        start = self.pick((0, 1, self.below(len(self.code) + 1)))
-        kept = {at: row for at, row in self.claimed.mapping.items() if at < start}
-        self.claimed = replace(self.claimed, mapping=kept)
-
-    def retype_temporary(self) -> None:
-        temporaries = dict(self.claimed.temporaries)
-        if temporaries:
-            temporaries[self.pick(list(temporaries))] = self.pick(("BOT", "XDELTA", "TOP"))
-        self.claimed = replace(self.claimed, temporaries=temporaries)
+_Item = TypeVar("_Item")
+_Place = tuple[int, int]
+"""An address, and how many of its assignments have been made."""
 
 
 def forged_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
-    """First the honest program, then each forgery that the verifier under test lets through."""
-    if choices.chance(0.2):
+    """First the honest program, then forgeries. One that verifies is also run."""
+    sizes = Sizes(choices, Size.OF_TYPING if choices.chance(Planning.FORGERY_MAY_BE_LARGE) else ())
+    if choices.chance(Planning.FORGERY_FROM_EDITED_CODE):
         generated = bytecode_program(choices, toolchain, typed=True)
-    elif generated := well_typed_program(choices, toolchain, Plan.for_forgery):
-        generated = replace(generated, program=toolchain.compile(generated.program))
-    if generated is None or (honest := next(generated.cases(choices), None)) is None:
+    elif sizes.large:
+        generated = well_typed_program(choices, toolchain, Plan.for_forgery, sizes)
+    else:
+        plan, ask = Plan.for_forgery(choices, sizes), asking_of_source(toolchain)
+        generated = next(probe_programs(choices, plan, ask, of_source), None)
+    if generated is None:
         return
-    yield honest
-    build, entry = experiment(toolchain, honest).build, generated.entry
-    if not build.accepted["ir"]:
+    generated = compiled(toolchain, generated)
+    yield (honest := stateless_case(generated.program, generated.entry))
+    build = experiment(toolchain, honest).build
+    if not build.is_typed("ir"):
         return
-    certificate = honest_certificate(build)
-    for _ in range(_FORGERIES_PER_PROGRAM):
-        forger = Forger(choices, generated.program.methods[entry], certificate[entry])
-        forger.forge()
-        program = generated.program.with_method(forger.method)
-        forged = {**certificate, entry: forger.claimed}
-        try:
-            ir = build.ir if forger.method.body is forger.code else toolchain.translate(program)
-        except NoIrError:
-            continue
-        assert ir is not None
-        ir = ir.with_method(forger.method.with_body(ir.methods[entry].body))
-        if not toolchain.verify(ir, forged) and not problems_of(program):
-            for case in StatePairs(choices, program, entry, generated.kinds).cases(
-                _PAIRS_PER_FORGERY
-            ):
+    forgers = [Forger(generated, build.certificate) for _ in range(Effort.FORGERIES)]
+    forgeries = [forger for forger in forgers if forger.forge()]
+    # Those with the same program come together, since it is translated once for all of them.
+    forgeries.sort(key=lambda forger: forger.program is not generated.program)
+    is_first = True
+    for forger in forgeries:
+        forged = {**forger.certificate}
+        yield (case := replace(honest, program=forger.program, certificate=forged))
+        build = experiment(toolchain, case).build
+        if build.verifies(forged):
+            in_doubt = review_certificate(build, forged).verdict is RESTS_ON_CALLEE
+            count, is_first = Effort.PAIRS_IN_DOUBT if in_doubt else int(is_first), False
+            for case in replace(generated, program=forger.program).cases(count):
                 yield replace(case, certificate=forged)
+
+
+class Forger:
+    """Each change says whether it found a spot."""
+
+    def __init__(self, generated: Generated, honest: Certificate) -> None:
+        self.generated, self.program, self.certificate = generated, generated.program, dict(honest)
+        self.choices = choices = generated.world.choices
+        self.pick, self.chance = choices.pick, choices.chance
+        is_entry = choices.chance(Missing.IN_ENTRY)
+        self.name = generated.entry if is_entry else choices.pick(list(generated.growths))
+        self.code: Code = self.program.methods[self.name].body or Code()
+        self.claimed: MethodCertificate = honest[self.name]
+
+    def forge(self) -> bool:
+        honest = self.claimed
+        getattr(self, self.pick(Forging.CHANGES))()
+        if self.name in self.certificate:
+            self.certificate[self.name] = self.claimed
+        is_same = self.claimed == honest and self.program is self.generated.program
+        return not is_same or self.name not in self.certificate
+
+    def places(self) -> dict[_Place, Constraints]:
+        return {
+            (at, step): constraints
+            for at, row in self.claimed.mapping.items()
+            for step, constraints in enumerate((row.constraints, *row.after))
+        }
+
+    def opcode(self, address: int) -> str:
+        opcode = self.code[address].opcode if address < len(self.code) else "exit"
+        return "operand" if opcode in ("push", "load", "getf", "prim") else opcode
+
+    def stratified(self, options: list[_Item], kind_of: Callable[[_Item], Hashable]) -> _Item:
+        """A kind first, and then one of that kind, since most addresses only build expressions."""
+        kinds: dict[Hashable, list[_Item]] = {}
+        for each in options:
+            kinds.setdefault(kind_of(each), []).append(each)
+        return self.pick(self.pick(list(kinds.values())))
+
+    def extent(self, places: list[_Place]) -> tuple[_Place, _Place]:
+        """The first and the last place of a change, around one of these."""
+        place = self.stratified(places, lambda place: (self.opcode(place[0]), place[1]))
+        match self.pick(Forging.EXTENTS):
+            case "up to there":
+                return places[0], place
+            case "from there":
+                return place, places[-1]
+            case "a stretch":
+                return min(place, other := self.pick(places)), max(place, other)
+        return place, place
+
+    def reconstrain(
+        self, places: list[_Place], change: Callable[[Constraints], Constraints]
+    ) -> None:
+        start, stop = self.extent(places)
+        mapping = dict(self.claimed.mapping)
+        for at, row in self.claimed.mapping.items():
+            if start[0] <= at <= stop[0]:
+                first, *after = [
+                    change(each) if start <= (at, step) <= stop else each
+                    for step, each in enumerate((row.constraints, *row.after))
+                ]
+                mapping[at] = AddressType(row.pc, row.stack, first, tuple(after))
+        self.claimed = replace(self.claimed, mapping=mapping)
+
+    def remap(
+        self, addresses: list[int], change: Callable[[AddressType], AddressType | None]
+    ) -> None:
+        if addresses:
+            (start, _), (stop, _) = self.extent([(at, 0) for at in addresses])
+            rows = self.claimed.mapping.items()
+            changed = {at: change(row) if start <= at <= stop else row for at, row in rows}
+            mapping = {at: row for at, row in changed.items() if row is not None}
+            self.claimed = replace(self.claimed, mapping=mapping)
+
+    def drop_flow(self) -> None:
+        places = self.places()
+        if flows := sorted_flows(frozenset().union(*places.values())):
+            gone = self.pick(flows)
+            holding = [place for place, known in places.items() if gone in known]
+            self.reconstrain(holding, lambda known: known - {gone})
+
+    def drop_before_an_edge(self) -> None:
+        """Stop claiming a flow at one edge's start, and wherever else that leads."""
+        mapping, code = dict(self.claimed.mapping), self.code
+        edges = [
+            (at, to) for at in mapping for to in successors(code, at) if mapping[to].constraints
+        ]
+        if not edges:
+            return
+        start, end = self.stratified(
+            edges, lambda e: (self.opcode(e[0]), (e[1] > e[0]) + (e[1] > e[0] + 1))
+        )
+        gone = {self.pick(sorted_flows(mapping[end].constraints))}
+        for at in (reached := [start]):
+            row = mapping[at]
+            after = tuple([each - gone for each in row.after])
+            mapping[at] = replace(row, constraints=row.constraints - gone, after=after)
+            reached += [to for to in successors(code, at) if to != end and to not in reached]
+        self.claimed = replace(self.claimed, mapping=mapping)
+
+    def add_flow(self) -> None:
+        places = self.places()
+        flows = sorted_flows(frozenset().union(*places.values()))
+        is_old = flows and self.chance(Forging.FLOW_FROM_ELSEWHERE)
+        flow = self.pick(flows) if is_old else self.generated.growths[self.name].some_flow()
+        if lacking := [place for place, known in places.items() if flow not in known]:
+            self.reconstrain(lacking, lambda known: known | {flow})
+
+    def less(self, pc: Label) -> Label:
+        return pc - {self.pick(sorted(pc))} if len(pc) > 1 and self.choices.below(2) else BOT
+
+    def lower_pc(self) -> None:
+        if raised := [at for at, row in self.claimed.mapping.items() if row.pc]:
+            kept = self.less(self.claimed.mapping[self.pick(raised)].pc)
+            self.remap(raised, lambda row: replace(row, pc=row.pc & kept))
+
+    def change_region(self) -> None:
+        if stacks := list(self.claimed.stacks):
+            stack = stacks[at := self.choices.below(len(stacks))]
+            stacks[at] = self.pick(
+                (
+                    replace(stack, pc=self.less(stack.pc)),
+                    replace(stack, address=self.pick(list(self.claimed.mapping))),
+                    replace(stack, below=self.pick([None, *range(at)])),
+                )
+            )
+            self.claimed = replace(self.claimed, stacks=tuple(stacks))
+
+    def move_to_other_stack(self) -> None:
+        other = self.pick([None, *range(len(self.claimed.stacks))])
+        addresses = [at for at, row in self.claimed.mapping.items() if row.stack != other]
+        self.remap(addresses, lambda row: replace(row, stack=other))
+
+    def forget_addresses(self) -> None:
+        self.remap(list(self.claimed.mapping), lambda _: None)
+
+    def forget_method(self) -> None:
+        if self.choices.below(2):
+            del self.certificate[self.name]
+        else:
+            self.claimed = replace(self.claimed, mapping={})
+
+    def retype_temporary(self) -> None:
+        if temporaries := dict(self.claimed.temporaries):
+            temporaries[self.pick(list(temporaries))] = self.pick(("BOT", "XDELTA", "TOP"))
+            self.claimed = replace(self.claimed, temporaries=temporaries)
+
+    def change_program(self) -> None:
+        """The mapping stays as it was, or hides a new type by listing the old as a temporary's."""
+        old = self.program.methods[self.name].variable_types()
+        self.program = near_miss(self.generated, keeps_code=True) or self.program
+        if self.chance(Forging.HIDES_A_RETYPING):
+            new = self.program.methods[self.name].variable_types()
+            hidden = {name: each for name, each in old.items() if new[name] != each}
+            self.claimed = replace(self.claimed, temporaries={**self.claimed.temporaries, **hidden})

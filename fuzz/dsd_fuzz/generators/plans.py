@@ -8,115 +8,137 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dsd_engine.choices import Choices
+from dsd_engine.sizes import Dimension, Sizes
+from dsd_fuzz.generators.tuning import Planning, Size
 
 Form = Literal["assign", "write", "new", "call"]
 Setting = Literal[
     "alone", "under a condition", "against its condition",
     "before a use", "after an assumption", "after a test", "in one arm", "in a loop",
-    "tested use", "free",
+    "through a relay", "tested use", "by a chain", "free",
 ]  # fmt: skip
 
-_FORMS: tuple[Form, ...] = (*("assign", "write", "new") * 2, "assign", *("call",) * 5)
-_DISTURBING_FORMS: tuple[Form, ...] = (*("assign", "new") * 2, *("write",) * 4, *("call",) * 5)
-_DISTURBING: tuple[Setting, ...] = (
-    *("against its condition", "before a use") * 4, *("after an assumption",) * 4,
-    "after a test", "in one arm", "in one arm", "in a loop", "in a loop",
-)  # fmt: skip
-_SETTINGS: tuple[Setting, ...] = (
-    *("alone",) * 9, *("under a condition",) * 8, *("tested use",) * 4, *("free",) * 2,
-    *_DISTURBING,
-)  # fmt: skip
+_DISTURBING = frozenset(Planning.DISTURBING)
+_AFTER_A_USE = [
+    s for s in Planning.DISTURBING if s not in ("against its condition", "through a relay")
+]
+_ONE_MOVE = [s for s in Planning.SETTINGS if s in ("alone", "under a condition")]
 
-_BRANCHING: tuple[Setting, ...] = (
-    *("alone", "tested use") * 2,
-    *("under a condition",) * 6,
-    "free",
-)
+_USING: tuple[Setting, ...] = (*Planning.DISTURBING, *("tested use",) * 6)
+_ABOUT: dict[Dimension | None, tuple[tuple[Form, ...], tuple[Setting, ...]]] = {
+    Size.INHERITANCE: (("new", "new", "write", "assign"), ("alone", "alone", "before a use")),
+    Size.EXTRA_FIELDS: (("new", "new", "write", "assign"), ("alone", "alone", "before a use")),
+    Size.FORWARDERS: (("call",), ("before a use", "after an assumption", "under a condition")),
+    Size.NUMBERS: (("call", "call", "assign"), ()),
+    Size.REFERENCES: (("call", "call", "assign"), ()),
+    Size.SPARE_FLOWS: ((), _USING),
+    Size.NESTING: ((), ("under a condition", "under a condition", "against its condition")),
+    Size.RELAY: ((), ("through a relay", "by a chain")),
+    Size.JOIN: ((), ("tested use", "tested use", "by a chain", "alone")),
+}
+"""The forms and the settings in which a dimension takes part in a rule."""
 
 
 @dataclass(slots=True)
 class Plan:
+    sizes: Sizes
     form: Form
     setting: Setting
+    disturbs: bool
+    """Whether the assignment changes what a needed flow, or a condition, is about."""
     through_fields: bool
     """Whether paths are changed by writing a field in them, and not by assigning their variable."""
     link_chance: float
     """How likely a path is to go on through one more field."""
     calls: bool
     domain_values: bool
-    operator_depth: int
+    operators: bool
     sloppy: bool
     """Sometimes ignores what kind of value a name holds."""
-    keeps_secrets: bool
-    """Refuses to assume that a domain is BOT, which would leave nothing there to leak."""
+    independent: bool
+    """Secrets are dependent fields, each of another object."""
     extra_moves: int
+    is_fixed: bool
+    """Its form or its setting was chosen for the dimension that is large."""
 
-    @property
-    def disturbs(self) -> bool:
-        return self.setting in _DISTURBING
-
-    @property
-    def pairs(self) -> int:
-        """More where it takes a particular alias or cycle for anything to go wrong."""
-        return 16 if self.through_fields else 6
-
-    @property
-    def external_chance(self) -> float:
-        """A stand-in tells all it may and costs nothing to make, but it never writes."""
-        return 0.15 if self.setting == "free" else 0.4
-
-    @classmethod
-    def for_bytecode(cls, choices: Choices) -> "Plan":
-        """Mostly branches: what assignments do to flows is the same as in source."""
-        return cls.draw(choices, _SETTINGS if choices.chance(0.2) else _BRANCHING)
+    def vary(self, choices: Choices) -> None:
+        """Another form, and another setting that begins with the same moves."""
+        if self.is_fixed:
+            return
+        forms: tuple[Form, ...] = Planning.FORMS
+        if self.through_fields:
+            forms = ("write", "call")
+        elif self.disturbs:
+            forms = ("assign", "new", "call")
+        self.form = choices.pick([each for each in forms if each != "call" or self.calls])
+        if self.setting in _AFTER_A_USE:
+            self.setting = choices.pick(_AFTER_A_USE)
+        elif self.setting in _ONE_MOVE:
+            self.setting = choices.pick(_ONE_MOVE)
 
     @classmethod
-    def for_forgery(cls, choices: Choices) -> "Plan":
-        """Programs that lean on their preconditions, which gives a forger something to remove."""
-        plan = cls.draw(choices, (*("under a condition", "before a use") * 2, "free"))
-        if plan.setting == "before a use" and choices.chance(0.5):
-            plan.form, plan.calls, plan.through_fields = "call", True, False
-        plan.keeps_secrets, plan.extra_moves = False, min(plan.extra_moves, 2)
+    def for_probes(cls, choices: Choices, settings: tuple[Setting, ...] | None = None) -> "Plan":
+        plan = cls.draw(choices, Sizes(choices, Size.OF_PROBES), settings)
+        if not plan.is_fixed and plan.setting not in ("tested use", "by a chain"):
+            plan.calls = choices.chance(Planning.PROBES_HAVE_CALLS)
         return plan
 
     @classmethod
-    def draw(cls, choices: Choices, settings: tuple[Setting, ...] = _SETTINGS) -> "Plan":
-        pick, chance = choices.pick, choices.chance
-        setting = pick(settings)
-        form = pick(_DISTURBING_FORMS if setting in _DISTURBING else _FORMS)
-        if setting == "tested use" and chance(0.8):
-            form = pick(("assign", "write"))
-        is_free = setting == "free"
-        through_fields = setting in _DISTURBING and (
-            form == "write" or (form == "call" and chance(0.45))
-        )
-        return cls(
-            form,
-            setting,
-            through_fields,
-            link_chance=pick((0.1, 0.45) if through_fields else (0, 0, 0, 0, 0.25, 0.5)),
-            calls=form == "call" or (is_free and chance(0.3)),
-            domain_values=chance(0.55 if setting == "alone" else 0.12),
-            operator_depth=2 * chance(0.4 if setting == "alone" else 0.15),
-            sloppy=chance(0.15 if setting == "alone" else 0.02),
-            keeps_secrets=setting in ("alone", "under a condition", "free") and chance(0.85),
-            extra_moves=pick((2, 3, 4, 8)) if is_free else pick((0, 0, 0, 0, 0, 1, 1, 2)),
-        )
+    def for_bytecode(cls, choices: Choices, sizes: Sizes) -> "Plan":
+        like_source = choices.chance(Planning.BYTECODE_LIKE_SOURCE)
+        return cls.draw(choices, sizes, None if like_source else Planning.BYTECODE_SETTINGS)
 
     @classmethod
-    def lavish(cls, choices: Choices) -> "Plan":
+    def for_forgery(cls, choices: Choices, sizes: Sizes) -> "Plan":
+        return cls.draw(choices, sizes, Planning.FORGERY_SETTINGS)
+
+    @classmethod
+    def for_running(cls, choices: Choices, sizes: Sizes) -> "Plan":
         """Much of the language at once, for a program that need not type."""
-        pick, chance = choices.pick, choices.chance
-        form = pick(_FORMS)
+        is_free = choices.chance(Planning.UNTYPED_IS_FREE)
+        plan = cls.draw(choices, sizes, ("free",) if is_free else None)
+        plan.extra_moves += Planning.EXTRA_MOVES_IF_UNTYPED
+        plan.sloppy = choices.chance(Planning.SLOPPY_IF_UNTYPED)
+        return plan
+
+    @classmethod
+    def draw(
+        cls, choices: Choices, sizes: Sizes, settings: tuple[Setting, ...] | None = None
+    ) -> "Plan":
+        """A dimension that is large brings the feature which it is about."""
+        pick, chance, large = choices.pick, choices.chance, sizes.large
+        setting = pick(settings or Planning.SETTINGS)
+        subject = pick(list(large)) if large and chance(Planning.IS_ABOUT_ITS_SIZE) else None
+        forms, favoured = _ABOUT.get(subject, ((), ()))
+        setting = pick(favoured) if favoured else setting
+        disturbs = setting in _DISTURBING
+        form = pick(Planning.DISTURBING_FORMS if disturbs else Planning.FORMS)
+        if setting in ("tested use", "by a chain") and chance(Planning.TESTED_USE_COPIES):
+            form = pick(("assign", "write"))
+        form = pick(forms) if forms else form
+        through_fields = (
+            disturbs
+            and setting != "through a relay"
+            and (form == "write" or (form == "call" and chance(Planning.CALL_DISTURBS_FIELDS)))
+        )
+        has_paths = through_fields or Size.PATH in large or Size.LINK_FIELDS in large
+        is_alone = setting == "alone"
+        feature = Planning.FEATURE_IF_ALONE if is_alone else Planning.FEATURE_OTHERWISE
+        independent = not disturbs and chance(Planning.INDEPENDENT)
+        if independent:
+            feature, has_paths = Planning.FEATURE_IF_ALONE, chance(Planning.FEATURE_IF_ALONE)
         return cls(
+            sizes,
             form,
-            "free" if chance(0.7) else pick(_SETTINGS),
-            through_fields=False,
-            link_chance=pick((0, 0.25, 0.4)),
-            calls=form == "call",
-            domain_values=chance(0.3),
-            operator_depth=pick((0, 2, 3, 3)),
-            sloppy=chance(0.4),
-            keeps_secrets=False,
-            extra_moves=pick((1, 2, 3, 4)),
+            setting,
+            disturbs,
+            through_fields,
+            pick(Planning.LINK_CHANCES_IF_DISTURBED if has_paths else Planning.LINK_CHANCES),
+            calls=form == "call" or (setting == "free" and chance(Planning.FREE_HAS_CALLS)),
+            domain_values=chance(feature),
+            operators=chance(feature) or Size.EXPRESSION in large,
+            sloppy=chance(Planning.SLOPPY_IF_ALONE if is_alone else Planning.SLOPPY_OTHERWISE),
+            independent=independent,
+            extra_moves=sizes[Size.MOVES],
+            is_fixed=bool(forms or favoured),
         )

@@ -2,43 +2,50 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from functools import partial
 from typing import Any
 
-from dsd_core.labels.label import BOT, TOP, TOP_ATOM, Flow, sorted_flows
-from dsd_core.syntax.program import Method, Program, constraints_of, flows_of
+from dsd_base.limits import reserve_stack
+from dsd_core.labels.label import BOT, TOP_ATOM, Flow, sorted_flows
+from dsd_core.syntax import tree
+from dsd_core.syntax.program import Method, Program, constraints_of
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
-from dsd_fuzz.generators.declarations import FIELD_KINDS, World
-from dsd_fuzz.generators.growth import Ask, Growth, can_assume
-from dsd_fuzz.generators.kinds import SMALL_NUMBERS, Kinds
+from dsd_engine.sizes import Sizes
+from dsd_fuzz.generators.declarations import World
+from dsd_fuzz.generators.growth import Ask, Growth, with_flows
+from dsd_fuzz.generators.moves import can_assume
+from dsd_fuzz.generators.names import Kinds
 from dsd_fuzz.generators.plans import Plan
-from dsd_fuzz.generators.proposals import Proposals
+from dsd_fuzz.generators.proposals import path_expression
 from dsd_fuzz.generators.states import StatePairs
-from dsd_oracles.case import Case
-from dsd_oracles.experiment import Build
+from dsd_fuzz.generators.tuning import Declaring, Effort, Pairing, Planning, Size
+from dsd_oracles.case import FUEL, Case
 
-ENTRY = "test"
-
-# Both states of a pair run on every level, and a wrong translation shows in nearly any state.
-UNTYPED_PAIRS = 3
-# A plan that the checker refuses costs little, so try others rather than come back with nothing.
-_PLANS_PER_PROGRAM = 6
-_ASSUME_LESS_CHANCE = 0.12
-
-Rewrite = Callable[[Growth, Method[Any]], Method[Any] | None]
-"""Turns a grown source method into the method that the program gets."""
+Rewrite = Callable[[Growth, Method[Any], bool], Method[Any] | None]
+"""Turns a grown source method into the one that the program gets, told whether it is the entry."""
+DrawPlan = Callable[[Choices, Sizes], Plan]
 
 
 @dataclass(frozen=True, slots=True)
 class Generated:
+    """`growths` can propose more for each method that was grown."""
+
     program: Program[Any]
     entry: str
-    kinds: Kinds
-    pairs: int
+    world: World
+    growths: dict[str, Growth]
 
-    def cases(self, choices: Choices) -> Iterator[Case]:
-        return StatePairs(choices, self.program, self.entry, self.kinds).cases(self.pairs)
+    def cases(self, count: int = Effort.PAIRS) -> Iterator[Case]:
+        world, propose = self.world, self.growths[self.entry].propose
+        large, numbers = world.sizes.large, Pairing.NUMBERS
+        if world.plan.operators:
+            numbers += tuple(propose.arithmetic.numbers[-Pairing.WIDE_NUMBERS :])
+        if turns := large.get(Size.TURNS):
+            numbers += (turns,) * len(numbers)
+        kinds = Kinds(propose.kinds, world.names.field_kinds, world.object_classes, numbers)
+        pairs = StatePairs(world.choices, self.program, self.entry, kinds, world.sizes)
+        return pairs.cases(count, FUEL + Effort.FUEL_PER_SIZE * sum(large.values()))
 
 
 class CheckerCrashError(Exception):
@@ -48,21 +55,17 @@ class CheckerCrashError(Exception):
         self.method = method
 
 
-def asking(toolchain: Toolchain, infer: Callable[[Program[Any], Method[Any]], Any]) -> Ask:
-    """Also refuses what needs TOP ~> BOT, and so could only ever run in a one-point lattice."""
+def asking(infer: Callable[[Program[Any], Method[Any]], set[Flow] | None]) -> Ask:
+    """Also refuses what needs TOP ~> BOT: that implies every flow, and would hide any other."""
 
     def ask(declarations: Program[Any], method: Method[Any]) -> list[Flow] | None:
         try:
-            needed: set[Flow] | None = infer(declarations, method)
+            needed = infer(declarations, method)
         except CheckerCrashError:
             raise
         except Exception as error:
             raise CheckerCrashError(method) from error
         if needed is None or (TOP_ATOM, BOT) in needed:
-            return None
-        flows = [*needed, *flows_of(method.signature.precondition)]
-        raises = any(atom == TOP_ATOM for atom, _ in flows)
-        if raises and toolchain.source_types.entailment.entails(flows, TOP, BOT):
             return None
         return sorted_flows(needed) if len(needed) > 1 else list(needed)
 
@@ -74,97 +77,156 @@ def anything_goes(_declarations: Program[Any], _method: Method[Any]) -> list[Flo
 
 
 def build_program(
-    choices: Choices,
-    ask: Ask,
-    rewrite: Rewrite | None = None,
-    draw_plan: Callable[[Choices], Plan] = Plan.draw,
+    choices: Choices, sizes: Sizes, ask: Ask, draw_plan: DrawPlan, rewrite: Rewrite | None = None
 ) -> Generated | None:
-    for _ in range(_PLANS_PER_PROGRAM):
-        if generated := _follow(World(choices, draw_plan(choices)), ask, rewrite):
+    reserve_stack(2 * sum(sizes.large.values()))
+    for _ in range(Effort.PLANS):
+        if generated := Builder(World(choices, draw_plan(choices, sizes)), ask, rewrite).build():
             return generated
     return None
 
 
-def _follow(world: World, ask: Ask, rewrite: Rewrite | None) -> Generated | None:
-    choices, plan = world.choices, world.plan
-    callees = ("first", "second")[: plan.calls * (1 + choices.chance(0.06))]
-    methods: list[Method[Any]] = []
-    for name in (*callees, ENTRY):
-        declared = world.declare(name, is_callee=name != ENTRY)
-        growth = Growth(world, world.program([*methods, declared]), declared, ask)
-        if name != ENTRY and not plan.disturbs and choices.chance(plan.external_chance):
-            methods.append(_external(growth.propose, declared))
-            continue
+class Builder:
+    """Callees come first, so that each method is checked against finished signatures."""
+
+    def __init__(self, world: World, ask: Ask, rewrite: Rewrite | None) -> None:
+        self.world, self.ask, self.rewrite = world, ask, rewrite
+        self.plan, self.choices = world.plan, world.choices
+        self.methods: list[Method[Any]] = []
+        self.growths: dict[str, Growth] = {}
+
+    def build(self) -> Generated | None:
         try:
-            method = growth.grow_entry() if name == ENTRY else growth.grow_callee()
-            if method is not None and rewrite is not None:
-                method = rewrite(growth, method)
+            if self.plan.calls and not self.add_callee():
+                return None
+            for _ in range(self.world.sizes[Size.OTHER_METHODS]):
+                self.add(is_entry=False, is_callee=False)
+            if not self.add(is_entry=True, is_callee=False):
+                return None
+            entry = self.methods[-1].name
+            if self.plan.calls and not self.rewrite and self.choices.chance(Planning.CALLS_BACK):
+                self.call_back()
         except CheckerCrashError as crash:
-            methods.append(crash.method)
-            break
-        if method is None:
-            return None
-        methods.append(method)
-    numbers = (*SMALL_NUMBERS, *growth.propose.numbers)
-    kinds = Kinds(growth.propose.kinds, FIELD_KINDS, world.object_classes, numbers)
-    return Generated(world.program(methods), methods[-1].name, kinds, plan.pairs)
+            entry = crash.method.name
+            self.methods = [*[each for each in self.methods if each.name != entry], crash.method]
+        if len(self.methods) > 1 and self.choices.chance(Declaring.SHUFFLED):
+            self.methods = self.choices.shuffled(self.methods)
+        return Generated(self.world.program(self.methods), entry, self.world, self.growths)
+
+    def growth(self, declared: Method[Any]) -> Growth:
+        program = self.world.program([*self.methods, declared])
+        growth = self.growths[declared.name] = Growth(self.world, program, declared, self.ask)
+        # A plan is about the callee that came last, behind all its forwarders.
+        if self.plan.disturbs or Size.FORWARDERS in self.world.sizes.large:
+            del growth.propose.callees[:-1]
+        return growth
+
+    def keep(self, growth: Growth, method: Method[Any] | None, *, is_entry: bool = False) -> bool:
+        if method is not None and method.body is not None and self.rewrite is not None:
+            method = self.rewrite(growth, method, is_entry)
+        if method is None or method.body is None:
+            del self.growths[growth.method.name]
+        if method is not None:
+            self.methods.append(method)
+        return method is not None
+
+    def add(self, *, is_entry: bool, is_callee: bool) -> bool:
+        growth = self.growth(self.world.declare(is_callee=is_callee))
+        method = growth.grow_callee() if is_callee else growth.grow_entry()
+        return self.keep(growth, method, is_entry=is_entry)
+
+    def add_callee(self) -> bool:
+        plan = self.plan
+        external = Planning.EXTERNAL_IF_FREE if plan.setting == "free" else Planning.EXTERNAL
+        if not plan.disturbs and self.choices.chance(external):
+            self.add_external(must_run=True)
+        elif not self.add(is_entry=False, is_callee=True):
+            return False
+        self.add_forwarders()
+        return True
+
+    def add_forwarders(self) -> None:
+        for _ in range(self.world.sizes[Size.FORWARDERS] if self.methods else 0):
+            if not self.add_forwarder(self.methods[-1]):
+                break
+
+    def add_external(self, *, must_run: bool) -> None:
+        growth = self.growth(declared := self.world.declare(is_callee=True))
+        flows: list[Flow] = []
+        while self.choices.chance(Declaring.EXTERNAL_ASSUMES / (1 + 2 * len(flows))):
+            flows.append(growth.propose.flow())
+        signature = declared.signature
+        added = constraints_of(flow for flow in flows if can_assume(signature, flow))
+        signature = replace(signature, precondition=signature.precondition + added)
+        if must_run:
+            # Its stand-in returns a sum.
+            self.world.result_kinds[declared.name], self.world.promised = "number", ()
+            signature = replace(signature, postcondition=())
+        self.keep(growth, Method(declared.name, signature, (), None))
+
+    def add_forwarder(self, callee: Method[Any]) -> bool:
+        name, signature = self.world.method_name(), callee.signature
+        self.world.result_kinds[name] = self.world.result_kinds[callee.name]
+        growth = self.growth(Method(name, signature, (), None))
+        this, *passed = [
+            path_expression((n,)) for n in ("this", *[p.name for p in signature.parameters])
+        ]
+        is_accepted = growth.attempt(lambda: (tree.Call("ret", this, callee.name, tuple(passed)),))
+        method = growth.finish(growth.current(growth.body), growth.needed) if is_accepted else None
+        return self.keep(growth, method)
+
+    def call_back(self) -> None:
+        """Let the first method call the last, and keep that if their preconditions settle."""
+        methods = list(self.methods)
+        if (growth := self.growths.get(methods[0].name)) is None:
+            return
+        growth.declarations, growth.signature = self.world.program(methods), methods[0].signature
+        growth.propose.kinds = self.world.names.variable_kinds | growth.propose.kinds
+        if not growth.attempt(partial(growth.recurse, methods[-1])):
+            return
+        methods[0] = growth.current(growth.body)
+        for _ in range(Effort.ROUNDS):
+            before = list(methods)
+            for at, method in enumerate(before):
+                if method.body is not None:
+                    needed = self.ask(self.world.program(methods), method)
+                    settled = None if needed is None else with_flows(self.choices, method, needed)
+                    if settled is None:
+                        return
+                    methods[at] = settled
+            if methods == before:
+                self.methods = methods
+                return
 
 
-def _external(propose: Proposals, declared: Method[Any]) -> Method[Any]:
-    propose.world.result_kinds[declared.name] = "number"
-    flows = [propose.flow() for _ in range(propose.pick((0, 1)))]
-    precondition = constraints_of(flow for flow in flows if can_assume(declared.signature, flow))
-    return Method(
-        declared.name,
-        replace(declared.signature, precondition=precondition, postcondition=()),
-        (),
-        None,
+def asking_of_source(toolchain: Toolchain) -> Ask:
+    return asking(
+        lambda program, method: toolchain.for_source(program, method).missing_precondition()
     )
 
 
 def well_typed_program(
-    choices: Choices, toolchain: Toolchain, draw_plan: Callable[[Choices], Plan] = Plan.draw
+    choices: Choices,
+    toolchain: Toolchain,
+    draw_plan: DrawPlan = Plan.draw,
+    sizes: Sizes | None = None,
 ) -> Generated | None:
     """Well typed in the eyes of the checker under test, whatever that allows."""
-
-    def infer(declarations: Program[Any], method: Method[Any]) -> set[Flow] | None:
-        return toolchain.for_source(declarations, method).missing_precondition()
-
-    return build_program(choices, asking(toolchain, infer), draw_plan=draw_plan)
+    sizes = sizes or Sizes(choices, Size.OF_SOURCE)
+    return build_program(choices, sizes, asking_of_source(toolchain), draw_plan)
 
 
 def well_formed_program(choices: Choices) -> Generated:
-    generated = None
+    generated, sizes = None, Sizes(choices, Size.OF_SOURCE)
     while generated is None:
-        generated = build_program(choices, anything_goes, draw_plan=Plan.lavish)
+        generated = build_program(choices, sizes, anything_goes, Plan.for_running)
     return generated
-
-
-def assuming_less(choices: Choices, toolchain: Toolchain, generated: Generated) -> Generated:
-    """Sometimes drop a flow that the checker asked for, and keep that if it accepts all the same.
-
-    Asking what a method needs and checking it are different code, and the second gives the verdict.
-    """
-    program = generated.program
-    method = program.methods[generated.entry]
-    flows = method.signature.precondition
-    if not (flows and choices.chance(_ASSUME_LESS_CHANCE)):
-        return generated
-    gone = choices.below(len(flows))
-    weaker = replace(method.signature, precondition=flows[:gone] + flows[gone + 1 :])
-    bolder = replace(generated, program=program.with_method(replace(method, signature=weaker)))
-    try:
-        build = Build(toolchain, bolder.program, None)
-        return bolder if build.accepted[build.own_level] else generated
-    except Exception:
-        # The oracles will meet the same crash, and then it has a case.
-        return bolder
 
 
 def well_typed_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     if generated := well_typed_program(choices, toolchain):
-        yield from assuming_less(choices, toolchain, generated).cases(choices)
+        yield from generated.cases()
 
 
 def well_formed_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
-    return islice(well_formed_program(choices).cases(choices), UNTYPED_PAIRS)
+    return well_formed_program(choices).cases()

@@ -1,25 +1,24 @@
 """Random expressions and assignments for one method. The checker says whether they type."""
 
-from functools import lru_cache
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 from dsd_core.labels.label import TOP_ATOM, Atom, Flow, Label, Path
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Method, Program
 from dsd_core.syntax.tree import Binary, Constant, Expression
-from dsd_fuzz.generators.declarations import FIELD_KINDS, VARIABLE_KINDS, World
-from dsd_fuzz.generators.kinds import Kind
+from dsd_engine.sizes import Dimension
+from dsd_fuzz.generators.arithmetic import ONE, Arithmetic, either_way
+from dsd_fuzz.generators.declarations import World
+from dsd_fuzz.generators.names import KINDS, Kind
 from dsd_fuzz.generators.plans import Form
+from dsd_fuzz.generators.tuning import Calculating, Effort, Planning, Proposing, Size
 
 path_expression = lru_cache(maxsize=4096)(tree.path_expression)
 
-ZERO, ONE, TWO = Constant(0), Constant(1), Constant(2)
 _TOP, _BOT, _NULL = Constant("TOP"), Constant("BOT"), Constant(None)
-_NUMBERS = (ZERO, ONE, ONE, TWO, Constant(3), Constant(7))
-_EDGE_NUMBERS = (Constant(2**63 - 1), Constant(2**62), Constant(2**32), Constant(255))
-_ARITHMETIC = ("+", "-", "*", "+", "-", "/", "%", "==", "!=", "<", "<=", ">", ">=", "&&", "||")
-_KINDS: tuple[Kind, ...] = ("number", "reference", "domain")
-_LONGEST_PATH = 3
+_TINY = tuple(map(Constant, Calculating.TINY))
 
 
 def label_expression(label: Label) -> Expression:
@@ -38,173 +37,207 @@ class Proposals:
     """Paths that the method already uses are drawn again and again, so that statements interact."""
 
     def __init__(self, world: World, declarations: Program[Any], method: Method[Any]) -> None:
-        self.world = world
-        self.plan = world.plan
+        self.world, self.plan, self.sizes = world, world.plan, world.sizes
         self.choices = world.choices
         self.pick, self.chance = world.choices.pick, world.choices.chance
         self.declarations = declarations
         self.callees = [m for m in declarations.methods.values() if m.name != method.name]
-        self.kinds = VARIABLE_KINDS | {"ret": world.result_kinds[method.name]}
+        self.kinds = world.names.variable_kinds | {"ret": world.result_kinds[method.name]}
+        self.field_kinds = world.names.field_kinds
+        self.types = types = method.variable_types()
         self.variables: dict[Kind, list[str]] = {"number": [], "reference": [], "domain": []}
-        self.variables["reference"].append("this")
-        for each in method.signature.parameters + method.locals:
-            self.variables[self.kinds[each.name]].append(each.name)
-        self.used_paths: list[Path] = []
-        self.numbers: list[int] = []
-        types = method.variable_types()
         # A value is more telling if it may be secret, and a target if it may be seen.
-        self.sources = {
-            kind: names + [name for name in names if types[name] != "BOT"] * 2
-            for kind, names in self.variables.items()
-        }
-        self.sinks = [name for name in self.variables["number"] if types[name] != "TOP"]
-        if self.kinds["ret"] == "number" and types["ret"] != "TOP":
-            self.sinks.append("ret")
+        self.sources: dict[Kind, list[str]] = {"number": [], "reference": [], "domain": []}
+        self.sinks: list[str] = []
+        set_apart = ("ret", world.pad, world.switch, *world.spares)
+        for name, security_type in types.items():
+            kind = self.kinds[name]
+            if name not in set_apart:
+                self.variables[kind].append(name)
+                self.sources[kind] += [name] if security_type == "BOT" else [name] * 3
+            if kind == "number" and security_type != "TOP" and name != world.switch:
+                self.sinks.append(name)
+        self.used_paths: list[Path] = []
         self.quiet = False
+        self.turn = 0
 
-    def kind(self, wanted: Kind) -> Kind:
-        return self.pick(_KINDS) if self.plan.sloppy and self.chance(0.15) else wanted
+    @cached_property
+    def arithmetic(self) -> Arithmetic:
+        return Arithmetic(self.choices, lambda: path_expression(self.place("number")))
+
+    def now_and_then(self, dimension: Dimension) -> int:
+        """The dimension's large size, some of the time, or else 0."""
+        size = self.sizes.large.get(dimension, 0)
+        return size if size and self.chance(Proposing.USES_LARGE_SIZE) else 0
 
     # Expressions
 
+    def root(self) -> str:
+        references = self.variables["reference"]
+        if not self.plan.independent:
+            return self.pick(references)
+        self.turn += 1 + self.chance(Proposing.SKIPS_A_TURN)
+        return references[self.turn % len(references)]
+
     def path(self) -> Path:
         """A path to an object."""
-        if self.used_paths and self.chance(0.2):
+        if self.used_paths and not self.plan.independent and self.chance(Proposing.SAME_PATH):
             return self.pick(self.used_paths)
-        path: Path = (self.pick(self.variables["reference"]),)
+        path: Path = (self.root(),)
         if links := self.world.fields["reference"]:
-            while len(path) < _LONGEST_PATH and self.chance(self.plan.link_chance or 0.3):
+            least = self.now_and_then(Size.PATH)
+            while len(path) <= least or self.chance(self.plan.link_chance or Proposing.LINK_CHANCE):
                 path = (*path, self.pick(links))
         self.used_paths.append(path)
         return path
 
     def atom(self) -> Atom:
-        return ("xdelta",) if self.chance(0.25) else (*self.path(), "fdelta")
+        return ("xdelta",) if self.chance(Proposing.XDELTA) else (*self.path(), "fdelta")
+
+    def join(self) -> Label:
+        width = self.now_and_then(Size.JOIN) or self.pick(Size.JOIN.likely)
+        return frozenset([self.atom() for _ in range(width)])
 
     def flow(self) -> Flow:
-        left = TOP_ATOM if self.chance(0.1) else self.atom()
-        return left, frozenset([self.atom() for _ in range(self.pick((1, 1, 1, 1, 0, 2)))])
+        return TOP_ATOM if self.chance(Proposing.TOP_ON_THE_LEFT) else self.atom(), self.join()
 
     def expression(self, kind: Kind) -> Expression:
-        kind = self.kind(kind)
-        if self.plan.sloppy and self.chance(0.02):
-            return tree.Read(self.number(), "v")
+        if self.plan.sloppy:
+            if self.chance(Proposing.READS_A_NUMBER):
+                return tree.Read(self.number(), self.world.value)
+            kind = self.pick(KINDS) if self.chance(Proposing.WRONG_KIND) else kind
         if kind == "number":
             return self.number()
         if kind == "domain":
             return self.domain()
-        if self.plan.link_chance and (self.quiet or self.chance(0.4)):
+        if (
+            self.plan.link_chance
+            and not self.plan.independent
+            and (self.quiet or self.chance(Proposing.BARE_REFERENCE))
+        ):
             return path_expression((self.pick(self.variables["reference"]),))
-        return _NULL if self.chance(0.02) else path_expression(self.path())
+        return _NULL if self.chance(Proposing.NULL) else path_expression(self.path())
+
+    def filler(self, kind: Kind, position: int) -> Expression:
+        """A value that tells nothing, and that differs by position where it can."""
+        if kind == "number":
+            return Constant(position)
+        public = [name for name in self.variables["reference"] if self.types[name] == "BOT"]
+        if kind == "reference":
+            return path_expression((self.pick(public),)) if public else _NULL
+        atoms = [("xdelta",), *[(name, "fdelta") for name in public]]
+        return self.pick((_BOT, _TOP, *map(path_expression, atoms)))
+
+    def operands(self, kinds: Sequence[Kind]) -> list[Expression]:
+        """Often only one or two may be secret: where two premises fail, each hides the other."""
+        if len(kinds) <= Effort.SHARP_OPERANDS and not self.chance(Proposing.FEW_SHARP_OPERANDS):
+            return [self.expression(kind) for kind in kinds]
+        sharp = [self.choices.below(len(kinds)) for _ in range(1 + self.choices.below(2))]
+        return [
+            self.expression(kind) if at in sharp else self.filler(kind, at)
+            for at, kind in enumerate(kinds)
+        ]
 
     def constant(self) -> Expression:
-        if not (self.plan.operator_depth and self.chance(0.1)):
-            return self.pick(_NUMBERS)
-        constant = self.pick(_EDGE_NUMBERS)
-        assert isinstance(constant.value, int)
-        self.numbers.append(constant.value)
-        return constant
+        return self.arithmetic.literal() if self.plan.operators else self.pick(_TINY)
 
     def place(self, kind: Kind) -> Path:
         """A variable or field that holds a number or a domain."""
-        if self.variables[kind] and self.chance(0.5):
+        share = Proposing.VARIABLE_IF_INDEPENDENT if self.plan.independent else Proposing.VARIABLE
+        if self.sources[kind] and self.chance(share):
             return (self.pick(self.sources[kind]),)
         return (*self.path(), self.pick(self.world.fields[kind]))
 
-    def number(self, depth: int | None = None) -> Expression:
-        if self.quiet:
+    def number(self) -> Expression:
+        if self.quiet or self.chance(Proposing.CONSTANT):
             return self.constant()
-        depth = self.plan.operator_depth if depth is None else depth
-        if depth and self.chance(0.3 * depth):
-            return self.operation(depth - 1)
-        return self.constant() if self.chance(0.2) else path_expression(self.place("number"))
+        if self.plan.operators and self.chance(Proposing.OPERATION):
+            return self.operation()
+        return path_expression(self.place("number"))
 
-    def operation(self, depth: int) -> Expression:
-        roll = self.choices.below(10)
-        if roll == 9:
-            kind = self.pick(_KINDS)
+    def operation(self) -> Expression:
+        sort = self.pick(Proposing.OPERATIONS)
+        if depth := self.now_and_then(Size.EXPRESSION):
+            return self.arithmetic.buried(path_expression(self.place("number")), depth)
+        if sort == "equality":
+            kind = self.pick(KINDS[1:])
             return Binary(self.pick(("==", "!=")), self.expression(kind), self.expression(kind))
-        if roll == 7:
-            operand = self.number(depth)
-            return self.pick((Binary("-", ZERO, operand), Binary("==", operand, ZERO)))
-        if roll == 6 and self.plan.operator_depth > 2:
-            # A test that is meant to keep a division from going wrong.
-            divisor = self.number(0)
-            return Binary(self.pick(("&&", "||")), divisor, Binary("/", ONE, divisor))
-        if roll == 8:
+        if sort == "flow test":
             return Binary("~>", self.domain(), self.domain())
-        operator = self.pick(_ARITHMETIC)
-        safe = operator in "/%" and self.chance(0.7)
-        return Binary(operator, self.number(depth), TWO if safe else self.number(depth))
+        return self.arithmetic.operation(self.pick(Size.EXPRESSION.likely))
 
     def domain(self) -> Expression:
-        roll = self.choices.below(12)
-        if self.plan.domain_values and self.chance(0.4):
-            return path_expression(self.pick((("d",), self.place("domain"))))
-        if roll < 4:
-            return _BOT if roll < 2 else _TOP
-        first = path_expression(self.atom())
-        return Binary("\\/", first, path_expression(self.atom())) if roll == 4 else first
+        if self.plan.domain_values and self.chance(Proposing.DOMAIN_VARIABLE):
+            place = self.place("domain")
+            is_label = place[-1] in ("xdelta", "fdelta")
+            return path_expression(self.place("domain") if is_label else place)
+        sort = "join" if self.now_and_then(Size.JOIN) else self.pick(Proposing.DOMAINS)
+        if sort == "join":
+            parts = self.domain() if self.plan.domain_values else label_expression(self.join())
+            return either_way(self.choices, "\\/", path_expression(self.atom()), parts)
+        return _BOT if sort == "BOT" else _TOP if sort == "TOP" else path_expression(self.atom())
 
     def condition(self) -> Expression:
-        roll = self.choices.below(10)
-        if roll < 6:
+        sort = self.pick(Proposing.CONDITIONS)
+        if sort == "place":
             return path_expression(self.place("number"))
-        if roll < 8:
+        if sort == "flow test":
             return flow_test(self.flow())
-        return self.operation(0) if roll == 8 else self.expression("number")
+        return self.operation() if sort == "operation" else self.expression("number")
 
     # Assignments
 
     def form(self) -> Form:
-        form = self.plan.form
-        if self.chance(0.6 if self.plan.setting == "free" else 0.1):
-            form = self.pick(("assign", "assign", "write", "write", "new", "call"))
+        form, is_free = self.plan.form, self.plan.setting == "free"
+        if self.chance(Proposing.OTHER_FORM_IF_FREE if is_free else Proposing.OTHER_FORM):
+            form = self.pick(Planning.FREE_FORMS)
         return "assign" if form == "call" and not self.callees else form
 
     def assignment(self, *, quiet: bool = False) -> tree.Assignment:
-        """A `quiet` one mostly has constant operands, which leaves its setting to do the harm."""
-        self.quiet = quiet and self.chance(0.7)
+        """A `quiet` one mostly has constant operands."""
+        self.quiet = quiet and not self.plan.independent and self.chance(Proposing.QUIET)
         assignment: tree.Assignment = getattr(self, self.form())()
         self.quiet = False
         return assignment
 
     def target(self, kind: Kind) -> str:
-        if self.chance(0.12):
-            return self.pick(self.variables[self.pick(_KINDS)] or ["ret"])
-        if kind == "number" and self.sinks and not self.quiet and self.chance(0.4):
+        if self.chance(Proposing.XDELTA_TARGET):
+            return "xdelta"
+        if self.chance(Proposing.ANY_TARGET):
+            return self.pick(self.variables[self.pick(KINDS)] or ["ret"])
+        wants_sink = kind == "number" and self.sinks and not self.quiet
+        if wants_sink and self.chance(Proposing.VISIBLE_TARGET):
             return self.pick(self.sinks)
         options = self.variables[kind]
-        if self.kinds["ret"] == kind and (not options or self.chance(0.3)):
+        if self.kinds["ret"] == kind and (not options or self.chance(Proposing.RET_TARGET)):
             return "ret"
         return self.pick(options) if options else "ret"
 
     def any_kind(self) -> Kind:
-        if self.chance(0.4 if self.plan.domain_values else 0.1):
+        is_planned = self.plan.domain_values
+        if self.chance(Proposing.DOMAIN_KIND_IF_PLANNED if is_planned else Proposing.DOMAIN_KIND):
             return "domain"
-        return "reference" if self.chance(0.2) else "number"
+        return "reference" if self.chance(Proposing.REFERENCE_KIND) else "number"
 
     def assign(self, target: str | None = None) -> tree.Assignment:
         target = target or self.target(self.any_kind())
-        value = self.expression(self.kinds[target])
-        if self.kinds[target] == "number" and target != "ret" and self.chance(0.12):
-            value = Binary("+", path_expression((target,)), ONE)
-        elif value is path_expression((target,)):
-            value = self.expression(self.kinds[target])
-        return tree.Assign(target, value)
+        kind, itself = self.kinds[target], path_expression((target,))
+        if kind == "number" and target in self.variables[kind] and self.chance(Proposing.INCREMENT):
+            return tree.Assign(target, Binary("+", itself, ONE))
+        value = self.expression(kind)
+        return tree.Assign(target, self.expression(kind) if value is itself else value)
 
     def write(self, field: Path | None = None) -> tree.Assignment:
         if field is None:
             names = self.world.fields[self.any_kind()] or self.world.fields["number"]
             field = (*self.path(), self.pick(names))
-        value = self.expression(FIELD_KINDS[field[-1]])
+        value = self.expression(self.field_kinds[field[-1]])
         return tree.Write(path_expression(field[:-1]), field[-1], value)
 
     def new(self, target: str | None = None) -> tree.Assignment:
-        name = self.pick(
-            tuple(self.world.declared) if self.chance(0.5) else self.world.object_classes
-        )
-        arguments = [self.expression(FIELD_KINDS[f]) for f in self.declarations.layouts[name]]
+        is_any = self.chance(Proposing.ANY_CLASS)
+        name = self.pick(tuple(self.world.declared) if is_any else self.world.object_classes)
+        arguments = self.operands([self.field_kinds[f] for f in self.declarations.layouts[name]])
         return tree.New(target or self.target("reference"), name, tuple(arguments))
 
     def call(
@@ -214,25 +247,27 @@ class Proposals:
         receiver: Path | None = None,
     ) -> tree.Call:
         callee = callee or self.pick(self.callees)
-        arguments = [self.expression(self.kinds[p.name]) for p in callee.signature.parameters]
-        if self.plan.domain_values and not self.quiet and self.chance(0.5):
-            arguments[0] = path_expression(("d",))
+        parameters, spares = callee.signature.parameters, self.world.spares
+        passed = [each.name for each in parameters if each.name not in spares]
+        this, *operands = self.operands(["reference", *[self.kinds[name] for name in passed]])
+        values = dict(zip(passed, operands, strict=True))
+        arguments = [values.get(each.name) or path_expression((each.name,)) for each in parameters]
+        if receiver or tree.path_of(this) is None:
+            this = path_expression(receiver or self.path())
         target = target or self.target(self.world.result_kinds[callee.name])
-        return tree.Call(
-            target, path_expression(receiver or self.path()), callee.name, tuple(arguments)
-        )
+        return tree.Call(target, this, callee.name, tuple(arguments))
 
     def effect(self) -> tree.Assignment:
         """A write that a caller could notice: to an object that it passed."""
         links = self.world.fields["reference"]
-        to_link = links and (self.plan.through_fields or self.chance(0.3))
+        to_link = links and (self.plan.through_fields or self.chance(Proposing.EFFECT_ON_LINK))
         field = self.pick(links if to_link else self.world.fields["number"])
         owner, *others = self.variables["reference"]
-        if others and self.chance(0.3):
+        if others and self.chance(Proposing.EFFECT_ON_PARAMETER):
             owner, others = others[0], [owner]
         if to_link and others:
             return tree.Write(path_expression((owner,)), field, path_expression((others[0],)))
-        self.quiet = self.chance(0.6)
+        self.quiet = self.chance(Proposing.QUIET)
         write, self.quiet = self.write((owner, field)), False
         return write
 
@@ -240,39 +275,35 @@ class Proposals:
         """A path for the plan to disturb."""
         if not self.plan.through_fields:
             return self.path()
-        links = self.pick((1, 2) if self.plan.form == "write" else (1, 1, 1, 2))
-        root, link = (
-            self.pick(self.variables["reference"]),
-            self.pick(self.world.fields["reference"]),
-        )
-        return (root, *[link] * links)
+        links, length = self.world.fields["reference"], self.sizes[Size.PATH]
+        return (self.pick(self.variables["reference"]), *[self.pick(links) for _ in range(length)])
 
     def dependent_use(self) -> tree.Assignment:
         """An assignment that reads or writes a field whose domain is an object's own."""
-        owner = self.dependent_path()
-        if self.sinks and self.chance(0.6):
-            return tree.Assign(self.pick(self.sinks), path_expression((*owner, "v")))
+        owner, value = self.dependent_path(), self.world.value
+        if self.sinks and self.chance(Proposing.USE_INTO_VARIABLE):
+            return tree.Assign(self.pick(self.sinks), path_expression((*owner, value)))
         other = (self.pick(self.variables["reference"]),)
-        if other == owner or self.chance(0.3):
-            return tree.Write(path_expression(owner), "v", path_expression(self.place("number")))
-        source, sink = (owner, other) if self.chance(0.5) else (other, owner)
-        return tree.Write(path_expression(sink), "v", path_expression((*source, "v")))
+        if other == owner or self.chance(Proposing.USE_FROM_ANY_PLACE):
+            return tree.Write(path_expression(owner), value, path_expression(self.place("number")))
+        source, sink = (owner, other) if self.chance(Proposing.USE_AS_SOURCE) else (other, owner)
+        return tree.Write(path_expression(sink), value, path_expression((*source, value)))
 
     def disturbance(self, atom: Atom) -> tree.Assignment:
         """An assignment that may change what an atom stands for, directly or through an alias."""
         form, path = self.form(), atom[:-1]
-        self.quiet = self.chance(0.7)
+        self.quiet = self.chance(Proposing.QUIET)
         if len(path) > 1 and (form == "write" or (form == "call" and self.plan.through_fields)):
-            length = len(path) if self.chance(0.8) else 2
-            field = (
-                path[:length]
-                if self.chance(0.6)
-                else (*self.alias(path[: length - 1]), path[length - 1])
-            )
+            is_last = self.chance(Proposing.DISTURBS_LAST_FIELD)
+            *owner, name = path if is_last else path[: 2 + self.choices.below(len(path) - 1)]
+            is_same = self.chance(Proposing.DISTURBS_BY_SAME_PATH)
+            field = (*(owner if is_same else self.alias(tuple(owner))), name)
             assignment = self.call(receiver=field[:-1]) if form == "call" else self.write(field)
-        elif self.chance(0.15):
+        elif self.chance(Proposing.DISTURBS_NOTHING):
             # Something else altogether, across which the flow has to be kept.
             assignment = getattr(self, form)()
+        elif form == "call" and self.chance(Proposing.CALLS_ON_WHAT_IT_DISTURBS):
+            assignment = self.call(self.pick((path[0], "ret", None)), receiver=path)
         else:
             assignment = self.to_variable(path[0], form)
         self.quiet = False
@@ -281,7 +312,8 @@ class Proposals:
     def alias(self, path: Path) -> Path:
         """Another path, which may or may not lead to the same object."""
         others = [name for name in self.variables["reference"] if (name,) != path]
-        return (self.pick(others),) if others and self.chance(0.8) else self.path()
+        is_bare = others and self.chance(Proposing.ALIAS_IS_A_VARIABLE)
+        return (self.pick(others),) if is_bare else self.path()
 
     def to_variable(self, name: str, form: Form) -> tree.Assignment:
         results = self.world.result_kinds

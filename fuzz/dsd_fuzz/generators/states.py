@@ -12,25 +12,35 @@ from dsd_core.labels.label import TOP_ATOM, Label
 from dsd_core.runtime.state import REFERENCES, Reference, Slots, State, Value
 from dsd_core.syntax.program import Program
 from dsd_engine.choices import Choices
-from dsd_engine.random_lattices import any_lattice
-from dsd_fuzz.generators.kinds import Kind, Kinds
-from dsd_oracles.case import Case
+from dsd_engine.random_lattices import POINT, any_lattice, named
+from dsd_engine.sizes import Sizes
+from dsd_fuzz.generators.names import Kind, Kinds
+from dsd_fuzz.generators.tuning import Effort, Pairing, Size
+from dsd_oracles.case import FUEL, Case
 from dsd_oracles.definitions import hidden_types, home_of, label_value, unsatisfied
-
-# Few objects make aliases and cycles common.
-HEAP_SIZES = (1, 2, 2, 2, 3, 3, 3, 3, 4)
-_PAIRS_PER_LATTICE = 4
-_REPAIR_ROUNDS = 8
 
 Layout = list[tuple[str, str, Kind]]
 """The name, type and kind of each variable, or of each field of a class."""
 
 
-class StatePairs:
-    heap_sizes: tuple[int, ...] = HEAP_SIZES
-    null_chance = 0.12
+def stateless_case(program: Program[Any], method: str) -> Case:
+    """For properties that need no run. On one point, every precondition holds."""
+    point = named(POINT)
+    store: Slots = dict.fromkeys(program.methods[method].variable_types())
+    store["xdelta"] = point.bottom
+    return Case(program, method, point, point.bottom, state := State(store, [], []), state, {}, 0)
 
-    def __init__(self, choices: Choices, program: Program[Any], method: str, kinds: Kinds) -> None:
+
+class StatePairs:
+    def __init__(
+        self,
+        choices: Choices,
+        program: Program[Any],
+        method: str,
+        kinds: Kinds,
+        sizes: Sizes | None = None,
+    ) -> None:
+        self.sizes = sizes or Sizes(choices)
         self.choices = choices
         self.program = program
         self.method = method
@@ -51,18 +61,18 @@ class StatePairs:
         }
         self.pools: dict[Kind, Any] = {"number": kinds.numbers}
 
-    def cases(self, attempts: int) -> Iterator[Case]:
+    def cases(self, attempts: int, fuel: int = FUEL) -> Iterator[Case]:
         for attempt in range(attempts):
-            if attempt % _PAIRS_PER_LATTICE == 0:
+            if attempt % Effort.PAIRS_PER_LATTICE == 0:
                 lattice = any_lattice(self.choices)
-            if (case := self.case(lattice)) is not None:
+            if (case := self.case(lattice, fuel)) is not None:
                 yield case
 
-    def case(self, lattice: Lattice) -> Case | None:
+    def case(self, lattice: Lattice, fuel: int) -> Case | None:
         """None if the precondition could not be met this time."""
         choices, domains = self.choices, lattice.domains
         observer = domains[choices.below(len(domains) - 1)] if len(domains) > 1 else domains[0]
-        if choices.chance(0.02):
+        if choices.chance(Pairing.SEES_EVERYTHING):
             observer = lattice.top
         self.pools["domain"] = domains if len(domains) < 5 else (*domains, *[observer] * 2)
         left = self.state()
@@ -73,26 +83,25 @@ class StatePairs:
             right, bijection = self.twin(left, related, observer, bold=bold)
             if not (bold and unsatisfied(self.precondition, right, lattice)):
                 break
-        return Case(self.program, self.method, lattice, observer, left, right, bijection)
+        return Case(self.program, self.method, lattice, observer, left, right, bijection, fuel)
 
     def state(self) -> State:
         choices, pools = self.choices, self.pools
         pick = choices.pick
-        size = pick(self.heap_sizes)
+        size = self.sizes[Size.OBJECTS]
         references: list[Value] = [REFERENCES[address] for address in range(size)]
         pools["reference"] = references
         classes = [pick(self.kinds.classes) for _ in references]
         store: Slots = {name: pick(pools[kind]) for name, _, kind in self.inputs}
-        if size > 1 and choices.chance(0.5):
-            # No more aliases than the size forces, so that many domains are independent.
+        if size > 1 and choices.chance(Pairing.SPREAD_OUT):
             for at, name in enumerate(self.reference_inputs):
                 store[name] = references[at % size]
         store.update(self.nulls)
         heap = [{f: pick(pools[kind]) for f, _, kind in self.layouts[name]} for name in classes]
-        if self.links and choices.chance(0.3):
+        if self.links and choices.chance(Pairing.SELF_LOOP):
             fields = heap[address := choices.below(size)]
             fields.update((name, references[address]) for name in self.links if name in fields)
-        if choices.chance(self.null_chance):
+        if choices.chance(Pairing.NULL):
             slots = pick((store, *heap))
             if names := [n for n, v in slots.items() if type(v) is Reference and n != "this"]:
                 slots[pick(names)] = None
@@ -101,22 +110,25 @@ class StatePairs:
     def satisfy(self, state: State, lattice: Lattice) -> bool:
         """Mend one broken flow at a time, by raising its right side or lowering its left."""
         choices = self.choices
-        for _ in range(_REPAIR_ROUNDS + len(self.precondition)):
-            broken = unsatisfied(self.precondition, state, lattice)
-            if broken is None:
+        for _ in range(Effort.REPAIR_ROUNDS):
+            flows = iter(self.precondition)
+            if (broken := unsatisfied(flows, state, lattice)) is None:
                 return True
-            need = label_value(broken.left, state, lattice)
-            uppers = _domain_slots(broken.right, state)
-            if uppers and (TOP_ATOM in broken.left or choices.chance(0.6)):
-                home, name, value = choices.pick(uppers)
-                home[name] = value.join(need)
-            elif TOP_ATOM in broken.left:
-                return False
-            else:
-                room = label_value(broken.right, state, lattice)
-                for home, name, value in _domain_slots(broken.left, state):
-                    if not value.flows_to(room):
-                        home[name] = choices.pick((room, lattice.bottom))
+            while broken is not None:
+                uppers = _domain_slots(broken.right, state)
+                if uppers and (
+                    TOP_ATOM in broken.left or choices.chance(Pairing.RAISES_RIGHT_SIDE)
+                ):
+                    home, name, value = choices.pick(uppers)
+                    home[name] = value.join(label_value(broken.left, state, lattice))
+                elif TOP_ATOM in broken.left:
+                    return False
+                else:
+                    room = label_value(broken.right, state, lattice)
+                    for home, name, value in _domain_slots(broken.left, state):
+                        if not value.flows_to(room):
+                            home[name] = choices.pick((room, lattice.bottom))
+                broken = unsatisfied(flows, state, lattice)
         return False
 
     def related_objects(self, state: State, observer: Domain) -> list[int]:
@@ -131,7 +143,7 @@ class StatePairs:
                 if visible and type(value) is Reference and value.address not in related:
                     related.append(value.address)
 
-        if self.choices.chance(0.6):
+        if self.choices.chance(Pairing.RELATES_EVERY_OBJECT):
             return list(range(len(state.heap)))
         follow(state.store, self.inputs, state.store["xdelta"])
         for address in related:
@@ -144,7 +156,7 @@ class StatePairs:
     ) -> tuple[State, dict[int, int]]:
         """Unless `bold`, references and the domains of objects stay, and so do all labels."""
         choices, pools = self.choices, self.pools
-        size = len(left.heap) + choices.chance(0.25)
+        size = len(left.heap) + choices.chance(Pairing.OBJECT_ON_ONE_SIDE)
         shift = choices.below(size)
         moved = pools["reference"] = [REFERENCES[(at + shift) % size] for at in range(size)]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dsd_core.syntax.instructions import WITH_ADDRESS, Code, Instruction, stack_effect
+from dsd_core.syntax.instructions import JUMPS, WITH_ADDRESS, Code, Instruction, stack_effect
 from dsd_core.syntax.program import Program
 
 
@@ -42,3 +42,11 @@ def operand_span(heights: list[int], address: int, from_top: int) -> tuple[int, 
     stop = max((at for at in range(address + 1) if heights[at] <= height), default=0)
     start = max((at for at in range(stop) if heights[at] < height), default=0)
     return start, stop
+
+
+def successors(code: Code, address: int) -> list[int]:
+    if address >= len(code):
+        return []
+    instruction = code[address]
+    following = [] if instruction.opcode in ("jmp", "cjmp") else [address + 1]
+    return [*following, instruction.operand] if instruction.opcode in JUMPS else following

@@ -1,11 +1,11 @@
 """The promises that `dsd leak` tests, under the names that findings give them."""
 
 from functools import partial
+from typing import Any
 
 from dsd_core.toolchain import Toolchain
 from dsd_engine.calculus import Property
 from dsd_oracles import leaks
-from dsd_oracles.case import Case
 
 OF_METHODS: dict[str, leaks.Promise] = {
     "noninterference": leaks.keeps_secrets,
@@ -24,7 +24,7 @@ _STATEMENTS: dict[leaks.Promise, str] = {
     leaks.writes_above_pc: "The method writes nothing below the pc of its signature.",
 }
 
-LEAK_PROPERTIES: tuple[Property[Toolchain, Case], ...] = tuple(
+LEAK_PROPERTIES: tuple[Property[Toolchain, Any], ...] = tuple(
     Property(name, _STATEMENTS[promise], partial(leaks.judge_as_written, promise))
     for name, promise in PROMISES.items()
 )

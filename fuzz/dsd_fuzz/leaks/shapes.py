@@ -6,7 +6,7 @@ Names that share values are unified. Where their uses disagree, the nearest use 
 from collections import defaultdict
 from dataclasses import dataclass
 
-from dsd_fuzz.generators.kinds import Kind
+from dsd_fuzz.generators.names import Kind
 from dsd_fuzz.leaks.usage import FIELD, Name, Usage
 
 KINDS: tuple[Kind, ...] = ("number", "reference", "domain")

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dsd_core.labels.label import Atom
 from dsd_core.syntax.instructions import JUMPS, BytecodeProgram, Code, Instruction, stack_effect
 from dsd_core.syntax.program import Method
-from dsd_fuzz.generators.kinds import Kind
+from dsd_fuzz.generators.names import Kind
 
 Name = tuple[str, str]
 """A method and one of its variables, or FIELD and a field."""

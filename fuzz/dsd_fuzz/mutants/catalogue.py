@@ -1,6 +1,7 @@
 """Every mutant of DSD's toolchain. Importing a module registers its mutants."""
 
 from dsd_fuzz.mutants import (  # noqa: F401
+    beyond_the_small,
     compiler,
     control_flow,
     entailment,

@@ -1,6 +1,6 @@
 """Where a faulty part goes in DSD's toolchain, and the catalogue that the mutants join."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from dsd_core.labels.entailment import Entailment
@@ -27,6 +27,8 @@ def _install(toolchain: Toolchain, faulty: type) -> Toolchain:
 
     Wrong in the source checker alone, type preservation would catch it without running anything.
     """
+    if issubclass(faulty, Toolchain):
+        return faulty(*[getattr(toolchain, each.name) for each in fields(toolchain)])
     if not issubclass(faulty, Rules | Entailment | Facts | Inference):
         changed: Toolchain = with_part(toolchain, faulty)
         return changed

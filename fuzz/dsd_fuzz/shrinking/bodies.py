@@ -10,13 +10,13 @@ from dsd_core.syntax.program import Method
 from dsd_core.syntax.tree import Constant, Expression, Statement, Statements
 from dsd_core.toolchain import Toolchain
 from dsd_fuzz.generators.surgery import splice, stack_heights, with_instruction
-from dsd_fuzz.shrinking.rewriting import (
+from dsd_fuzz.rewriting import (
     Renaming,
     map_statements,
     one_statement_changed,
-    with_method,
     with_operands,
 )
+from dsd_fuzz.shrinking.refitting import with_method
 from dsd_oracles.case import Case
 
 _CONSTANTS: tuple[tree.ConstantValue, ...] = (0, 1, "BOT", "TOP", None)

@@ -10,7 +10,7 @@ from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code
 from dsd_core.syntax.program import Class, Method, Program, Slot
 from dsd_engine.smaller_lattices import standard_lattice
-from dsd_fuzz.shrinking.rewriting import Renaming
+from dsd_fuzz.rewriting import Renaming
 from dsd_fuzz.shrinking.states import in_lattice, with_objects
 from dsd_oracles.case import Case
 

@@ -11,7 +11,8 @@ from dsd_core.syntax.instructions import Code, Instruction
 from dsd_core.syntax.program import Class, Constraint, Method, Program, Slot
 from dsd_core.toolchain import Toolchain
 from dsd_fuzz.generators.surgery import operand_span, splice, stack_heights
-from dsd_fuzz.shrinking.rewriting import Renaming, map_statements, with_method, with_program
+from dsd_fuzz.rewriting import Renaming, map_statements
+from dsd_fuzz.shrinking.refitting import with_method, with_program
 from dsd_oracles.case import Case
 
 _SIMPLER_TYPES = {"BOT": (), "TOP": ("BOT",), "XDELTA": ("BOT", "TOP"), "FDELTA": ("BOT", "TOP")}

@@ -1,18 +1,14 @@
-"""Ways to change a program and keep its case in step."""
+"""Ways to rebuild statements and rename what they mention, for generators and shrinking alike."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from dsd_core.labels.label import Label, sorted_flows
-from dsd_core.runtime.state import State
+from dsd_core.labels.label import Label
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code, Instruction
-from dsd_core.syntax.program import Constraint, Method, Program, constraints_of
+from dsd_core.syntax.program import Constraint, Method
 from dsd_core.syntax.tree import Expression, Statement, Statements
-from dsd_core.syntax.wellformed import problems_of
-from dsd_core.toolchain import Toolchain
-from dsd_oracles.case import Case
 
 
 def with_operands(statement: Statement, operands: Sequence[Expression]) -> Statement:
@@ -46,6 +42,27 @@ def map_statements(body: Statements, change: Callable[[Statement], Statement]) -
     )
 
 
+def blocks_in(body: Statements) -> list[tuple[tuple[int, int], ...]]:
+    """The way to each block: the position of a statement and of one of its blocks, and so on."""
+    found: list[tuple[tuple[tuple[int, int], ...], Statements]] = [((), body)]
+    for way, block in found:
+        for at, statement in enumerate(block):
+            inner = enumerate(tree.blocks_of(statement))
+            found += [((*way, (at, which)), each) for which, each in inner]
+    return [way for way, _ in found]
+
+
+def with_block_changed(
+    body: Statements, way: Sequence[tuple[int, int]], change: Callable[[Statements], Statements]
+) -> Statements:
+    if not way:
+        return change(body)
+    at, which = way[0]
+    blocks = list(tree.blocks_of(body[at]))
+    blocks[which] = with_block_changed(blocks[which], way[1:], change)
+    return (*body[:at], with_blocks(body[at], blocks), *body[at + 1 :])
+
+
 def one_statement_changed(
     body: Statements, change: Callable[[Statement], Iterable[Statements]]
 ) -> Iterator[Statements]:
@@ -58,41 +75,6 @@ def one_statement_changed(
             for changed in one_statement_changed(block, change):
                 inner = with_blocks(statement, (*blocks[:which], changed, *blocks[which + 1 :]))
                 yield (*body[:at], inner, *body[at + 1 :])
-
-
-def with_program(case: Case, program: Program[Any]) -> Case:
-    """The case for another program: its states lose the variables and fields that are gone."""
-    names = program.methods[case.method].variable_types()
-
-    def fitted(state: State) -> State:
-        heap = [
-            {name: fields.get(name) for name in program.layouts[class_name]}
-            for class_name, fields in zip(state.classes, state.heap, strict=True)
-        ]
-        return State({name: state.store.get(name) for name in names}, heap, state.classes)
-
-    return replace(case, program=program, left=fitted(case.left), right=fitted(case.right))
-
-
-def with_method(toolchain: Toolchain, case: Case, method: Method[Any]) -> Iterator[Case]:
-    """The case with a changed method, and again with any flows that the checker now asks for."""
-    program = case.program.with_method(method)
-    yield with_program(case, program)
-    if method.body is None or problems_of(program):
-        return
-    try:
-        if isinstance(method.body, Code):
-            checker: Any = toolchain.for_ir(program, toolchain.translator(program).method(method))
-        else:
-            checker = toolchain.for_source(program, method)
-        needed = checker.missing_precondition()
-    except Exception:
-        # No IR, or a toolchain that crashes: either way the candidate above has been judged.
-        return
-    if needed:
-        precondition = method.signature.precondition + constraints_of(sorted_flows(needed))
-        signature = replace(method.signature, precondition=precondition)
-        yield with_program(case, program.with_method(replace(method, signature=signature)))
 
 
 class Renaming:

@@ -1,0 +1,67 @@
+"""The generators, each with the properties that its cases are made for."""
+
+from dataclasses import replace
+
+from dsd_engine.calculus import Generator
+from dsd_fuzz import properties as p
+from dsd_fuzz.generators import (
+    assumptions,
+    bytecode,
+    forgeries,
+    near_misses,
+    offers,
+    probes,
+    programs,
+    sums,
+)
+from dsd_fuzz.generators.tuning import Mix
+
+_STEPS_ONCE = replace(p.SOUND_STEPS, cases_per_program=1)
+_OF_CLAIMS = (p.SOUND_STEPS, p.CONSTRAINTS_HOLD, p.PC_KEEPS_ITS_VALUE)
+_OF_RUNS = (p.SEMANTICS_PRESERVATION, p.ABSTRACT_STACKS)
+_OF_TYPED = (*p.OF_STEPS, _STEPS_ONCE, p.CERTIFICATES_VERIFY)
+
+GENERATORS = (
+    Generator("single steps", probes.source_steps, _OF_CLAIMS, *Mix.SINGLE_STEPS),
+    Generator(
+        "single bytecode steps",
+        probes.bytecode_steps,
+        (*_OF_CLAIMS, replace(p.CERTIFICATES_VERIFY, cases_per_program=None)),
+        *Mix.SINGLE_BYTECODE_STEPS,
+    ),
+    Generator(
+        "near misses",
+        near_misses.source_near_misses,
+        (*_OF_CLAIMS, p.ONE_VERDICT, p.TYPE_PRESERVATION),
+        *Mix.NEAR_MISSES,
+    ),
+    Generator(
+        "bytecode near misses",
+        near_misses.bytecode_near_misses,
+        (*_OF_CLAIMS, p.ONE_VERDICT, p.CERTIFICATES_VERIFY),
+        *Mix.BYTECODE_NEAR_MISSES,
+    ),
+    Generator(
+        "well-typed source",
+        programs.well_typed_cases,
+        (*p.OF_SOURCE, *_OF_TYPED, *p.OF_EXPRESSIONS),
+        *Mix.TYPED_SOURCE,
+    ),
+    Generator(
+        "well-formed source",
+        programs.well_formed_cases,
+        (p.SEMANTICS_PRESERVATION,),
+        *Mix.ANY_SOURCE,
+    ),
+    Generator(
+        "well-typed bytecode",
+        bytecode.typed_bytecode_cases,
+        (*p.OF_BYTECODE, *_OF_TYPED, p.CONFLUENCE_STACKS),
+        *Mix.TYPED_BYTECODE,
+    ),
+    Generator("any bytecode", bytecode.any_bytecode_cases, _OF_RUNS, *Mix.ANY_BYTECODE),
+    Generator("arithmetic", sums.sums_cases, _OF_RUNS, *Mix.ARITHMETIC),
+    Generator("forged bundles", forgeries.forged_cases, p.OF_CERTIFICATES, *Mix.FORGERIES),
+    Generator("assumptions", assumptions.assumption_cases, (p.LABEL_ORDER,), *Mix.ASSUMPTIONS),
+    Generator("offers", offers.offers, p.OF_OFFERS, *Mix.OFFERS),
+)

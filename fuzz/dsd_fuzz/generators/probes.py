@@ -1,0 +1,83 @@
+"""The least programs that put one rule to the test: a few statements, judged without a run."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from dsd_core.syntax.instructions import Code
+from dsd_core.syntax.program import Method
+from dsd_core.toolchain import Toolchain
+from dsd_engine.choices import Choices
+from dsd_engine.sizes import Sizes
+from dsd_fuzz.generators.bytecode import asking_of_bytecode
+from dsd_fuzz.generators.declarations import World
+from dsd_fuzz.generators.edits import Editor
+from dsd_fuzz.generators.growth import Ask, Growth
+from dsd_fuzz.generators.near_misses import judged_alone
+from dsd_fuzz.generators.plans import Plan
+from dsd_fuzz.generators.programs import Builder, CheckerCrashError, Generated, asking_of_source
+from dsd_fuzz.generators.tuning import Editing, Effort, Planning, Size
+from dsd_oracles.case import Case
+
+_Probes = Callable[[Growth], Iterator[Method[Any] | None]]
+
+
+def probe_programs(choices: Choices, plan: Plan, ask: Ask, probes: _Probes) -> Iterator[Generated]:
+    """A callee is only a signature, unless the plan is about what it writes."""
+    world = World(choices, plan)
+    builder = Builder(world, ask, None)
+    try:
+        if plan.calls and plan.through_fields:
+            builder.add(is_entry=False, is_callee=True)
+        elif plan.calls:
+            builder.add_external(must_run=False)
+        builder.add_forwarders()
+        for method in probes(builder.growth(world.declare(is_callee=False))):
+            if method is not None:
+                program = world.program([*builder.methods, method])
+                yield Generated(program, method.name, world, builder.growths)
+    except CheckerCrashError as crash:
+        program = world.program([*builder.methods, crash.method])
+        yield Generated(program, crash.method.name, world, builder.growths)
+
+
+def of_source(growth: Growth, count: int = Effort.PROBES) -> Iterator[Method[Any] | None]:
+    return (growth.finish(method, growth.needed) for method in growth.probes(count))
+
+
+def source_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
+    plan = Plan.for_probes(choices)
+    for generated in probe_programs(choices, plan, asking_of_source(toolchain), of_source):
+        yield from judged_alone(toolchain, generated)
+
+
+def bytecode_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
+    """Compiled as it is, or else one body with a different edit each time."""
+
+    def edited(growth: Growth) -> Iterator[Method[Any] | None]:
+        if (source := next(growth.probes(Effort.TRIES_PER_MOVE), None)) is not None:
+            method = toolchain.compiler().method(source)
+            editor = Editor(growth, method.body or Code())
+            for _ in range(Effort.BYTECODE_PROBES):
+                if code := editor.edit(of_control=growth.chance(Editing.CONTROL_IF_TYPED)):
+                    yield growth.finish(changed := method.with_body(code), growth.ask(changed))
+
+    probes: _Probes
+    if choices.chance(Editing.PROBE_IS_EDITED):
+        plan, probes = Plan.for_bytecode(choices, Sizes(choices, (Size.TANGLE, Size.STACK))), edited
+    else:
+        plan, probes = (
+            Plan.for_probes(choices, Planning.COMPILED_SETTINGS),
+            partial(of_source, count=Effort.BYTECODE_PROBES),
+        )
+    ask = asking_of_bytecode(toolchain, typed=True)
+    for generated in probe_programs(choices, plan, ask, probes):
+        yield from judged_alone(toolchain, compiled(toolchain, generated))
+
+
+def compiled(toolchain: Toolchain, generated: Generated) -> Generated:
+    def as_code(method: Method[Any]) -> Method[Any]:
+        return method if isinstance(method.body, Code) else toolchain.compiler().method(method)
+
+    return replace(generated, program=generated.program.map_methods(as_code))

@@ -1,0 +1,362 @@
+"""Every size and weight of DSD's generators, with its reason.
+
+A `Dimension` has likely sizes and no largest one. A number is a chance, and `odds` are relative.
+No chance is 0 or 1, so nothing is out of reach.
+"""
+
+from typing import Any
+
+from dsd_core.limits import MAX_NESTING, MAX_SIGNATURE_PATH
+from dsd_engine.sizes import Dimension
+
+
+def odds(weights: dict[Any, int]) -> tuple[Any, ...]:
+    """Options to pick from, each as often as its weight. Put the simplest first."""
+    return tuple(option for option, weight in weights.items() for _ in range(weight))
+
+
+class Size:
+    """Likely sizes are the least that leave room for a bug. Spans are wider where size is cheap."""
+
+    OTHER_CLASSES = Dimension((0,), span=8)
+    INHERITANCE = Dimension((0,), span=5)
+    EXTRA_FIELDS = Dimension(odds({0: 5, 1: 1}), span=12)
+    LINK_FIELDS = Dimension(odds({1: 3, 2: 1}), span=2)
+    # Two references let paths alias, and a third lets a flow pass through one.
+    REFERENCES = Dimension(odds({1: 1, 2: 3, 3: 1}), span=6)
+    NUMBERS = Dimension(odds({1: 2, 2: 2, 3: 1}), span=14)
+    LOCALS = Dimension((0,), span=10)
+    OTHER_METHODS = Dimension((0,), span=4)
+    # Methods that only pass a call on, between a caller and the callee that it is about.
+    FORWARDERS = Dimension((0,), span=4)
+    # Each move asks the checker about the whole body, so these cost with the square.
+    MOVES = Dimension(odds({0: 2, 1: 1}), span=6)
+    PADDING = Dimension((0,), span=60)
+    NESTING = Dimension(odds({0: 8, 1: 3, 2: 1}), span=8, limit=MAX_NESTING // 4)
+    WRAPPERS = Dimension((0,), span=14, limit=MAX_NESTING // 4)
+    # Variables through which a reference passes, or atoms through which a flow is assumed.
+    RELAY = Dimension(odds({2: 3, 3: 2}), span=5)
+    PATH = Dimension(odds({1: 3, 2: 2, 3: 1}), span=4, limit=MAX_SIGNATURE_PATH // 4)
+    SPARE_FLOWS = Dimension((0,), span=40)
+    JOIN = Dimension(odds({1: 10, 0: 2, 2: 3, 3: 1}), span=4)
+    POSTCONDITION = Dimension(odds({1: 4, 2: 2, 3: 1}), span=5)
+    EXPRESSION = Dimension(odds({1: 3, 2: 3, 3: 1}), span=14, limit=MAX_NESTING // 4)
+    SUMS = Dimension((3, 6, 9), span=8)
+    # Values that wait on the stack across an assignment.
+    STACK = Dimension(odds({1: 4, 2: 3, 3: 1}), span=6)
+    EDITS = Dimension(odds({0: 1, 1: 5, 2: 2, 3: 1}), span=4)
+    TANGLE = Dimension(odds({3: 1, 5: 1, 7: 1}), span=8)
+    # Few objects make aliases and cycles common.
+    OBJECTS = Dimension(odds({1: 1, 2: 3, 3: 4, 4: 1}), span=12)
+    TURNS = Dimension((3,), span=50)
+    NAME = Dimension((0,), span=16)
+
+    # Which dimensions each generator stretches. One that is listed twice is stretched more often.
+    OF_PROBES = (
+        *(INHERITANCE, EXTRA_FIELDS, FORWARDERS, NESTING, RELAY, PATH, JOIN, SPARE_FLOWS) * 2,
+        LINK_FIELDS, REFERENCES, NUMBERS, POSTCONDITION, EXPRESSION, OTHER_CLASSES, NAME,
+    )  # fmt: skip
+    OF_WHOLE_PROGRAMS = (OTHER_CLASSES, OTHER_METHODS, OTHER_METHODS, LOCALS, MOVES, WRAPPERS)
+    OF_TYPING = (*OF_PROBES, *(*OF_WHOLE_PROGRAMS, PADDING, PADDING) * 4)
+    OF_SOURCE = (*OF_TYPING, *(OBJECTS, TURNS, TURNS, NUMBERS, EXPRESSION) * 2)
+    OF_BYTECODE = (*OF_SOURCE, *(STACK, STACK, EDITS, TANGLE) * 8)
+
+
+class Mix:
+    """Each generator's share of the programs: at first, and in a long run.
+
+    At first the share of the time follows the number of rules that a generator tests. Later, when
+    small programs have had their say, it goes to those that are large or go through text.
+    """
+
+    SINGLE_STEPS = 80, 60
+    SINGLE_BYTECODE_STEPS = 20, 20
+    NEAR_MISSES = 4, 20
+    BYTECODE_NEAR_MISSES = 2, 5
+    TYPED_SOURCE = 12, 10
+    ANY_SOURCE = 30, 22
+    TYPED_BYTECODE = 1, 3
+    ANY_BYTECODE = 26, 18
+    ARITHMETIC = 6, 25
+    FORGERIES = 8, 8
+    ASSUMPTIONS = 10, 2
+    OFFERS = 1, 7
+
+
+class Effort:
+    """How much is tried with one program. A new program is likelier to find a bug than an old."""
+
+    # The statements or instructions of one method that the checker is asked about, in all. After
+    # that a move has one try, and edits end: asking costs with the size of the whole body.
+    ASKED = 1000
+    # A plan that the checker refuses costs little, so try others rather than come back empty.
+    PLANS = 6
+    TRIES_PER_MOVE = 3
+    TRIES_PER_EDIT = 3
+    # Declarations cost as much as a try of the move that a plan is about, so they serve several.
+    PROBES, BYTECODE_PROBES = 5, 3
+    # Preconditions of methods that call each other settle in a few rounds, or never.
+    ROUNDS = 4
+    # Runs are there for the compiler and the interpreters, whose bugs show in nearly any state.
+    PAIRS = 2
+    # Many more, where a claim is open to doubt that only a whole run can settle.
+    PAIRS_IN_DOUBT = 48
+    PAIRS_PER_LATTICE = 4
+    NEAR_MISSES = 2
+    # A large program is dear to make, and has more spots.
+    NEAR_MISSES_IF_LARGE = 5
+    FORGERIES = 10
+    MALFORMATIONS = 8
+    # Mending one flow of a state can break another.
+    REPAIR_ROUNDS = 8
+    # A longer list of arguments is always mostly filler.
+    SHARP_OPERANDS = 5
+    # Generated loops turn a few times. A run that needs more is far more likely never to end.
+    FUEL_PER_SIZE = 4
+
+
+class Planning:
+    """Calls have the most premises, and writes the most ways to disturb a path."""
+
+    FORMS = odds({"assign": 3, "write": 2, "new": 2, "call": 5})
+    DISTURBING_FORMS = odds({"assign": 2, "new": 2, "write": 4, "call": 5})
+    FREE_FORMS = odds({"assign": 2, "write": 2, "new": 1, "call": 1})
+    DISTURBING = odds({
+        "against its condition": 4, "before a use": 4, "after an assumption": 4, "after a test": 1,
+        "in one arm": 2, "in a loop": 2, "through a relay": 1,
+    })  # fmt: skip
+    SETTINGS = (
+        *odds({"alone": 7, "under a condition": 7, "tested use": 4, "by a chain": 1, "free": 1}),
+        *DISTURBING,
+    )
+    # What assignments do to flows is the same in bytecode as in source, so it is mostly branches.
+    BYTECODE_SETTINGS = odds({"alone": 2, "tested use": 2, "under a condition": 6, "free": 1})
+    COMPILED_SETTINGS = odds({"under a condition": 5, "tested use": 1, "in a loop": 1})
+    BYTECODE_LIKE_SOURCE = 0.2
+    # Programs that lean on their preconditions give a forger something to remove.
+    FORGERY_SETTINGS = odds(
+        {"under a condition": 2, "before a use": 3, "in a loop": 2, "tested use": 1, "free": 1}
+    )
+    FORGERY_FROM_EDITED_CODE, FORGERY_MAY_BE_LARGE = 0.1, 0.4
+    # With no checker to ask, statements are cheap beside the runs.
+    UNTYPED_IS_FREE, EXTRA_MOVES_IF_UNTYPED = 0.7, 2
+    # A flow test is there for a copy between fields.
+    TESTED_USE_COPIES = 0.8
+    CALL_DISTURBS_FIELDS = 0.45
+    # Where each operand has a domain of its own, one accepted statement tests all its premises.
+    INDEPENDENT = 0.55
+    # Probes take each form in turn, so they have a callee and links more often.
+    PROBES_HAVE_CALLS = 0.55
+    IS_ABOUT_ITS_SIZE = 0.8
+    FREE_HAS_CALLS = 0.5
+    # Each feature is off in most programs, and much used where it is on (swarm testing).
+    LINK_CHANCES = odds({0: 4, 0.25: 1, 0.5: 1})
+    LINK_CHANCES_IF_DISTURBED = (0.1, 0.45)
+    FEATURE_IF_ALONE, FEATURE_OTHERWISE = 0.45, 0.14
+    SLOPPY_IF_ALONE, SLOPPY_OTHERWISE, SLOPPY_IF_UNTYPED = 0.15, 0.02, 0.35
+    # A stand-in costs nothing to make, but it never writes.
+    EXTERNAL, EXTERNAL_IF_FREE = 0.4, 0.1
+    CALLS_BACK = 0.1
+    # Names that are prefixes of each other, or the same in several roles, confuse lookups by name.
+    CONFUSING_NAMES = 0.15
+
+
+class Declaring:
+    """Most types are dependent or public: a secret reference leaves a program little to do."""
+
+    VALUE_TYPES = odds({"FDELTA": 6, "BOT": 1, "TOP": 1})
+    LINK_TYPES = odds({"BOT": 3, "FDELTA": 2, "TOP": 1})
+    LINK_TYPES_IF_DISTURBED = odds({"BOT": 15, "FDELTA": 2, "TOP": 1})
+    FIELD_TYPES = ("BOT", "TOP", "FDELTA")
+    TYPE_MIXES = (
+        ("BOT", "TOP"), ("BOT", "XDELTA"),
+        ("BOT", "XDELTA", "TOP"), ("BOT", "BOT", "XDELTA", "TOP"),
+    )  # fmt: skip
+    EXTRA_KINDS = odds({"number": 4, "reference": 1, "domain": 1})
+    DOMAIN_FIELD = 0.4
+    # Objects of another class lack a field, or have it elsewhere.
+    STRANGERS = 0.3
+    OTHER_CLASS_IS_ROOT = 0.5
+    INDEPENDENT_REFERENCES = 4
+    INDEPENDENT_TYPES = odds({"BOT": 2, "XDELTA": 3, "TOP": 1})
+    INDEPENDENT_LINKS = odds({"FDELTA": 3, "BOT": 1})
+    PUBLIC_REFERENCE, PUBLIC_REFERENCE_IF_USED_LATER = 0.35, 0.8
+    CALLEE_HAS_FEWER_INPUTS = 0.8
+    # Nothing may depend on the order of declarations.
+    SHUFFLED = 0.5
+    # A callee's pc matters where it is called under a condition.
+    PC, CALLEE_PC, CALLEE_PC_UNDER_A_CONDITION = 0.1, 0.3, 0.7
+    PCS = odds({"TOP": 2, "XDELTA": 3, "path": 3, "join": 1})
+    POSTCONDITION, CALLEE_POSTCONDITION = 0.35, 0.6
+    REPEATS_A_PROMISE = 0.3
+    PROMISE_GOES_DEEPER = 0.25
+    DEPENDENT_RESULT = 0.45
+    DEPENDENT_TYPES = odds({"XDELTA": 3, "TOP": 1})
+    RESULT_KINDS = odds({"number": 7, "reference": 2})
+    RESULT_IS_DOMAIN, RESULT_IS_NEW = 0.1, 0.4
+    EXTERNAL_ASSUMES = 0.7
+    # `a \\/ b ~> c` is another way to write two flows.
+    JOINS_LEFT_SIDES = 0.3
+
+
+class Proposing:
+    """Statements interact only if they mention the same things, so most draws look back."""
+
+    WRONG_KIND, READS_A_NUMBER = 0.15, 0.02
+    SAME_PATH = 0.2
+    LINK_CHANCE = 0.3
+    # Where one dimension is large, not every path, join or expression is.
+    USES_LARGE_SIZE = 0.5
+    XDELTA, TOP_ON_THE_LEFT = 0.25, 0.1
+    BARE_REFERENCE, NULL = 0.4, 0.06
+    VARIABLE, VARIABLE_IF_INDEPENDENT, SKIPS_A_TURN = 0.5, 0.15, 0.2
+    OPERATION, CONSTANT = 0.55, 0.15
+    OPERATIONS = odds({"arithmetic": 7, "equality": 1, "flow test": 1})
+    DOMAIN_VARIABLE = 0.5
+    DOMAINS = odds({"atom": 7, "BOT": 2, "TOP": 2, "join": 1})
+    CONDITIONS = odds({"place": 6, "flow test": 2, "operation": 1, "number": 1})
+    OTHER_FORM, OTHER_FORM_IF_FREE = 0.15, 0.6
+    # Constant operands leave the setting of an assignment to do the harm.
+    QUIET = 0.7
+    XDELTA_TARGET, ANY_TARGET, VISIBLE_TARGET, RET_TARGET = 0.07, 0.06, 0.4, 0.3
+    DOMAIN_KIND, DOMAIN_KIND_IF_PLANNED, REFERENCE_KIND = 0.1, 0.4, 0.2
+    INCREMENT = 0.1
+    ANY_CLASS = 0.3
+    FEW_SHARP_OPERANDS = 0.6
+    CALLS_ON_WHAT_IT_DISTURBS = 0.3
+    EFFECT_ON_LINK, EFFECT_ON_PARAMETER = 0.3, 0.3
+    USE_INTO_VARIABLE, USE_FROM_ANY_PLACE, USE_AS_SOURCE = 0.6, 0.3, 0.5
+    DISTURBS_LAST_FIELD, DISTURBS_BY_SAME_PATH, DISTURBS_NOTHING = 0.7, 0.6, 0.15
+    ALIAS_IS_A_VARIABLE = 0.8
+
+
+class Calculating:
+    """Optimisers go wrong at the ends of the range, on signs, and next to true identities."""
+
+    LITERALS = odds({"tiny": 9, "small": 5, "near a power of two": 4, "any": 1})
+    TINY = odds({0: 3, 1: 4, 2: 3, 3: 1})
+    SMALL = 12
+    # Operands and immediates have these widths.
+    WIDTHS = (*range(2, 64), *(7, 8, 15, 16, 31, 32, 53, 62, 63, 63) * 5)
+    NEGATIVE, SAME_LITERAL = 0.35, 0.15
+    SHAPES = odds({
+        "two terms": 4, "literal on the right": 6, "literal on the left": 3, "two literals": 3,
+        "one term twice": 2, "negation": 1, "not": 1,
+    })  # fmt: skip
+    FAMILIES = (("+", "-"), ("*", "/", "%"), ("==", "!=", "<", "<=", ">", ">="), ("&&", "||"))
+    # Reassociation needs neighbours of one family.
+    SAME_FAMILY = 0.4
+    # A run that is stuck says little of what follows.
+    SAFE_DIVISOR = 0.85
+    GUARDED_DIVISION = 0.1
+    STOPS_EARLY = 0.3
+    SUM_IS_TESTED = 0.2
+    WRONG_KINDS = 0.15
+
+
+class Growing:
+    """Moves aim at flows that the checker has asked for, or that are easily mistaken for those."""
+
+    MOVES = odds({"prepend": 3, "use": 1, "branch": 2, "loop": 2, "under_condition": 1})
+    AIMED_MOVES = odds({
+        "disturb": 2, "guard": 2, "assume": 1, "disturb_in_one_arm": 1, "disturb_in_loop": 1,
+    })  # fmt: skip
+    RECURSES = 0.1
+    CALLEE_RETURNS, CALLEE_TESTS, CALLEE_ASSUMES, CALLEE_GOES_ON = 0.75, 0.15, 0.4, 0.2
+    CALLEE_WRITES, CALLEE_WRITES_IF_IT_RETURNS_THE_HARM = 0.5, 0.15
+    RETURNS_A_FIELD = 0.4
+    STILL_NEEDED, ANY_FLOW = 0.7, 0.05
+    NEAR_FLOWS = odds({"same": 5, "wider": 2, "other left": 1, "other right": 1, "reversed": 1})
+    OTHER_ARM, IN_ELSE_ARM, USE_IN_ELSE_ARM = 0.15, 0.4, 0.2
+    LOOP_OVER_BRANCH, LOOP_ON_ANY_CONDITION = 0.25, 0.06
+    NESTS_DIRECTLY = 0.6
+    SKIP = 0.03
+    DRESSED_TEST, TEST_BEFORE_USE, TEST_IN_LOOP = 0.45, 0.15, 0.05
+    ODD_JOIN = 0.1
+    ASSUMED_FIRST, USE_IN_THE_LOOP = 0.5, 0.6
+    UNDERMINED_DEEPER = 0.45
+    RELAY_IN_A_LOOP, RELAY_ASSUMES_ITS_START = 0.6, 0.5
+    CHAIN_IS_TESTED = 0.3
+    PADDINGS = odds({"sums": 3, "copies": 2, "branches": 1})
+    PADDED_SPOTS = odds({1: 3, 2: 1, 3: 1})
+
+
+class Missing:
+    """Which spot of an accepted program a near miss changes."""
+
+    OF_SIGNATURES = odds({
+        "drop_flow": 3, "bend_flow": 2, "retype_variable": 4, "retype_field": 1, "change_pc": 1,
+        "promise_more": 1,
+    })  # fmt: skip
+    OF_STATEMENTS = odds({"insert": 4, "change_operand": 4, "control": 2, "swap": 1, "delete": 1})
+    IN_SIGNATURE = 0.35
+    INSERTS_A_DISTURBANCE = 0.5
+    # Most methods of a program are there for its last.
+    IN_ENTRY = 0.7
+
+
+class Editing:
+    """Control is what the IR checker adds to the source rules, and the stack what BC2IR does."""
+
+    CONTROL_IF_TYPED, CONTROL_IF_UNTYPED = 0.7, 0.2
+    PROBE_IS_EDITED = 0.55
+    EDITS_A_CALLEE = 0.15
+    EXTRA_IF_UNTYPED = 1
+    USES_RESULT = 0.45
+    OF_STACK = odds({"carry": 4, "interleave": 1, "add_filler": 2})
+    OF_CONTROL = odds({
+        "add_branch": 2, "repeat": 3, "escape": 2, "tangle": 7, "add_control": 1, "move_to_end": 1,
+        "add_dead_code": 1,
+    })  # fmt: skip
+    OF_JUMPS = odds({
+        "retarget": 4, "drop_arm": 4, "join_arms": 2, "swap_jump": 1, "drop_control": 1,
+        "drop_region": 1,
+    })  # fmt: skip
+    DISCARDS, USES_AS_OWNER, WRITES_TO_OWNER, COMPUTES_FIRST = 0.08, 0.5, 0.5, 0.2
+    NEGATIVE_IMMEDIATE = 0.5
+    ACROSS_HEAP_CHANGE, ACROSS_SEVERAL = 0.5, 0.15
+    CARRIES_WHAT_CHANGES, CARRIES_A_FIELD_OF_IT, CARRIES_A_SUM = 0.65, 0.5, 0.35
+    RESULT_IS_COMPUTED_WITH, RESULT_IS_TESTED = 0.5, 0.5
+    SHARED_TARGET, FORWARD_TARGET, MOVES_WHOLE_REGION = 0.5, 0.75, 0.7
+    LONE_CONTROL, BRANCH_ROUND_FILLER = 0.4, 0.6
+    TANGLE_IN_A_REGION = 0.75
+    TANGLE_STEPS = odds({"branch": 5, "open": 4, "assign": 1, "leave": 3})
+    # Paths meet, and regions share an end, only where a label is used again.
+    OLD_LABEL, BRANCHES_TO_NEXT = 0.55, 0.2
+    # To jump where other regions are open, or leave one the wrong way.
+    STRAYS = 0.05
+
+
+class Forging:
+    """One spot at a time, so that the fault is at one edge or one use."""
+
+    CHANGES = odds({
+        "drop_flow": 3, "drop_before_an_edge": 3, "add_flow": 5, "lower_pc": 2, "change_region": 1,
+        "move_to_other_stack": 1, "forget_addresses": 1, "retype_temporary": 1, "change_program": 5,
+        "forget_method": 1,
+    })  # fmt: skip
+    EXTENTS = odds({"one place": 4, "up to there": 2, "from there": 1, "a stretch": 1})
+    FLOW_FROM_ELSEWHERE = 0.4
+    HIDES_A_RETYPING = 0.3
+
+
+class Pairing:
+    NUMBERS = odds({0: 3, 1: 2, 2: 2, 3: 2, -1: 1})
+    WIDE_NUMBERS = 3
+    SEES_EVERYTHING = 0.02
+    # With no more aliases than the size forces, many domains are independent.
+    SPREAD_OUT = 0.5
+    SELF_LOOP, NULL = 0.3, 0.12
+    RAISES_RIGHT_SIDE = 0.6
+    RELATES_EVERY_OBJECT = 0.6
+    OBJECT_ON_ONE_SIDE = 0.25
+
+
+class Offering:
+    IS_BYTECODE = 0.3
+    IS_ARITHMETIC = 0.3
+    # Reading text costs ten times as much as reviewing a tree.
+    MALFORMED_AS_TEXT = 0.1
+    OPERATIONS = odds({"rename": 3, "transplant": 3, "delete": 2})
+    NAME_OF_ANY_ROLE = 0.25
+    STYLES = 2**30

@@ -1,0 +1,251 @@
+"""Sketches the states in which a step might break its claim.
+
+A place is named by its path in the state before the step, and no two paths lead to one object
+unless a sketch says so. Two domains are enough: if a flow fails in some lattice, it fails when all
+that lies below its right side is called low, and the rest high. So the worst state makes low only
+what has to be, by the claims.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from dsd_core.labels.label import BOT, TOP, TOP_ATOM, XDELTA, Atom, Flow, Label, Path
+from dsd_core.syntax import tree
+from dsd_core.syntax.program import Program, flows_of
+from dsd_oracles.steps.claims import Branching, Claim
+
+RESULT = "$result"
+"""The variable in which a sketch keeps what a callee will return."""
+
+Alias = tuple[Path, Path]
+"""The first path leads to the object of the second, which is no longer."""
+_Value = Path | Label
+"""What a place held, or else a domain. Anything else counts as the least domain."""
+
+
+class Doubt(NamedTuple):
+    """Where `known` holds and `low` is low, something in `high` need not be."""
+
+    known: Sequence[Flow]
+    low: Label
+    high: Label
+    alias: Alias | None
+
+
+def lowered(low: Iterable[Atom], known: Sequence[Flow]) -> set[Atom]:
+    """All that must be low as well."""
+    inside = set(low)
+    size = -1
+    while size != len(inside):
+        size = len(inside)
+        for atom, right in known:
+            if right <= inside:
+                inside.add(atom)
+    return inside
+
+
+def followed(path: Path, alias: Alias | None) -> Path:
+    if alias is None:
+        return path
+    place: Path = ()
+    for name in path:
+        place = alias[1] if (place := (*place, name)) == alias[0] else place
+    return place
+
+
+def paths_in(expression: tree.Expression) -> Iterator[Path]:
+    pending = [expression]
+    while pending:
+        node = pending.pop()
+        if type(node) is tree.Binary:
+            pending += (node.left, node.right)
+        elif type(node) is not tree.Constant and (path := tree.path_of(node)):
+            yield path
+
+
+class Sketch:
+    """One step, on places instead of values."""
+
+    def __init__(self, program: Program[Any], claim: Claim, alias: Alias | None = None) -> None:
+        self.program, self.claim, self.alias = program, claim, alias
+        self.known: list[Flow] = list(claim.before)
+        if alias is not None:
+            self.known = [(followed(a, alias), self.label(right)) for a, right in self.known]
+        self.doubts: list[Doubt] = []
+        self.possible_aliases: list[Path] = []
+        # Whether a claim counts on a callee to leave a field alone, which only a run can judge.
+        self.rests_on_callee = False
+
+    def label(self, label: Label) -> Label:
+        return frozenset([followed(a, self.alias) for a in label]) if self.alias else label
+
+    def expect(self, high: Label, low: Label) -> None:
+        if not high <= low and TOP_ATOM not in low:
+            inside = lowered(low, self.known)
+            if TOP_ATOM not in inside and not high <= inside:
+                self.doubts.append(Doubt(self.known, low, high, self.alias))
+
+    def value(self, expression: tree.Expression) -> _Value:
+        if type(expression) is tree.Constant:
+            return TOP if expression.value == "TOP" else BOT
+        if type(expression) is tree.Binary:
+            if expression.operator != "\\/":
+                return BOT
+            return self.domain(expression.left) | self.domain(expression.right)
+        return followed(path, self.alias) if (path := tree.path_of(expression)) else BOT
+
+    def domain(self, expression: tree.Expression) -> Label:
+        return self.further(self.value(expression), ())
+
+    def further(self, value: _Value, names: Path) -> Label:
+        """The domain that lies so many fields on from a value."""
+        if isinstance(value, tuple):
+            return frozenset([followed(value + names, self.alias)])
+        return BOT if names else value
+
+    def secrecy(self, place: Path) -> Label:
+        """The domain that an observer needs, to see a variable or a field."""
+        if len(place) == 1:
+            return _dependent(self.claim.types[place[0]], XDELTA)
+        return _dependent(self.program.field_types[place[-1]], frozenset([(*place[:-1], "fdelta")]))
+
+    def read_by(self, expression: tree.Expression) -> Label:
+        label = BOT
+        for path in paths_in(expression):
+            for length in range(len(path)):
+                label |= self.secrecy(path[: length + 1])
+        return label
+
+    def afterwards(self, atom: Atom) -> Label:
+        action = self.claim.action
+        if atom == TOP_ATOM:
+            return TOP
+        if type(action) is tree.Write:
+            return self.after_write(atom, action)
+        if not isinstance(action, tree.Assign | tree.New | tree.Call) or atom[0] != action.target:
+            return frozenset([atom])
+        if type(action) is tree.Assign:
+            return self.further(self.value(action.value), atom[1:])
+        if type(action) is tree.New:
+            fields = zip(self.program.layouts[action.class_name], action.arguments, strict=False)
+            argument = dict(fields).get(atom[1]) if atom[1:] else None
+            return self.further(self.value(argument), atom[2:]) if argument else BOT
+        return frozenset([(RESULT, *atom[1:])])
+
+    def after_write(self, atom: Atom, write: tree.Write) -> Label:
+        owner = self.value(write.owner)
+        value: _Value = followed(atom[:1], self.alias)
+        for name in atom[1:]:
+            if not isinstance(value, tuple):
+                return BOT
+            if name == write.name and value == owner:
+                value = self.value(write.value)
+                continue
+            if name == write.name:
+                self.possible_aliases.append(value)
+            value = followed((*value, name), self.alias)
+        return self.further(value, ())
+
+    def all_afterwards(self, label: Label) -> Label:
+        return BOT.union(*map(self.afterwards, label))
+
+    def doubt_claims(self) -> None:
+        for atom, right in self.claim.after:
+            self.expect(self.afterwards(atom), self.all_afterwards(right))
+        if pc := self.claim.pc:
+            old, new = self.label(pc), self.all_afterwards(pc)
+            self.expect(old, new)
+            self.expect(new, old)
+
+    def doubt_change(self, place: Path, causes: Label, value: Label) -> None:
+        self.expect(causes | self.claim.pc, self.secrecy(place))
+        if place == ("xdelta",) or (len(place) > 1 and place[-1] == "fdelta"):
+            # What this domain hid may come into view.
+            self.expect(frozenset([place]), value)
+
+    def doubt_assign(self, assign: tree.Assign) -> None:
+        self.doubt_change((assign.target,), self.read_by(assign.value), self.domain(assign.value))
+
+    def doubt_write(self, write: tree.Write) -> None:
+        if owner := tree.path_of(write.owner):
+            causes = self.read_by(write.owner) | self.read_by(write.value)
+            self.doubt_change((*owner, write.name), causes, self.domain(write.value))
+
+    def doubt_new(self, new: tree.New) -> None:
+        self.doubt_change((new.target,), BOT, BOT)
+        own, reference = self.domain(new.arguments[0]), self.secrecy((new.target,))
+        for name, argument in zip(
+            self.program.layouts[new.class_name], new.arguments, strict=False
+        ):
+            field = _dependent(self.program.field_types[name], own)
+            self.expect(self.read_by(argument), field | reference)
+
+    def doubt_call(self, call: tree.Call) -> None:
+        callee, pc = self.program.methods[call.method].signature, self.claim.pc
+        own = self.domain(call.arguments[0])
+        passed = {"this": (callee.this_type, call.receiver)}
+        for slot, argument in zip(callee.parameters, call.arguments, strict=False):
+            passed[slot.name] = slot.type, argument
+
+        def outside(label: Label) -> Label:
+            atoms = label - TOP
+            parts = [self.further(self.value(passed[a[0]][1]), a[1:]) for a in atoms]
+            return (label & TOP).union(*parts)
+
+        for each in callee.precondition:
+            self.expect(outside(each.left), outside(each.right))
+        self.expect(pc, outside(callee.pc))
+        for security_type, argument in passed.values():
+            self.expect(self.read_by(argument), _dependent(security_type, own) | pc)
+        promised = [_of_result(flow) for flow in flows_of(callee.postcondition)]
+        self.known = self.known + promised
+        self.doubt_change((call.target,), _dependent(callee.return_type, own), BOT)
+        for atom, right in self.claim.after:
+            if any(len(each) > 2 and each[0] != call.target for each in (atom, *right)):
+                inside = lowered(self.all_afterwards(right), promised)
+                self.rests_on_callee |= (
+                    TOP_ATOM not in inside and not self.afterwards(atom) <= inside
+                )
+        self.rests_on_callee |= any(len(atom) > 2 for atom in pc)
+
+    def doubt_branch(self, branching: Branching) -> None:
+        condition = branching.condition
+        if branching.inner_pc is not None:
+            self.expect(self.read_by(condition), branching.inner_pc)
+        if branching.is_taken and type(condition) is tree.Binary and condition.operator == "~>":
+            right = self.domain(condition.right)
+            self.known = self.known + [(atom, right) for atom in self.domain(condition.left)]
+
+    def look(self) -> "Sketch":
+        action = self.claim.action
+        if type(action) is tree.Assign:
+            self.doubt_assign(action)
+        elif type(action) is tree.Write:
+            self.doubt_write(action)
+        elif type(action) is tree.New:
+            self.doubt_new(action)
+        elif type(action) is tree.Call:
+            self.doubt_call(action)
+        elif type(action) is Branching:
+            self.doubt_branch(action)
+        if (action is None or type(action) is Branching) and self.claim.after <= self.claim.before:
+            return self
+        self.doubt_claims()
+        if type(action) is tree.Write and (owner := tree.path_of(action.owner)):
+            for other in sorted(set(self.possible_aliases)):
+                alias = (other, owner) if len(other) >= len(owner) else (owner, other)
+                aliased = Sketch(self.program, self.claim, alias)
+                aliased.doubt_claims()
+                self.doubts += aliased.doubts
+        return self
+
+
+def _dependent(security_type: str, own: Label) -> Label:
+    return BOT if security_type == "BOT" else TOP if security_type == "TOP" else own
+
+
+def _of_result(flow: Flow) -> Flow:
+    def renamed(atom: Atom) -> Atom:
+        return (RESULT, *atom[1:]) if atom[0] == "ret" else atom
+
+    return renamed(flow[0]), frozenset(map(renamed, flow[1]))
