@@ -9,7 +9,7 @@ from dsd_engine.sizes import Dimension
 
 # A lattice is validated pair by pair, so large ones are kept rare.
 _LIKELY_ELEMENTS = 32
-_ELEMENTS = Dimension((_LIKELY_ELEMENTS,), span=12, limit=MAX_LATTICE_ELEMENTS)
+_ELEMENTS = Dimension((_LIKELY_ELEMENTS,), span=64, limit=MAX_LATTICE_ELEMENTS, degree=2)
 _LARGE_CHANCE = 0.05
 _LETTERS = "abcdefghijklmnopqrstuvwxyz"
 

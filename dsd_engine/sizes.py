@@ -9,9 +9,8 @@ from dsd_engine.choices import Choices
 # so they have most of the time.
 _LARGE_SHARE = 0.75
 _SECOND_DIMENSION = 0.3
-# Beyond its span a size doubles again and again with this chance. Work that grows with the square
-# of the size then still has a finite mean.
-_DOUBLING = 0.1
+# Beyond its span the work for a size doubles again and again with this chance.
+_DOUBLING = 0.05
 # Most bugs of size need only two or three of a thing, and those programs are the cheapest.
 _LOW_END = 1.6
 _STEPS = 1000
@@ -23,21 +22,23 @@ class Dimension:
 
     Small programs pick from `likely`. A large size lies between those and `span` times the run's
     reach, on a log scale that favours the low end, and now and then goes further. `limit` is for a
-    limit that the language itself states.
+    limit that the language itself states. Where work grows with the square of the size, a `degree`
+    of 2 has the size grow with the root of the reach.
     """
 
     likely: tuple[int, ...]
     span: int
     limit: int | None = None
+    degree: int = 1
 
     def large(self, choices: Choices, share: float = 1.0) -> int:
         """With a `share` below 1, only that part of the scale is used."""
         choices.has_stretched = True
         least = max(self.likely) + 1
-        ratio = max(1.0, self.span * choices.reach / least)
+        ratio = max(1.0, self.span * choices.reach ** (1 / self.degree) / least)
         size = least * ratio ** (share * (choices.below(_STEPS) / _STEPS) ** _LOW_END)
         while choices.chance(_DOUBLING):
-            size *= 2
+            size *= 2 ** (1 / self.degree)
         return min(int(size), self.limit or int(size))
 
 

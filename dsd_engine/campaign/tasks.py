@@ -79,8 +79,8 @@ def perform(task: Batch | Replay, journal: Journal) -> Result:
 def _search(batch: Batch, journal: Journal) -> Result:
     target, deadline = batch.target, time.monotonic() + batch.seconds
     search = target.search()
-    if journal.detailed:
-        search.on_case = lambda case: journal.send("case", target.calculus.encode(case))
+    # A large program has several large cases, and each is a sign of life.
+    search.on_case = lambda case: journal.note("case", lambda: target.calculus.encode(case))
     result, found, origin = Result(batch.stop, search.statistics), None, None
     if batch.driver == "hypothesis":
         from dsd_engine.hypothesis_driver import search_with_hypothesis

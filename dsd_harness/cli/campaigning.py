@@ -15,6 +15,7 @@ from dsd_engine.campaign.conductor import Conductor
 from dsd_engine.campaign.pools import ClusterPool, LocalPool, Pool
 from dsd_engine.campaign.record import Configuration, Group, Record
 from dsd_engine.campaign.store import Store
+from dsd_engine.campaign.supervision import HANG_SECONDS
 from dsd_engine.finding import DEFAULT_FOLDER
 from dsd_engine.target import Target
 from dsd_harness.calculi import DEFAULT_CALCULUS, locate
@@ -37,7 +38,7 @@ class Request:
     replays: list[Path]
     workers: int | None
     scheduler: str | None
-    patience: float
+    patience: float | None
     as_json: bool
 
 
@@ -53,11 +54,12 @@ def carry_out(request: Request) -> int:
         store = None if request.out is None else stack.enter_context(closing(Store(request.out)))
         record = _resumed(request, store) if store and request.resume else _new(request)
         target = _target(record.configuration)
-        with closing(_pool(request)) as pool:
+        patience = request.patience or HANG_SECONDS * max(1, record.configuration.size)
+        with closing(_pool(request, patience)) as pool:
             if store and not request.resume:
                 store.create(record)
             conductor = Conductor(record, target, pool, store, keeps_going=store is not None)
-            conductor.patience = request.patience
+            conductor.patience = patience
             with _stopping_on_signals(conductor) as received:
                 _conduct(conductor, request.out)
         paths = _finding_paths(record, request)
@@ -105,10 +107,10 @@ def _resumed(request: Request, store: Store) -> Record:
     return record
 
 
-def _pool(request: Request) -> Pool:
+def _pool(request: Request, patience: float) -> Pool:
     if request.scheduler:
-        return ClusterPool(request.scheduler, request.patience)
-    return LocalPool(request.workers or available_cores(), request.patience)
+        return ClusterPool(request.scheduler, patience)
+    return LocalPool(request.workers or available_cores(), patience)
 
 
 @contextmanager

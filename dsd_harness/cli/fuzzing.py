@@ -58,8 +58,9 @@ def fuzz(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
     hang_after: Annotated[
-        str, typer.Option(metavar="TIME", help="How long a worker may be silent.")
-    ] = "30s",
+        str | None,
+        typer.Option(metavar="TIME", help="How long a worker may be silent; 30s times the size."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Search for a program that the checker accepts and that breaks a theorem.
@@ -86,7 +87,7 @@ def fuzz(
         replays or [],
         workers,
         scheduler,
-        parse_duration(hang_after, "--hang-after"),
+        None if hang_after is None else parse_duration(hang_after, "--hang-after"),
         as_json,
     )
     raise typer.Exit(carry_out(request))

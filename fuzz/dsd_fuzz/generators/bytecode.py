@@ -33,7 +33,7 @@ def _editing(toolchain: Toolchain, typed: bool) -> Rewrite:
         control_share = Editing.CONTROL_IF_TYPED if typed else Editing.CONTROL_IF_UNTYPED
         edits = growth.sizes[Size.EDITS] + (0 if typed else Editing.EXTRA_IF_UNTYPED)
         for _ in range(edits if is_entry else growth.chance(Editing.EDITS_A_CALLEE)):
-            for _ in range(Effort.TRIES_PER_EDIT if growth.asked < Effort.ASKED else 0):
+            for _ in range(Effort.TRIES_PER_EDIT if growth.can_afford_more else 0):
                 if (code := editor.edit(of_control=growth.chance(control_share))) is not None:
                     answer = growth.ask(method.with_body(code))
                     if answer is not None:

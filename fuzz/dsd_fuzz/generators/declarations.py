@@ -63,7 +63,8 @@ class World:
             fields.append(field("reference", links))
         if plan.domain_values and (plan.independent or self.choices.chance(Declaring.DOMAIN_FIELD)):
             fields.append(field("domain", others))
-        for _ in range(self.sizes[Size.EXTRA_FIELDS]):
+        # A line of classes has about a field for each.
+        for _ in range(self.sizes[Size.EXTRA_FIELDS] + self.sizes[Size.INHERITANCE]):
             fields.append(field(pick(Declaring.EXTRA_KINDS), others))
         return self.choices.shuffled(fields)
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from dsd_core.labels.label import Flow, Label
 from dsd_core.syntax import tree
+from dsd_core.syntax.instructions import Code
 from dsd_core.syntax.program import Constraint, Method, Program, constraints_of
 from dsd_core.syntax.tree import Statements
 from dsd_engine.choices import Choices
@@ -103,7 +104,8 @@ class Growth(Moves):
     def complete(self, extra_moves: int) -> Method[Statements] | None:
         """None if the body ends up needing what no precondition can say."""
         for _ in range(extra_moves):
-            self.attempt(self.any_move)
+            if self.can_afford_more:
+                self.attempt(self.any_move)
         if self.method.locals:
             self.initialise()
         if self.world.pad:
@@ -129,7 +131,7 @@ class Growth(Moves):
         return Method(self.method.name, self.signature, self.method.locals, body)
 
     def attempt(self, move: Move, tries: int = Effort.TRIES_PER_MOVE) -> bool:
-        for _ in range(tries if self.asked < Effort.ASKED else 1):
+        for _ in range(tries):
             signature = self.signature
             body = move()
             needed = None if body is None else self.ask(self.current(body))
@@ -140,8 +142,14 @@ class Growth(Moves):
             self.signature = signature
         return False
 
+    @property
+    def can_afford_more(self) -> bool:
+        return self.asked < Effort.ASKED * self.choices.reach
+
     def ask(self, method: Method[Any]) -> list[Flow] | None:
-        self.asked += len(method.body or ())
+        body = method.body or ()
+        size = len(body) if isinstance(body, Code) else sum(1 for _ in tree.walk_statements(body))
+        self.asked += size * (1 + len(self.needed))
         return self.checker(self.declarations, method)
 
     def finish(self, method: Method[Any], needed: list[Flow] | None) -> Method[Any] | None:

@@ -53,7 +53,7 @@ def source_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
 
 
 def bytecode_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
-    """Compiled as it is, or else one body with a different edit each time."""
+    """Compiled as it is, or one body with a different edit each time, or control flow alone."""
 
     def edited(growth: Growth) -> Iterator[Method[Any] | None]:
         if (source := next(growth.probes(Effort.TRIES_PER_MOVE), None)) is not None:
@@ -63,9 +63,18 @@ def bytecode_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
                 if code := editor.edit(of_control=growth.chance(Editing.CONTROL_IF_TYPED)):
                     yield growth.finish(changed := method.with_body(code), growth.ask(changed))
 
+    def tangled(growth: Growth) -> Iterator[Method[Any] | None]:
+        editor = Editor(growth, Code())
+        for _ in range(Effort.PROBES):
+            method = growth.method.with_body(editor.tangle())
+            yield growth.finish(method, growth.ask(method))
+
     probes: _Probes
-    if choices.chance(Editing.PROBE_IS_EDITED):
-        plan, probes = Plan.for_bytecode(choices, Sizes(choices, (Size.TANGLE, Size.STACK))), edited
+    sort = choices.pick(Editing.PROBES)
+    if sort == "tangled":
+        plan, probes = Plan.draw(choices, Sizes(choices, (Size.TANGLE,)), ("free",)), tangled
+    elif sort == "edited":
+        plan, probes = Plan.for_bytecode(choices, Sizes(choices, (Size.STACK,))), edited
     else:
         plan, probes = (
             Plan.for_probes(choices, Planning.COMPILED_SETTINGS),

@@ -19,33 +19,33 @@ class Size:
     """Likely sizes are the least that leave room for a bug. Spans are wider where size is cheap."""
 
     OTHER_CLASSES = Dimension((0,), span=8)
-    INHERITANCE = Dimension((0,), span=5)
+    INHERITANCE = Dimension((0,), span=8, degree=2)
     EXTRA_FIELDS = Dimension(odds({0: 5, 1: 1}), span=12)
     LINK_FIELDS = Dimension(odds({1: 3, 2: 1}), span=2)
     # Two references let paths alias, and a third lets a flow pass through one.
-    REFERENCES = Dimension(odds({1: 1, 2: 3, 3: 1}), span=6)
+    REFERENCES = Dimension(odds({1: 1, 2: 3, 3: 1}), span=12, degree=2)
     NUMBERS = Dimension(odds({1: 2, 2: 2, 3: 1}), span=14)
     LOCALS = Dimension((0,), span=10)
-    OTHER_METHODS = Dimension((0,), span=4)
+    OTHER_METHODS = Dimension((0,), span=10, degree=2)
     # Methods that only pass a call on, between a caller and the callee that it is about.
-    FORWARDERS = Dimension((0,), span=4)
+    FORWARDERS = Dimension((0,), span=9, degree=2)
     # Each move asks the checker about the whole body, so these cost with the square.
-    MOVES = Dimension(odds({0: 2, 1: 1}), span=6)
+    MOVES = Dimension(odds({0: 2, 1: 1}), span=12, degree=3)
     PADDING = Dimension((0,), span=60)
-    NESTING = Dimension(odds({0: 8, 1: 3, 2: 1}), span=8, limit=MAX_NESTING // 4)
-    WRAPPERS = Dimension((0,), span=14, limit=MAX_NESTING // 4)
+    NESTING = Dimension(odds({0: 8, 1: 3, 2: 1}), span=20, degree=2, limit=MAX_NESTING // 4)
+    WRAPPERS = Dimension((0,), span=40, degree=2, limit=MAX_NESTING // 4)
     # Variables through which a reference passes, or atoms through which a flow is assumed.
-    RELAY = Dimension(odds({2: 3, 3: 2}), span=5)
-    PATH = Dimension(odds({1: 3, 2: 2, 3: 1}), span=4, limit=MAX_SIGNATURE_PATH // 4)
-    SPARE_FLOWS = Dimension((0,), span=40)
-    JOIN = Dimension(odds({1: 10, 0: 2, 2: 3, 3: 1}), span=4)
-    POSTCONDITION = Dimension(odds({1: 4, 2: 2, 3: 1}), span=5)
-    EXPRESSION = Dimension(odds({1: 3, 2: 3, 3: 1}), span=14, limit=MAX_NESTING // 4)
+    RELAY = Dimension(odds({2: 3, 3: 2}), span=10, degree=2)
+    PATH = Dimension(odds({1: 3, 2: 2, 3: 1}), span=8, degree=3, limit=MAX_SIGNATURE_PATH // 4)
+    SPARE_FLOWS = Dimension((0,), span=90, degree=2)
+    JOIN = Dimension(odds({1: 10, 0: 2, 2: 3, 3: 1}), span=9, degree=2)
+    POSTCONDITION = Dimension(odds({1: 4, 2: 2, 3: 1}), span=10, degree=2)
+    EXPRESSION = Dimension(odds({1: 3, 2: 3, 3: 1}), span=36, degree=2, limit=MAX_NESTING // 4)
     SUMS = Dimension((3, 6, 9), span=8)
     # Values that wait on the stack across an assignment.
-    STACK = Dimension(odds({1: 4, 2: 3, 3: 1}), span=6)
-    EDITS = Dimension(odds({0: 1, 1: 5, 2: 2, 3: 1}), span=4)
-    TANGLE = Dimension(odds({3: 1, 5: 1, 7: 1}), span=8)
+    STACK = Dimension(odds({1: 4, 2: 3, 3: 1}), span=14, degree=3)
+    EDITS = Dimension(odds({0: 1, 1: 5, 2: 2, 3: 1}), span=8, degree=3)
+    TANGLE = Dimension((3, 5, 8), span=20, degree=3)
     # Few objects make aliases and cycles common.
     OBJECTS = Dimension(odds({1: 1, 2: 3, 3: 4, 4: 1}), span=12)
     TURNS = Dimension((3,), span=50)
@@ -86,9 +86,9 @@ class Mix:
 class Effort:
     """How much is tried with one program. A new program is likelier to find a bug than an old."""
 
-    # The statements or instructions of one method that the checker is asked about, in all. After
-    # that a move has one try, and edits end: asking costs with the size of the whole body.
-    ASKED = 1000
+    # Asking costs with a body's statements or instructions times its flows. When one method has
+    # cost this much, times the run's reach, it gets no more moves and no more edits.
+    ASKED = 500
     # A plan that the checker refuses costs little, so try others rather than come back empty.
     PLANS = 6
     TRIES_PER_MOVE = 3
@@ -299,13 +299,13 @@ class Editing:
     """Control is what the IR checker adds to the source rules, and the stack what BC2IR does."""
 
     CONTROL_IF_TYPED, CONTROL_IF_UNTYPED = 0.7, 0.2
-    PROBE_IS_EDITED = 0.55
+    PROBES = odds({"compiled": 4, "edited": 5, "tangled": 2})
     EDITS_A_CALLEE = 0.15
     EXTRA_IF_UNTYPED = 1
     USES_RESULT = 0.45
     OF_STACK = odds({"carry": 4, "interleave": 1, "add_filler": 2})
     OF_CONTROL = odds({
-        "add_branch": 2, "repeat": 3, "escape": 2, "tangle": 7, "add_control": 1, "move_to_end": 1,
+        "add_branch": 2, "repeat": 3, "escape": 2, "tangle": 3, "add_control": 1, "move_to_end": 1,
         "add_dead_code": 1,
     })  # fmt: skip
     OF_JUMPS = odds({
@@ -319,12 +319,12 @@ class Editing:
     RESULT_IS_COMPUTED_WITH, RESULT_IS_TESTED = 0.5, 0.5
     SHARED_TARGET, FORWARD_TARGET, MOVES_WHOLE_REGION = 0.5, 0.75, 0.7
     LONE_CONTROL, BRANCH_ROUND_FILLER = 0.4, 0.6
-    TANGLE_IN_A_REGION = 0.75
-    TANGLE_STEPS = odds({"branch": 5, "open": 4, "assign": 1, "leave": 3})
+    TANGLE_IN_A_REGION, TANGLE_IS_SHUFFLED = 0.75, 0.7
+    TANGLE_STEPS = odds({"branch": 5, "open": 4, "assign": 1, "leave": 5})
     # Paths meet, and regions share an end, only where a label is used again.
-    OLD_LABEL, BRANCHES_TO_NEXT = 0.55, 0.2
+    OLD_LABEL, OLD_REGION_END, BRANCHES_TO_NEXT = 0.35, 0.7, 0.15
     # To jump where other regions are open, or leave one the wrong way.
-    STRAYS = 0.05
+    STRAYS = 0.035
 
 
 class Forging:

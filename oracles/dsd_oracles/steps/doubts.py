@@ -35,12 +35,14 @@ class Doubt(NamedTuple):
 def lowered(low: Iterable[Atom], known: Sequence[Flow]) -> set[Atom]:
     """All that must be low as well."""
     inside = set(low)
-    size = -1
-    while size != len(inside):
-        size = len(inside)
-        for atom, right in known:
-            if right <= inside:
-                inside.add(atom)
+    waiting: dict[Atom, list[Flow]] = {}
+    for flow in (pending := list(known)):
+        atom, right = flow
+        if lacking := right - inside:
+            waiting.setdefault(next(iter(lacking)), []).append(flow)
+        elif atom not in inside:
+            inside.add(atom)
+            pending += waiting.pop(atom, ())
     return inside
 
 
@@ -80,7 +82,10 @@ class Sketch:
         return frozenset([followed(a, self.alias) for a in label]) if self.alias else label
 
     def expect(self, high: Label, low: Label) -> None:
-        if not high <= low and TOP_ATOM not in low:
+        if high <= low or TOP_ATOM in low:
+            return
+        before = self.claim.before
+        if any((atom, low) not in before for atom in high if atom not in low):
             inside = lowered(low, self.known)
             if TOP_ATOM not in inside and not high <= inside:
                 self.doubts.append(Doubt(self.known, low, high, self.alias))
@@ -150,9 +155,17 @@ class Sketch:
         return BOT.union(*map(self.afterwards, label))
 
     def doubt_claims(self) -> None:
-        for atom, right in self.claim.after:
-            self.expect(self.afterwards(atom), self.all_afterwards(right))
-        if pc := self.claim.pc:
+        claim, action = self.claim, self.claim.action
+        changed = action.name if type(action) is tree.Write else getattr(action, "target", None)
+
+        def may_change(atoms: Iterable[Atom]) -> bool:
+            return any(changed in atom for atom in atoms)
+
+        for flow in claim.after:
+            atom, right = flow
+            if flow not in claim.before or changed in atom or may_change(right):
+                self.expect(self.afterwards(atom), self.all_afterwards(right))
+        if may_change(pc := claim.pc):
             old, new = self.label(pc), self.all_afterwards(pc)
             self.expect(old, new)
             self.expect(new, old)
