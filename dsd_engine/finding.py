@@ -170,10 +170,13 @@ def make_finding(
     calculus = target.calculus
     if found.case is not None and (why := calculus.why_invalid(found.case)):
         raise RuntimeError(f"a generator of '{calculus.name}' made an invalid case: {why}")
-    found = shrink(calculus, target.toolchain, found, on_attempt)
-    if leak := _leak_behind(target, found, on_attempt):
-        found = shrink(calculus, target.toolchain, leak, on_attempt)
-    return replace(describe(target, found), origin=origin)
+    smallest = shrink(calculus, target.toolchain, found, on_attempt)
+    # Shrinking for a lemma may have removed the very statement that shows the leak.
+    if leak := _leak_behind(target, smallest, on_attempt) or _leak_behind(
+        target, found, on_attempt
+    ):
+        smallest = shrink(calculus, target.toolchain, leak, on_attempt)
+    return replace(describe(target, smallest), origin=origin)
 
 
 def _leak_behind(

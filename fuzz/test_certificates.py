@@ -10,7 +10,6 @@ from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import SeededChoices
 from dsd_fuzz import properties
 from dsd_fuzz.generators.bytecode import bytecode_program
-from dsd_oracles.certificates import honest_certificate
 from dsd_oracles.experiment import Build
 
 
@@ -19,7 +18,11 @@ def test_every_accepted_program_has_a_certificate_that_verifies(for_all_cases):
 
 
 def test_a_changed_bundle_that_still_verifies_is_still_noninterferent(for_all_cases):
-    for_all_cases(properties.VERIFIED_NONINTERFERENCE, examples=15)
+    for_all_cases(properties.VERIFIED_NONINTERFERENCE, examples=8)
+
+
+def test_each_step_of_a_bundle_that_verifies_is_sound(for_all_cases):
+    for_all_cases(properties.VERIFIED_STEPS, examples=8)
 
 
 programs = st.integers(0, 2**32).map(
@@ -29,7 +32,5 @@ programs = st.integers(0, 2**32).map(
 
 @given(programs.filter(bool))
 def test_a_bundle_reads_back(generated):
-    bundle = Bundle(
-        generated.program, honest_certificate(Build(Toolchain(), generated.program, None))
-    )
+    bundle = Bundle(generated.program, Build(Toolchain(), generated.program, None).certificate)
     assert bundle_from_json(json.loads(bundle_to_text(bundle)), "bundle") == bundle

@@ -16,6 +16,7 @@ from dsd_fuzz.generators.mix import GENERATORS
 from dsd_fuzz.leaks.properties import LEAK_PROPERTIES
 from dsd_fuzz.mutants import errata
 from dsd_fuzz.shrinking import canonical, offers, size
+from dsd_fuzz.shrinking.certificates import refitted
 from dsd_fuzz.shrinking.steps import STEPS
 from dsd_oracles.case import Case, why_invalid
 from dsd_oracles.front_door import Offer
@@ -23,11 +24,19 @@ from dsd_oracles.front_door import Offer
 LOCATION = "dsd_fuzz.calculus:DSD"
 
 AnyCase = Case | Offer
-_Step = Callable[[Toolchain, Any], Iterable[AnyCase]]
+_Step = Callable[[Toolchain, Any], Iterable[Any]]
 
 
-def _only_for(kind: type, step: _Step) -> _Step:
-    return lambda toolchain, case: step(toolchain, case) if isinstance(case, kind) else ()
+def _for_cases(step: _Step) -> _Step:
+    def variants(toolchain: Toolchain, case: AnyCase) -> Iterable[AnyCase]:
+        if isinstance(case, Case):
+            yield from (refitted(case, each) for each in step(toolchain, case))
+
+    return variants
+
+
+def _for_offers(step: _Step) -> _Step:
+    return lambda toolchain, case: step(toolchain, case) if isinstance(case, Offer) else ()
 
 
 class Dsd(Calculus[Toolchain, AnyCase]):
@@ -36,10 +45,7 @@ class Dsd(Calculus[Toolchain, AnyCase]):
 
     def __init__(self) -> None:
         self.rules = {"sound": Toolchain, "published": errata.published}
-        self.shrink_steps = [
-            *[_only_for(Case, step) for step in STEPS],
-            *[_only_for(Offer, step) for step in offers.STEPS],
-        ]
+        self.shrink_steps = [*map(_for_cases, STEPS), *map(_for_offers, offers.STEPS)]
         self.replay_only = LEAK_PROPERTIES
         self.generators = GENERATORS
 

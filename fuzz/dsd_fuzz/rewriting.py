@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from dsd_core.labels.label import Label
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code, Instruction
 from dsd_core.syntax.program import Constraint, Method
 from dsd_core.syntax.tree import Expression, Statement, Statements
+
+Item = TypeVar("Item")
+Way = tuple[tuple[int, int], ...]
+"""To a block: the position of a statement and of one of its blocks, and so on."""
 
 
 def with_operands(statement: Statement, operands: Sequence[Expression]) -> Statement:
@@ -42,18 +46,30 @@ def map_statements(body: Statements, change: Callable[[Statement], Statement]) -
     )
 
 
-def blocks_in(body: Statements) -> list[tuple[tuple[int, int], ...]]:
-    """The way to each block: the position of a statement and of one of its blocks, and so on."""
-    found: list[tuple[tuple[tuple[int, int], ...], Statements]] = [((), body)]
+def stretches(length: int) -> Iterator[tuple[int, int]]:
+    """All of a range, then its halves, and so on down to each place alone."""
+    width = length
+    while width > 0:
+        yield from ((start, min(start + width, length)) for start in range(0, length, width))
+        width = (width + 1) // 2 if width > 1 else 0
+
+
+def without_stretches(items: tuple[Item, ...]) -> Iterator[tuple[Item, ...]]:
+    return (items[:start] + items[stop:] for start, stop in stretches(len(items)))
+
+
+def blocks_in(body: Statements) -> list[tuple[Way, Statements]]:
+    """Every block at any depth, outer ones first."""
+    found: list[tuple[Way, Statements]] = [((), body)]
     for way, block in found:
         for at, statement in enumerate(block):
             inner = enumerate(tree.blocks_of(statement))
             found += [((*way, (at, which)), each) for which, each in inner]
-    return [way for way, _ in found]
+    return found
 
 
 def with_block_changed(
-    body: Statements, way: Sequence[tuple[int, int]], change: Callable[[Statements], Statements]
+    body: Statements, way: Way, change: Callable[[Statements], Statements]
 ) -> Statements:
     if not way:
         return change(body)

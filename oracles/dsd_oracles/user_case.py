@@ -67,13 +67,13 @@ def reachable_part(program: Program[Any], method: str) -> Program[Any]:
     """The classes, with only the methods that this one can call. Places and text are kept."""
     names, pending = {method}, [method]
     while pending:
-        new = set(_callees(program.methods[pending.pop()])) - names
+        new = set(callees_of(program.methods[pending.pop()])) - names
         names |= new
         pending += new
     return _with_methods(program, {name: program.methods[name] for name in names})
 
 
-def _callees(method: Method[Any]) -> Iterator[str]:
+def callees_of(method: Method[Any]) -> Iterator[str]:
     if isinstance(method.body, Code):
         return (each.operand for each in method.body if each.opcode == "call")
     return (s.method for s in tree.walk_statements(method.body or ()) if type(s) is tree.Call)

@@ -22,7 +22,7 @@ def padded(moves: Moves) -> Statements:
         return (*block[:at], *_padding(moves, block, count), *block[at:])
 
     for _ in range(spots):
-        body = with_block_changed(body, choices.pick(blocks_in(body)), pad)
+        body = with_block_changed(body, choices.pick(blocks_in(body))[0], pad)
     return body
 
 
@@ -69,4 +69,4 @@ def wrapped(moves: Moves) -> Statements:
                     )
         return (*block[:start], *inside, *block[stop:])
 
-    return with_block_changed(moves.body, choices.pick(blocks_in(moves.body)), wrap)
+    return with_block_changed(moves.body, choices.pick(blocks_in(moves.body))[0], wrap)

@@ -170,7 +170,7 @@ class _Spot:
         else:
             change = getattr(self, self.pick(Missing.OF_STATEMENTS))
             changed = with_block_changed(
-                body, self.pick(blocks_in(body)), lambda b: change(b) if b else self.insert(b)
+                body, self.pick(blocks_in(body))[0], lambda b: change(b) if b else self.insert(b)
             )
         return None if changed is None else self.program.with_method(self.method.with_body(changed))
 

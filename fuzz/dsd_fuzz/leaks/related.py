@@ -11,10 +11,11 @@ from dsd_fuzz.leaks.numbers import Numbers
 from dsd_fuzz.leaks.pairs import Pairs
 from dsd_fuzz.leaks.shapes import Shapes
 from dsd_fuzz.leaks.usage import Usage
+from dsd_fuzz.shrinking.size import body_size
 from dsd_oracles.case import FUEL, Case
 
-# About a tenth of a second, for a program that has been shrunk.
-_PAIRS = 400
+# About a tenth of a second: so many pairs for a short program, and fewer for a longer one.
+_PAIRS, _SHORT = 400, 20
 
 
 def other_states(case: Case) -> Iterator[Case]:
@@ -22,9 +23,9 @@ def other_states(case: Case) -> Iterator[Case]:
     usage = Usage(program if is_bytecode(program) else Toolchain().compile(program))
     constants = sorted({number for each in usage.constants.values() for number in each})
     shapes, numbers = Shapes(usage), Numbers(choices, constants, constants)
-    methods = [name for name, method in program.methods.items() if method.body]
+    methods = [name for name, method in program.methods.items() if method.body is not None]
     makers = [Pairs(choices, shapes, numbers, name) for name in methods]
-    for _ in range(_PAIRS if makers else 0):
+    for _ in range(_PAIRS * _SHORT // max(_SHORT, body_size(program)) if makers else 0):
         maker = choices.pick(makers)
         if (left := maker.fresh(lattice)) is not None:
             right, bijection = maker.twin(left, lattice, lattice.bottom)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from dsd_core.syntax import tree
@@ -12,15 +13,23 @@ from dsd_core.toolchain import Toolchain
 from dsd_fuzz.generators.surgery import splice, stack_heights, with_instruction
 from dsd_fuzz.rewriting import (
     Renaming,
+    blocks_in,
     map_statements,
     one_statement_changed,
+    stretches,
+    with_block_changed,
     with_operands,
+    without_stretches,
 )
 from dsd_fuzz.shrinking.refitting import with_method
 from dsd_oracles.case import Case
 
 _CONSTANTS: tuple[tree.ConstantValue, ...] = (0, 1, "BOT", "TOP", None)
 _LONGEST_CUT = 12
+# Of many nested blocks or operands, only one in so many is tried in the place of the whole.
+_SPARSE = 8
+# Up to this length every cut between statements is tried. There are too many in longer code.
+_SHORT_CODE = 60
 
 
 def _changing_statements(
@@ -36,16 +45,18 @@ def _changing_statements(
 
 
 def delete_statements(toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """From each block: all of it, then halves, and so on. A deep nest may go at once."""
     for method in reversed(case.program.methods.values()):
         body = method.body
-        if body and not isinstance(body, Code):
-            width = len(body)
-            while width > 1:
-                for start in range(0, len(body), width):
-                    shorter = body[:start] + body[start + width :]
-                    yield from with_method(toolchain, case, method.with_body(shorter))
-                width //= 2
-    yield from _changing_statements(toolchain, case, lambda *_: [()])
+        if not body or isinstance(body, Code):
+            continue
+        blocks = blocks_in(body)
+        for _, block in blocks[:0:-_SPARSE] if len(blocks) > _SPARSE else ():
+            yield from with_method(toolchain, case, method.with_body(block))
+        for way, block in blocks:
+            for shorter in without_stretches(block):
+                changed = with_block_changed(body, way, lambda _, new=shorter: new)  # type: ignore[misc]
+                yield from with_method(toolchain, case, method.with_body(changed))
 
 
 def simplify_statements(toolchain: Toolchain, case: Case) -> Iterator[Case]:
@@ -80,6 +91,11 @@ def inline_copies(toolchain: Toolchain, case: Case) -> Iterator[Case]:
                 yield from with_method(toolchain, case, method.with_body(body[:at] + rest))
 
 
+def _deep_parts(expression: Expression) -> list[Expression]:
+    """A few operands from far down, which spare a long chain its removal link by link."""
+    return list(tree.walk_expressions([expression]))[:_SPARSE:-_SPARSE]
+
+
 def _simpler_expressions(expression: Expression, names: list[str]) -> Iterator[Expression]:
     yield from map(Constant, _CONSTANTS)
     if isinstance(expression, Constant):
@@ -102,7 +118,7 @@ def simplify_expressions(toolchain: Toolchain, case: Case) -> Iterator[Case]:
     def simpler(statement: Statement, names: list[str]) -> Iterator[Statements]:
         operands = tree.operands_of(statement)
         for at, operand in enumerate(operands):
-            for other in _simpler_expressions(operand, names):
+            for other in chain(_deep_parts(operand), _simpler_expressions(operand, names)):
                 if other != operand:
                     yield (with_operands(statement, (*operands[:at], other, *operands[at + 1 :])),)
 
@@ -125,7 +141,13 @@ def delete_instructions(toolchain: Toolchain, case: Case) -> Iterator[Case]:
             + [[Instruction("load", n)] for n in names],
             -1: [[Instruction("pop")], [Instruction("store", "ret")]],
         }
-        for length in range(len(code), 0, -1):
+        longest = len(code)
+        if len(code) > _SHORT_CODE:
+            longest, ends = _LONGEST_CUT, [at for at, height in enumerate(heights) if not height]
+            for start, stop in stretches(len(ends) - 1):
+                shorter = splice(code, ends[start], ends[stop])
+                yield from with_method(toolchain, case, method.with_body(shorter))
+        for length in range(longest, 0, -1):
             for start in range(len(code) - length + 1):
                 stop = start + length
                 if length > _LONGEST_CUT and (heights[start] or heights[stop]):

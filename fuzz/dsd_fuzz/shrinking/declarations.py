@@ -1,6 +1,6 @@
 """Steps that make classes and signatures smaller."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,43 +11,54 @@ from dsd_core.syntax.instructions import Code, Instruction
 from dsd_core.syntax.program import Class, Constraint, Method, Program, Slot
 from dsd_core.toolchain import Toolchain
 from dsd_fuzz.generators.surgery import operand_span, splice, stack_heights
-from dsd_fuzz.rewriting import Renaming, map_statements
+from dsd_fuzz.rewriting import Renaming, map_statements, without_stretches
 from dsd_fuzz.shrinking.refitting import with_method, with_program
 from dsd_oracles.case import Case
+from dsd_oracles.user_case import callees_of, reachable_part
 
 _SIMPLER_TYPES = {"BOT": (), "TOP": ("BOT",), "XDELTA": ("BOT", "TOP"), "FDELTA": ("BOT", "TOP")}
+
+
+def _without_methods(program: Program[Any], names: Collection[str]) -> Program[Any]:
+    return Program(
+        replace(each, methods=tuple(m for m in each.methods if m.name not in names))
+        for each in program.classes
+    )
 
 
 def delete_methods(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
     program = case.program
     others = [name for name in program.methods if name != case.method]
-    unreached = set(others) - _called_from(program, case.method)
-    for names in (unreached, *[{name} for name in others]):
-        classes = [
-            replace(each, methods=tuple(m for m in each.methods if m.name not in names))
-            for each in program.classes
-        ]
-        yield replace(case, program=Program(classes))
+    yield replace(case, program=Program(reachable_part(program, case.method).classes))
     for name in others:
-        # What goes wrong before anything runs may be in a callee alone.
-        classes = [
-            replace(each, methods=tuple(m for m in each.methods if m.name != case.method))
-            for each in program.classes
-        ]
-        yield with_program(replace(case, method=name), Program(classes))
+        # What goes wrong before anything runs may be in another method alone.
+        if program.methods[name].body is not None:
+            part = Program(reachable_part(program, name).classes)
+            yield with_program(replace(case, method=name), part)
+    yield from (replace(case, program=_without_methods(program, [name])) for name in others)
 
 
-def _called_from(program: Program[Any], entry: str) -> set[str]:
-    reached, pending = {entry}, [entry]
-    while pending:
-        body = program.methods[pending.pop()].body or ()
-        if isinstance(body, Code):
-            called = {each.operand for each in body if each.opcode == "call"}
-        else:
-            called = {s.method for s in tree.walk_statements(body) if isinstance(s, tree.Call)}
-        pending += called - reached
-        reached |= called
-    return reached
+def bypass_methods(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """A method goes, and its callers call what it called."""
+    program = case.program
+    for gone in [name for name in program.methods if name != case.method]:
+        for heir in sorted(set(callees_of(program.methods[gone])) - {gone}):
+            renamed = program.map_methods(Renaming({}, {("method", gone): heir}).uses)
+            yield replace(case, program=_without_methods(renamed, {gone}))
+
+
+def fold_into_parent(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """A class goes. Its parent, or else its child, takes its members, objects and subclasses."""
+    classes = case.program.classes
+    for gone in classes:
+        for keeper in classes:
+            if keeper.name == gone.parent:
+                merged = replace(keeper, fields=keeper.fields + gone.fields)
+            elif keeper.parent == gone.name:
+                merged = replace(keeper, parent=gone.parent, fields=gone.fields + keeper.fields)
+            else:
+                continue
+            yield _merged(case, gone, replace(merged, methods=keeper.methods + gone.methods))
 
 
 def merge_classes(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
@@ -59,15 +70,25 @@ def merge_classes(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
             continue
         extra = tuple(slot for slot in gone.fields if slot not in keeper.fields)
         merged = Class(keeper.name, None, keeper.fields + extra, keeper.methods + gone.methods)
-        classes = [merged if c is keeper else c for c in program.classes if c is not gone]
-        renaming = Renaming({}, {("class", gone.name): keeper.name})
+        yield _merged(case, gone, merged)
 
-        def moved(state: State, renaming: Renaming = renaming) -> State:
-            names = [renaming.member("class", name) for name in state.classes]
-            return State(state.store, state.heap, names)
 
-        smaller = replace(case, left=moved(case.left), right=moved(case.right))
-        yield with_program(smaller, Program(classes).map_methods(renaming.uses))
+def _merged(case: Case, gone: Class[Any], merged: Class[Any]) -> Case:
+    renaming = Renaming({}, {("class", gone.name): merged.name})
+    classes = [
+        merged
+        if c.name == merged.name
+        else replace(c, parent=c.parent and renaming.member("class", c.parent))
+        for c in case.program.classes
+        if c is not gone
+    ]
+
+    def moved(state: State) -> State:
+        names = [renaming.member("class", name) for name in state.classes]
+        return State(state.store, state.heap, names)
+
+    smaller = replace(case, left=moved(case.left), right=moved(case.right))
+    return with_program(smaller, Program(classes).map_methods(renaming.uses))
 
 
 def _without_argument(
@@ -180,11 +201,9 @@ def _smaller_labels(label: Label) -> Iterator[Label]:
 
 
 def _smaller_constraints(constraints: tuple[Constraint, ...]) -> Iterator[tuple[Constraint, ...]]:
-    if len(constraints) > 1:
-        yield ()
+    yield from without_stretches(constraints)
     for at, each in enumerate(constraints):
         before, after = constraints[:at], constraints[at + 1 :]
-        yield before + after
         for left in _smaller_labels(each.left):
             yield (*before, Constraint(left, each.right), *after)
         for right in _smaller_labels(each.right):

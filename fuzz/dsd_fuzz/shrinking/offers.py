@@ -8,6 +8,7 @@ from dsd_core.syntax.instructions import is_bytecode
 from dsd_core.syntax.program import Program
 from dsd_core.toolchain import Toolchain
 from dsd_fuzz.parts import parts_of, with_part
+from dsd_fuzz.rewriting import without_stretches
 from dsd_fuzz.shrinking.size import body_size
 from dsd_oracles.front_door import Offer, as_text
 from dsd_oracles.spelling import plain_text
@@ -27,13 +28,8 @@ def _variants(offer: Offer, program: Program[Any]) -> Iterator[Offer]:
 def delete_items(_toolchain: Toolchain, offer: Offer) -> Iterator[Offer]:
     """From each list of the tree: all of it, then halves, and so on."""
     for part in parts_of(offer.program):
-        items = part.value
-        width = len(items) if isinstance(items, tuple) else 0
-        while width:
-            for start in range(0, len(items), width):
-                fewer = type(items)(items[:start] + items[start + width :])
-                yield from _variants(offer, with_part(offer.program, part, fewer))
-            width //= 2
+        for fewer in without_stretches(part.value) if isinstance(part.value, tuple) else ():
+            yield from _variants(offer, with_part(offer.program, part, type(part.value)(fewer)))
 
 
 def simplify_parts(_toolchain: Toolchain, offer: Offer) -> Iterator[Offer]:

@@ -7,6 +7,7 @@ from dsd_core.runtime.state import Reference, Value
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import OPCODES, WITH_ADDRESS, Code
 from dsd_core.syntax.program import Method, Program
+from dsd_fuzz.shrinking.certificates import claimed_flows
 from dsd_oracles.case import Case
 
 _TYPE_COSTS = {"BOT": 0, "TOP": 1, "XDELTA": 2, "FDELTA": 2}
@@ -48,6 +49,7 @@ def size(case: Case) -> tuple[int, ...]:
         sum(map(_value_cost, left + right)),
         sum(map(_value_cost, left)),
         case.observer.index,
+        claimed_flows(case),
     )
 
 

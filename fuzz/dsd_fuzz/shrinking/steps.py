@@ -1,11 +1,13 @@
 """The shrinking steps, coarse ones first."""
 
-from dsd_fuzz.shrinking import bodies, declarations, states
+from dsd_fuzz.shrinking import bodies, certificates, declarations, states
 
 STEPS = (
     declarations.delete_methods,
     bodies.delete_statements,
     bodies.delete_instructions,
+    declarations.bypass_methods,
+    certificates.claim_less,
     states.collapse_lattice,
     bodies.simplify_statements,
     bodies.inline_copies,
@@ -15,6 +17,7 @@ STEPS = (
     declarations.simplify_signatures,
     declarations.delete_variables,
     declarations.delete_fields,
+    declarations.fold_into_parent,
     declarations.merge_classes,
     declarations.simplify_field_types,
     states.delete_objects,
