@@ -1,4 +1,4 @@
-"""The headline: CPU time to the first failure, over all mutants, beside the baseline."""
+"""CPU time to the first failure, over all mutants, beside the baseline."""
 
 import time
 import zlib
@@ -19,7 +19,7 @@ TRIALS = 5
 DEFAULT_LIMIT = 60.0
 
 
-def _seed(name: str, trial: int) -> int:
+def seed_for(name: str, trial: int) -> int:
     """With one seed for all mutants, one lucky early program would flatter many at once."""
     return zlib.crc32(f"{name}/{trial}".encode())
 
@@ -28,7 +28,7 @@ def _default(name: str) -> tuple[list[float], tuple[str, int, float] | None]:
     """Each trial's seconds, and the language, size and shrinking time of the last finding."""
     target, times = Target(LOCATION, mutant=name), []
     for number in range(TRIALS):
-        trial, found = hunt(target, _seed(name, number), seconds=DEFAULT_LIMIT)
+        trial, found = hunt(target, seed_for(name, number), seconds=DEFAULT_LIMIT)
         times.append(trial.seconds)
     if found is None:
         return times, None
@@ -45,7 +45,7 @@ def _baseline(limit: float, name: str) -> float:
         return time.process_time() - began > limit
 
     found = search_with_hypothesis(
-        search, 10**9, random_seed=_seed(name, 0), should_stop=out_of_time
+        search, 10**9, random_seed=seed_for(name, 0), should_stop=out_of_time
     )
     return limit if found is None else min(limit, time.process_time() - began)
 

@@ -15,6 +15,7 @@ from dsd_core.toolchain import Toolchain
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Row
 from dsd_engine.smaller_lattices import policy_of
 from dsd_fuzz import codec, properties
+from dsd_fuzz.shrinking.states import reachable_objects
 from dsd_oracles import invariants, stand_ins
 from dsd_oracles.case import Case
 from dsd_oracles.definitions import first_difference, hidden_types
@@ -70,7 +71,10 @@ def _of_step(build: Build, case: Case, property_name: str) -> Exhibit:
     if isinstance(review.claim.action, tree.Call):
         types[RESULT] = "TOP"
     note = "The claims allow these states at the marked line, whether or not a run gets there so."
-    comparison = _compare("before the step", step, types, left, right)
+    shown = {f"@{address}" for state in review.states for address in reachable_objects(state)}
+    rows = _compare("", step, types, left, right).rows
+    in_reach = [row for row in rows if row.place[0] != "@" or row.place.split(".")[0] in shown]
+    comparison = Comparison("before the step", tuple(in_reach))
     return Exhibit(listings, policy_of(LATTICE, LOW), (comparison,), (note,))
 
 

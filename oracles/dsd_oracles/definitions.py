@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from dsd_base.lattice import Domain, Lattice
 from dsd_core.labels.label import TOP_ATOM, Atom
-from dsd_core.runtime.outcome import NOT_A_DOMAIN, StuckError, bad_access
+from dsd_core.runtime.outcome import bad_access
 from dsd_core.runtime.state import Reference, Slots, State, Value, show_value
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Constraint, Program
@@ -72,10 +72,6 @@ def value_of(expression: tree.Expression, state: State, lattice: Lattice) -> Val
 def callee_state(program: Program[Any], call: tree.Call, state: State, lattice: Lattice) -> State:
     """The inputs of a callee, on the caller's own heap. Raises StuckError."""
     this, *values = [value_of(each, state, lattice) for each in tree.operands_of(call)]
-    if type(this) is not Reference:
-        raise bad_access(this)
-    if type(values[0]) is not Domain:
-        raise StuckError(NOT_A_DOMAIN)
     names = [slot.name for slot in program.methods[call.method].signature.parameters]
     return State(dict(zip(names, values, strict=True), this=this), state.heap, state.classes)
 

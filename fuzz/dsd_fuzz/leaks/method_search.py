@@ -13,11 +13,12 @@ from dsd_engine.choices import Choices, SeededChoices
 from dsd_engine.search import Counterexample
 from dsd_fuzz.leaks.fuel import FIRST_TRY, FuelAccounts
 from dsd_fuzz.leaks.numbers import Numbers
-from dsd_fuzz.leaks.pairs import STORE, Pairs, slots_at
+from dsd_fuzz.leaks.pairs import Pairs
 from dsd_fuzz.leaks.probe import Comparison, Probe, Site
 from dsd_fuzz.leaks.properties import OF_EXTERNALS, OF_METHODS
 from dsd_fuzz.leaks.shapes import Shapes
 from dsd_fuzz.leaks.steering import steer
+from dsd_fuzz.shrinking.states import STORE, slots_at
 from dsd_oracles.leaks import judge
 from dsd_oracles.user_case import UserCase, is_caller
 

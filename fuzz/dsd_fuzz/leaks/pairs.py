@@ -2,22 +2,15 @@
 
 from dsd_base.lattice import Domain, Lattice
 from dsd_core.runtime.operators import wrap
-from dsd_core.runtime.state import Reference, Slots, State
+from dsd_core.runtime.state import Reference, State
 from dsd_engine.choices import Choices
 from dsd_fuzz.leaks.heaps import Filler
 from dsd_fuzz.leaks.numbers import Numbers
 from dsd_fuzz.leaks.preconditions import satisfy
 from dsd_fuzz.leaks.shapes import Shapes
 from dsd_fuzz.leaks.usage import FIELD
+from dsd_fuzz.shrinking.states import STORE, Cell, slots_at
 from dsd_oracles.definitions import hidden_types, unsatisfied
-
-STORE = -1
-Cell = tuple[int, str]
-"""An address, or STORE, and a name there."""
-
-
-def slots_at(state: State, address: int) -> Slots:
-    return state.store if address == STORE else state.heap[address]
 
 
 class Pairs:

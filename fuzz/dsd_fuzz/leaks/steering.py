@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 
 from dsd_core.runtime.operators import wrap
 from dsd_core.runtime.state import State
-from dsd_fuzz.leaks.pairs import Cell, slots_at
 from dsd_fuzz.leaks.probe import Comparison
+from dsd_fuzz.shrinking.states import Cell, slots_at
 
 # The longer strides get past a division.
 _STRIDES = (1, 2**12, 2**36)

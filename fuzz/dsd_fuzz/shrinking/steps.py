@@ -4,6 +4,7 @@ from dsd_fuzz.shrinking import bodies, certificates, declarations, states
 
 STEPS = (
     declarations.delete_methods,
+    states.cut_references,
     bodies.delete_statements,
     bodies.delete_instructions,
     declarations.bypass_methods,
@@ -28,6 +29,7 @@ STEPS = (
 """For a generated program, all of which may change."""
 
 STATE_STEPS = (
+    states.cut_references,
     states.collapse_lattice,
     states.delete_objects,
     states.align_heaps,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.mapping import AddressType, MethodCertificate
 from dsd_core.ir import instructions as ir
-from dsd_core.labels.label import BOT, Flow, Label
+from dsd_core.labels.label import BOT, Flow, Label, atoms_of
 from dsd_core.rules.inference import Inference
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Method, flows_of
@@ -83,6 +83,10 @@ _NO_ASSIGNMENT = (tree.Skip, tree.If, tree.While)
 
 def _entry(method: Method[Any], types: Mapping[str, str], start: Flows) -> Claim:
     given = frozenset(flows_of(method.signature.precondition))
+    if not start <= given:
+        # All but the inputs start as null, and a path from null counts as the least domain.
+        inputs = {"TOP", "this", *[slot.name for slot in method.signature.parameters]}
+        given |= {(a, BOT) for flow in start for a in atoms_of(flow) if a[0] not in inputs}
     return Claim(f"the entry of '{method.name}'", method.place, types, BOT, given, None, start)
 
 

@@ -100,6 +100,10 @@ class _Trial:
         """All that is known of a callee is its signature."""
         callee, pc = self.program.methods[call.method], self.claim.pc
         signature, start = callee.signature, callee_state(self.program, call, self.left, LATTICE)
+        if type(this := start.store["this"]) is not Reference:
+            raise bad_access(this)
+        if type(start.store["xdelta"]) is not Domain:
+            raise StuckError(NOT_A_DOMAIN)
         if broken := unsatisfied(signature.precondition, start, LATTICE):
             flow = _broken(flows_of([broken]), start)
             return f"'{call.method}' can start without its precondition {flow}"

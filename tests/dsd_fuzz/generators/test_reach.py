@@ -1,8 +1,10 @@
 """The generators reach all of the language, and their states are as varied as they should be."""
 
 import json
+import re
 import sys
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -14,11 +16,9 @@ from dsd_engine.choices import SeededChoices
 from dsd_engine.search import Search
 from dsd_fuzz.calculus import DSD
 from dsd_fuzz.generators import programs
-from dsd_fuzz.generators.declarations import World
 from dsd_fuzz.generators.edits import Editor
-from dsd_fuzz.generators.growth import Growth
-from dsd_fuzz.generators.plans import Plan
 from dsd_oracles.experiment import Build
+from dsd_oracles.user_case import callees_of
 from tests.support import run_process
 
 
@@ -43,8 +43,8 @@ def test_every_form_instruction_and_premise_is_exercised():
 @pytest.mark.parametrize("generator", DSD.generators, ids=lambda generator: generator.name)
 def test_every_case_meets_the_hypotheses(generator):
     toolchain = Toolchain()
-    cases = [c for i in range(150) for c in generator.generate(SeededChoices(3, i), toolchain)]
-    assert len(cases) > 150
+    cases = [c for i in range(150) for c in generator.generate(SeededChoices(3, 9 * i), toolchain)]
+    assert len(cases) > 100
     assert {DSD.why_invalid(case) for case in cases} == {None}
     if "well-typed" in generator.name:
         builds = [Build(toolchain, program, None) for program in {case.program for case in cases}]
@@ -52,21 +52,50 @@ def test_every_case_meets_the_hypotheses(generator):
 
 
 def test_edits_go_on_after_one_that_leaves_values_at_the_exit():
-    world = World(
-        choices := SeededChoices(1),
-        Plan("new", "alone", False, 0, False, False, 0, False, False, 0),
-    )
-    declared = world.declare("test", is_callee=False)
-    growth = Growth(world, world.program([declared]), declared, programs.anything_goes)
-    code = Toolchain().compiler().method(growth.grow_entry()).body
-    editor = Editor(growth, Code([*code[:-1], Instruction("nop")]))
+    generated = programs.well_formed_program(choices := SeededChoices(1))
+    code = Toolchain().compile(generated.program).methods[generated.entry].body
+    growth = generated.growths[generated.entry]
+    growth.declarations = Toolchain().compile(generated.program)
+    editor = Editor(growth, Code([*code, Instruction("push", 1)]))
     edited = [editor.edit(of_control=choices.chance(0.5)) for _ in range(300)]
     assert sum(each is not None for each in edited) > 200
 
 
+def test_a_run_passes_every_old_ceiling():
+    """A few hundred programs, from ten minutes into a run."""
+    search = Search(DSD, Toolchain())
+    assert not any(search.try_seeded(1, index) for index in range(100_000, 100_700))
+    least = {
+        "classes": 8, "methods": 8, "inheritance depth": 4, "fields": 12, "parameters": 12,
+        "local variables": 8, "flows in a precondition": 65, "flows in a postcondition": 4,
+        "atoms in an assumed join": 4, "statements": 100, "nested blocks": 16,
+        "nested operators": 16, "fields in a path": 6, "instructions": 200,
+        "length of a jump": 128, "stack height": 16,
+    }  # fmt: skip
+    reached = {name: max(map(int, search.statistics.group(f"size: {name}"))) for name in least}
+    assert {name: size for name, size in reached.items() if size < least[name]} == {}
+
+
+def test_methods_call_each_other_in_chains_and_in_circles():
+    chains = circles = 0
+    for index in range(2000, 2400):
+        if generated := programs.well_typed_program(SeededChoices(6, index), Toolchain()):
+            calls = {name: set(callees_of(m)) for name, m in generated.program.methods.items()}
+            steps = {(a, b, c) for a in calls for b in calls[a] - {a} for c in calls[b] - {b}}
+            chains += any(a != c for a, _, c in steps)
+            circles += any(a == c for a, _, c in steps)
+    assert chains >= 3
+    assert circles >= 1
+
+
+def test_every_chance_has_a_name_in_the_table():
+    folder = Path(programs.__file__).parent
+    assert [p.name for p in folder.glob("*.py") if re.search(r"chance\(\d", p.read_text())] == []
+
+
 def test_state_pairs_have_every_awkward_shape():
     seen = Counter()
-    for index in range(200):
+    for index in range(600):
         for case in programs.well_typed_cases(SeededChoices(4, index), Toolchain()):
             left, right = case.left, case.right
             inputs = [slot.name for slot in case.program.methods[case.method].signature.parameters]

@@ -1,5 +1,7 @@
 """Shrinking reaches the exact minimum, with standard names, from different starts."""
 
+from dataclasses import replace
+
 import pytest
 
 from dsd_engine.finding import make_finding
@@ -90,3 +92,24 @@ def test_a_finding_prints_its_program_both_states_and_the_leak():
     assert ["a", "0", "1", "secret"] in rows
     assert ["ret", "0", "1", "<--", "differs"] in rows
     assert "first differ visibly after line 6" in text
+
+
+@pytest.mark.parametrize(
+    ("mutant", "at_most"),
+    [("drop.assign.value", 2), ("compiler.swap-arms", 4), ("verifier.skip.edge.constraints", 12)],
+)
+def test_a_large_counterexample_comes_down_to_a_few_lines(mutant, at_most):
+    target = Target(LOCATION, mutant=mutant)
+    search = target.search()
+    failures = filter(None, (search.try_seeded(7, index) for index in range(20_000, 30_000)))
+    found = next(each for each in failures if target.calculus.size(each.case)[0] >= 50)
+    assert make_finding(target, found).size[0] <= at_most
+
+
+def test_a_broken_lemma_is_turned_into_a_leak_unless_it_was_asked_for():
+    found = Counterexample("sound-steps", case_of("ret := h;", {"h": 0}, parameters=", h: TOP"), "")
+    target = Target(LOCATION, mutant="drop.assign.value")
+    assert make_finding(target, found).property == "noninterference-source"
+    assert (
+        make_finding(replace(target, properties=("sound-steps",)), found).property == "sound-steps"
+    )
