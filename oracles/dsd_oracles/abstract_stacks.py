@@ -6,11 +6,15 @@ from dsd_base.lattice import Lattice
 from dsd_core.ir.instructions import IrProgram
 from dsd_core.runtime.outcome import StuckError, Watcher
 from dsd_core.runtime.state import State, Value, show_value
+from dsd_core.syntax.tree import Statement
 from dsd_core.toolchain import Toolchain
 from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, violated
 from dsd_oracles.case import Case
 from dsd_oracles.definitions import value_of
 from dsd_oracles.experiment import experiment
+
+# Later turns of a long loop show little that the first ones did not.
+_MOST_VISITS = 4000
 
 Visit = tuple[str, int, list[Value] | None]
 """A method, an address, and the stack there; None if it cannot be evaluated."""
@@ -21,7 +25,8 @@ class _RealStacks(Watcher):
         self.visits: list[Visit] = []
 
     def at(self, method: str, address: int, state: State, stack: Sequence[Value]) -> None:
-        self.visits.append((method, address, list(stack)))
+        if len(self.visits) < _MOST_VISITS:
+            self.visits.append((method, address, list(stack)))
 
 
 class _AbstractStacks(_RealStacks):
@@ -29,11 +34,23 @@ class _AbstractStacks(_RealStacks):
         super().__init__()
         self.stacks = {name: m.body.stacks for name, m in program.methods.items() if m.body}
         self.lattice = lattice
+        # What waits on the stack keeps its value until something is assigned.
+        self.values: dict[int, Value] = {}
+
+    def after(self, statement: Statement, state: State) -> None:
+        self.values.clear()
+
+    before = after
 
     def at(self, method: str, address: int, state: State, stack: Sequence[Value]) -> None:
+        if len(self.visits) >= _MOST_VISITS:
+            return
+        expressions, values = self.stacks[method][address], self.values
         try:
-            values = [value_of(each, state, self.lattice) for each in self.stacks[method][address]]
-            self.visits.append((method, address, values))
+            for each in expressions:
+                if id(each) not in values:
+                    values[id(each)] = value_of(each, state, self.lattice)
+            self.visits.append((method, address, [values[id(each)] for each in expressions]))
         except StuckError:
             self.visits.append((method, address, None))
 

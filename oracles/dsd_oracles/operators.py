@@ -27,8 +27,11 @@ def _exactly(operator: str, left: int, right: int) -> int:
             # Python rounds down, and DSD toward zero.
             quotient, remainder = quotient + 1, remainder - right
         return quotient if operator == "/" else remainder
-    return {
-        "+": left + right, "-": left - right, "*": left * right,
-        "<": left < right, "<=": left <= right, ">": left > right, ">=": left >= right,
-        "&&": left != 0 and right != 0, "||": left != 0 or right != 0,
-    }[operator]  # fmt: skip
+    if operator in ("&&", "||"):
+        return (left != 0) + (right != 0) > (operator == "&&")
+    if operator in ("+", "-", "*"):
+        return (
+            left * right if operator == "*" else left + right if operator == "+" else left - right
+        )
+    order = "<" if left < right else ">" if left > right else "="
+    return order in operator

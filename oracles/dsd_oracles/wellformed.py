@@ -8,6 +8,11 @@ from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import WITH_ADDRESS, Code
 from dsd_core.syntax.program import Class, Method, Program, Slot
 
+KEYWORDS = (
+    "class", "extends", "var", "skip", "new", "if", "then", "else", "while", "do", "null",
+    "BOT", "TOP", "XDELTA", "FDELTA",
+)  # fmt: skip
+
 
 class _IllFormedError(Exception):
     pass
@@ -24,7 +29,7 @@ def _are_distinct(names: Iterable[str]) -> bool:
 
 
 def broken_condition(program: Program[Any]) -> str | None:
-    """The first condition that a program fails. Keywords and limits are left to the parser."""
+    """The first condition that a program fails. Limits on size are left to the parser."""
     try:
         _Conditions(program).check()
     except _IllFormedError as error:
@@ -63,6 +68,9 @@ class _Conditions:
         has_one_type = all(self.field_types[slot.name] == slot.type for slot in self.declared)
         _require(has_one_type, "a field name has one type")
         _require(len(self.methods) == len(self.listed), "a method name has one declaration")
+        variables = [s.name for m in self.listed for s in m.signature.parameters + m.locals]
+        names = {*self.fields, *self.field_types, *self.methods, *variables}
+        _require(names.isdisjoint(KEYWORDS), "no name is a keyword")
         for method in self.listed:
             variables = self.signature(method)
             if isinstance(method.body, Code):

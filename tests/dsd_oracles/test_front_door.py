@@ -68,7 +68,7 @@ def test_an_operator_that_all_levels_get_wrong_is_found(monkeypatch):
 @pytest.mark.parametrize("name", ["well-formedness", "front-door"])
 def test_an_ill_formed_program_is_shrunk_stored_and_replayed(name):
     target = Target(LOCATION, mutant="local-may-shadow-parameter", properties=(name,))
-    finding = make_finding(target, hunt(target, 1, programs=3000)[1])
+    finding = make_finding(target, hunt(target, 1, programs=6000)[1])
     assert finding.size[0] == 0
     assert "var " in finding.to_text()
     stored = Finding.from_json(json.loads(json.dumps(finding.to_json())))

@@ -29,7 +29,8 @@ class World:
         self.names = Names(choices, are_confusing=are_confusing, extra_length=length)
         self.fields: dict[Kind, list[str]] = {"number": [], "reference": [], "domain": ["fdelta"]}
         self.declared: dict[str, tuple[str | None, tuple[Slot, ...]]] = {}
-        self._declare_classes(self._draw_fields())
+        self._declare_classes(fields := self._draw_fields())
+        self.field_types = {each.name: each.type for each in fields}
         self.value = self.fields["number"][0]
         """The field that plans are about. Its type is most often FDELTA."""
         self.promised: tuple[Constraint, ...] = ()
@@ -194,9 +195,15 @@ class World:
             return VARIABLE_TYPES[form]
         owners = [each for each in inputs if kinds[each.name] == "reference"]
         for _ in range(1 if form == "path" else 1 + self.sizes[Size.JOIN]):
-            # To be well formed, a pc that mentions a path includes the type of its variable.
+            # To be well formed, a pc that mentions a path includes the label of that path.
             owner = pick(owners)
-            label |= domain_of((owner.name,)) | VARIABLE_TYPES[owner.type]
+            path: Path = (owner.name,)
+            label |= VARIABLE_TYPES[owner.type]
+            while self.fields["reference"] and self.choices.chance(Declaring.PC_GOES_DEEPER):
+                link = pick(self.fields["reference"])
+                label |= VARIABLE_TYPES.get(self.field_types[link], domain_of(path))
+                path = (*path, link)
+            label |= domain_of(path)
         return label if form == "path" else label | pick((BOT, XDELTA))
 
     def _postcondition(self) -> tuple[Constraint, ...]:

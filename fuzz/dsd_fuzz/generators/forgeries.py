@@ -204,7 +204,8 @@ class Forger:
 
     def retype_temporary(self) -> None:
         if temporaries := dict(self.claimed.temporaries):
-            temporaries[self.pick(list(temporaries))] = self.pick(("BOT", "XDELTA", "TOP"))
+            del temporaries[name := self.pick(list(temporaries))]
+            temporaries |= self.pick([{name: "BOT"}, {name: "XDELTA"}, {name: "TOP"}, {}])
             self.claimed = replace(self.claimed, temporaries=temporaries)
 
     def change_program(self) -> None:

@@ -63,5 +63,6 @@ GENERATORS = (
     Generator("arithmetic", sums.sums_cases, _OF_RUNS, *Mix.ARITHMETIC),
     Generator("forged bundles", forgeries.forged_cases, p.OF_CERTIFICATES, *Mix.FORGERIES),
     Generator("assumptions", assumptions.assumption_cases, (p.LABEL_ORDER,), *Mix.ASSUMPTIONS),
-    Generator("offers", offers.offers, p.OF_OFFERS, *Mix.OFFERS),
+    Generator("spoilt trees", offers.spoilt_trees, (p.WELL_FORMEDNESS,), *Mix.SPOILT_TREES),
+    Generator("texts", offers.texts, (p.FRONT_DOOR,), *Mix.TEXTS),
 )

@@ -97,6 +97,15 @@ class Moves:
     def use(self) -> Statements:
         return (self.propose.dependent_use(), *self.body)
 
+    def echo(self) -> Statements | None:
+        """An assignment again with one change, for a checker that remembers the first too well."""
+        plain = [each for each in tree.walk_statements(self.body) if not tree.blocks_of(each)]
+        return (
+            (self.propose.varied(self.pick(plain), self.declarations), *self.body)
+            if plain
+            else None
+        )
+
     def effect(self) -> Statements:
         return (self.propose.effect(), *self.body)
 

@@ -4,6 +4,7 @@ The checker should refuse most. Each that it accepts is judged step by step, and
 """
 
 from collections.abc import Generator, Iterator
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -19,11 +20,10 @@ from dsd_engine.verdict import SKIPPED
 from dsd_fuzz.generators.bytecode import bytecode_program
 from dsd_fuzz.generators.edits import Editor
 from dsd_fuzz.generators.moves import can_assume
-from dsd_fuzz.generators.names import Kind
 from dsd_fuzz.generators.programs import Generated, well_typed_program
 from dsd_fuzz.generators.states import stateless_case
 from dsd_fuzz.generators.tuning import Declaring, Editing, Effort, Missing, Size
-from dsd_fuzz.rewriting import blocks_in, with_block_changed, with_operands
+from dsd_fuzz.rewriting import blocks_in, with_block_changed
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import experiment
 from dsd_oracles.steps.judges import RESTS_ON_CALLEE, review_typing
@@ -202,25 +202,12 @@ class _Spot:
 
     def change_operand(self, block: Statements) -> Statements:
         statement = block[at := self.choices.below(len(block))]
-        if not (kinds := self.operand_kinds(statement)):
-            return self.insert(block)
-        operands, which = list(tree.operands_of(statement)), self.choices.below(len(kinds))
-        is_test = tree.blocks_of(statement)
-        operands[which] = (
-            self.propose.condition() if is_test else self.propose.expression(kinds[which])
-        )
-        return (*block[:at], with_operands(statement, operands), *block[at + 1 :])
+        return (*block[:at], self.propose.varied(statement, self.program), *block[at + 1 :])
 
-    def operand_kinds(self, statement: tree.Statement) -> list[Kind]:
-        variables, fields = self.moves.world.names.variable_kinds, self.propose.field_kinds
-        match statement:
-            case tree.Assign():
-                return [self.propose.kinds[statement.target]]
-            case tree.Write():
-                return ["reference", fields[statement.name]]
-            case tree.New():
-                return [fields[name] for name in self.program.layouts[statement.class_name]]
-            case tree.Call():
-                parameters = self.program.methods[statement.method].signature.parameters
-                return ["reference", *[variables[each.name] for each in parameters]]
-        return [] if isinstance(statement, tree.Skip) else ["number"]
+    def echo(self, block: Statements) -> Statements:
+        """A statement again, as it is or nearly: what was true of the first may be remembered."""
+        statements = tree.walk_statements(self.method.body or ())
+        old = self.pick([each for each in statements if not tree.blocks_of(each)] or [tree.Skip()])
+        new = self.propose.varied(old, self.program) if self.choices.below(2) else copy(old)
+        at = self.choices.below(len(block) + 1)
+        return (*block[:at], new, *block[at:])

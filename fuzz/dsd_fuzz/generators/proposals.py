@@ -1,6 +1,7 @@
 """Random expressions and assignments for one method. The checker says whether they type."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -14,6 +15,7 @@ from dsd_fuzz.generators.declarations import World
 from dsd_fuzz.generators.names import KINDS, Kind
 from dsd_fuzz.generators.plans import Form
 from dsd_fuzz.generators.tuning import Calculating, Effort, Planning, Proposing, Size
+from dsd_fuzz.rewriting import with_operands
 
 path_expression = lru_cache(maxsize=4096)(tree.path_expression)
 
@@ -321,3 +323,29 @@ class Proposals:
         if form == "call" and sources:
             return self.call(name, self.pick(sources))
         return self.new(name) if form == "new" else self.assign(name)
+
+    def varied(self, statement: tree.Statement, program: Program[Any]) -> tree.Statement:
+        """The same with one other operand, or another target."""
+        kinds = self.operand_kinds(statement, program)
+        operands, which = list(tree.operands_of(statement)), self.choices.below(len(kinds) + 1)
+        if tree.blocks_of(statement):
+            operands = [self.condition()]
+        elif which < len(kinds):
+            operands[which] = self.expression(kinds[which])
+        elif isinstance(statement, tree.Assign | tree.New | tree.Call):
+            return replace(statement, target=self.target(self.kinds[statement.target]))
+        return with_operands(statement, operands)
+
+    def operand_kinds(self, statement: tree.Statement, program: Program[Any]) -> list[Kind]:
+        variables, fields = self.world.names.variable_kinds, self.field_kinds
+        match statement:
+            case tree.Assign():
+                return [self.kinds[statement.target]]
+            case tree.Write():
+                return ["reference", fields[statement.name]]
+            case tree.New():
+                return [fields[name] for name in program.layouts[statement.class_name]]
+            case tree.Call():
+                parameters = program.methods[statement.method].signature.parameters
+                return ["reference", *[variables[each.name] for each in parameters]]
+        return [] if isinstance(statement, tree.Skip) else ["number"]

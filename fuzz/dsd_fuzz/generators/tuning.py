@@ -72,15 +72,16 @@ class Mix:
     SINGLE_STEPS = 80, 60
     SINGLE_BYTECODE_STEPS = 20, 20
     NEAR_MISSES = 4, 20
-    BYTECODE_NEAR_MISSES = 2, 5
+    BYTECODE_NEAR_MISSES = 2, 4
     TYPED_SOURCE = 12, 10
     ANY_SOURCE = 30, 22
     TYPED_BYTECODE = 1, 3
     ANY_BYTECODE = 26, 18
     ARITHMETIC = 6, 25
-    FORGERIES = 8, 8
+    FORGERIES = 8, 14
     ASSUMPTIONS = 10, 2
-    OFFERS = 1, 7
+    SPOILT_TREES = 2, 12
+    TEXTS = 1, 5
 
 
 class Effort:
@@ -106,7 +107,7 @@ class Effort:
     # A large program is dear to make, and has more spots.
     NEAR_MISSES_IF_LARGE = 5
     FORGERIES = 10
-    MALFORMATIONS = 8
+    MALFORMATIONS = 10
     # Mending one flow of a state can break another.
     REPAIR_ROUNDS = 8
     # A longer list of arguments is always mostly filler.
@@ -135,7 +136,7 @@ class Planning:
     BYTECODE_LIKE_SOURCE = 0.2
     # Programs that lean on their preconditions give a forger something to remove.
     FORGERY_SETTINGS = odds(
-        {"under a condition": 2, "before a use": 3, "in a loop": 2, "tested use": 1, "free": 1}
+        {"under a condition": 2, "before a use": 3, "in a loop": 2, "tested use": 1, "free": 2}
     )
     FORGERY_FROM_EDITED_CODE, FORGERY_MAY_BE_LARGE = 0.1, 0.4
     # With no checker to ask, statements are cheap beside the runs.
@@ -188,6 +189,7 @@ class Declaring:
     PC, CALLEE_PC, CALLEE_PC_UNDER_A_CONDITION = 0.1, 0.3, 0.7
     PCS = odds({"TOP": 2, "XDELTA": 3, "path": 3, "join": 1})
     POSTCONDITION, CALLEE_POSTCONDITION = 0.35, 0.6
+    PC_GOES_DEEPER = 0.3
     REPEATS_A_PROMISE = 0.3
     PROMISE_GOES_DEEPER = 0.25
     DEPENDENT_RESULT = 0.45
@@ -257,7 +259,7 @@ class Calculating:
 class Growing:
     """Moves aim at flows that the checker has asked for, or that are easily mistaken for those."""
 
-    MOVES = odds({"prepend": 3, "use": 1, "branch": 2, "loop": 2, "under_condition": 1})
+    MOVES = odds({"prepend": 3, "use": 1, "echo": 2, "branch": 2, "loop": 2, "under_condition": 1})
     AIMED_MOVES = odds({
         "disturb": 2, "guard": 2, "assume": 1, "disturb_in_one_arm": 1, "disturb_in_loop": 1,
     })  # fmt: skip
@@ -288,7 +290,9 @@ class Missing:
         "drop_flow": 3, "bend_flow": 2, "retype_variable": 4, "retype_field": 1, "change_pc": 1,
         "promise_more": 1,
     })  # fmt: skip
-    OF_STATEMENTS = odds({"insert": 4, "change_operand": 4, "control": 2, "swap": 1, "delete": 1})
+    OF_STATEMENTS = odds(
+        {"insert": 4, "echo": 4, "change_operand": 4, "control": 2, "swap": 1, "delete": 1}
+    )
     IN_SIGNATURE = 0.35
     INSERTS_A_DISTURBANCE = 0.5
     # Most methods of a program are there for its last.
@@ -353,10 +357,11 @@ class Pairing:
 
 
 class Offering:
-    IS_BYTECODE = 0.3
-    IS_ARITHMETIC = 0.3
-    # Reading text costs ten times as much as reviewing a tree.
-    MALFORMED_AS_TEXT = 0.1
-    OPERATIONS = odds({"rename": 3, "transplant": 3, "delete": 2})
-    NAME_OF_ANY_ROLE = 0.25
+    TEXTS = odds({"typed": 3, "sums": 2, "spoilt": 1})
+    IS_BYTECODE, IS_A_NEAR_MISS = 0.3, 0.4
     STYLES = 2**30
+    OPERATIONS = odds({"rename": 6, "transplant": 2, "delete": 1})
+    AT_AN_END = 0.3
+    # Most names are of the right role, so that only one thing is wrong.
+    BUILT_IN_NAME, NAME_OF_ANY_ROLE, KEYWORD = 0.3, 0.1, 0.25
+    LONGER_PATH = 0.45
