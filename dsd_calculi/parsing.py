@@ -11,6 +11,8 @@ from dsd_engine.plugin import Diagnostic, InputError, Place, SourceText, reserve
 
 # Trees are walked by recursion, and a tree is never deeper than its text has tokens.
 MAX_TOKENS = 20_000
+# The most that NUMBER can spell.
+MAX_LITERAL = 10**18 - 1
 
 LEXICON = r"""
 NAME: /[A-Za-z_][A-Za-z0-9_']*/
@@ -36,6 +38,14 @@ def place_of(token: Token) -> Place:
     return Place(token.line or 0, token.column or 0)
 
 
+def _count_tokens(text: str) -> int:
+    return sum(1 for match in _TOKEN.finditer(text) if match[1])
+
+
+def is_within_limit(text: str) -> bool:
+    return len(text) <= MAX_TOKENS or _count_tokens(text) <= MAX_TOKENS
+
+
 class Parser:
     """An LALR parser, built on first use. Keywords are reserved, since the lexer has no context."""
 
@@ -49,7 +59,7 @@ class Parser:
 
     def parse(self, source: SourceText) -> Any:
         """Raises InputError."""
-        tokens = sum(1 for match in _TOKEN.finditer(source.text) if match[1])
+        tokens = _count_tokens(source.text)
         if not 0 < tokens <= MAX_TOKENS:
             too_long = f"the file has {tokens:,} tokens; the limit is {MAX_TOKENS:,}"
             raise InputError.about(source.name, too_long if tokens else "the file has no program")

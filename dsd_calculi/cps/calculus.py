@@ -6,16 +6,20 @@ from typing import Any
 
 from dsd_calculi.cps import features
 from dsd_calculi.cps.case import Case, decode, encode, why_invalid
+from dsd_calculi.cps.dimensions import dimensions
 from dsd_calculi.cps.exhibit import exhibit
 from dsd_calculi.cps.files import Files
+from dsd_calculi.cps.generators.near_misses import Changes
 from dsd_calculi.cps.generators.source import source_cases
 from dsd_calculi.cps.generators.target import target_cases
-from dsd_calculi.cps.properties import OF_SOURCE, OF_TARGET
+from dsd_calculi.cps.generators.tuning import Mix
+from dsd_calculi.cps.properties import FRONT_DOOR, OF_SOURCE, OF_TARGET
 from dsd_calculi.cps.published import published
 from dsd_calculi.cps.shrinking.names import canonical, shape
 from dsd_calculi.cps.shrinking.size import size
 from dsd_calculi.cps.shrinking.steps import STEPS
 from dsd_calculi.cps.toolchain import Toolchain
+from dsd_calculi.generating.near_misses import on_every_case
 from dsd_engine.plugin import Calculus, Exhibit, Generator, Mutant
 
 
@@ -27,9 +31,14 @@ class Cps(Calculus[Toolchain, Case]):
         self.rules = {"sound": Toolchain, "published": published}
         self.files = Files()
         self.shrink_steps = STEPS
+        changes = Changes(source_cases, target_cases)
         self.generators = (
-            Generator("source", source_cases, OF_SOURCE, 2),
-            Generator("target", target_cases, OF_TARGET, 3),
+            Generator("source", source_cases, OF_SOURCE, *Mix.SOURCE),
+            Generator("target", target_cases, OF_TARGET, *Mix.TARGET),
+            Generator(
+                "near misses", changes.near_misses, on_every_case(OF_SOURCE), *Mix.NEAR_MISSES
+            ),
+            Generator("offers", changes.offers, (*OF_SOURCE, FRONT_DOOR), *Mix.OFFERS),
         )
 
     def mutants(self) -> Sequence[Mutant[Toolchain]]:
@@ -60,6 +69,9 @@ class Cps(Calculus[Toolchain, Case]):
 
     def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
         return features.features(toolchain, case)
+
+    def dimensions(self, case: Case) -> Mapping[str, int]:
+        return dimensions(case)
 
     def all_features(self) -> Mapping[str, Sequence[str]]:
         return features.ALL_FEATURES

@@ -4,7 +4,7 @@ from dsd_calculi.cps.case import Case
 from dsd_calculi.cps.files import parse, program_text
 from dsd_calculi.cps.observation import differences, view
 from dsd_calculi.cps.printing import initial_text
-from dsd_calculi.cps.properties import run
+from dsd_calculi.cps.properties import fuel_for, run
 from dsd_calculi.cps.syntax import Program
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.values import Outcome, value_text
@@ -33,7 +33,10 @@ def exhibit(tools: Toolchain, case: Case, property_name: str) -> Exhibit:
     monitored = not property_name.startswith("noninterference")
     notes = []
     for each in shown:
-        left, right = (run(tools, each, at, monitored=monitored) for at in (case.left, case.right))
+        left, right = (
+            run(tools, each, at, fuel_for(case), monitored=monitored)
+            for at in (case.left, case.right)
+        )
         rows = _final_rows(each, left, right, case.observer)
         comparisons.append(Comparison(f"final states ({each.language})", rows))
         notes += [

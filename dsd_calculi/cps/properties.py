@@ -3,13 +3,28 @@
 from functools import lru_cache
 
 from dsd_calculi.cps.case import Case, State
+from dsd_calculi.cps.files import Files, program_text, read
 from dsd_calculi.cps.observation import differences, view
+from dsd_calculi.cps.source.syntax import Apply
 from dsd_calculi.cps.syntax import Program
+from dsd_calculi.cps.target.syntax import Goto
 from dsd_calculi.cps.toolchain import Toolchain
+from dsd_calculi.cps.trees import walk
 from dsd_calculi.cps.values import Outcome, Value, base_text, value_text
-from dsd_engine.plugin import HOLDS, SKIPPED, Diagnostic, Property, Verdict, inconclusive, violated
+from dsd_calculi.front_door import Judged, front_door_property, through_text
+from dsd_calculi.generating.arithmetic import turns_from
+from dsd_engine.plugin import (
+    HOLDS,
+    SKIPPED,
+    Diagnostic,
+    Property,
+    SourceText,
+    Verdict,
+    inconclusive,
+    violated,
+)
 
-# Generated programs that finish at all do so in a few calls.
+# Small programs that finish at all do so in a few calls.
 FUEL = 30
 
 # Each of these steps costs a type check, and later ones are mostly further turns of a loop.
@@ -35,17 +50,29 @@ def is_accepted_source(tools: Toolchain, program: Program) -> bool:
     return program.language == "source" and not errors_in(tools, program)
 
 
-def run(tools: Toolchain, program: Program, state: State, *, monitored: bool = True) -> Outcome:
+@lru_cache(maxsize=8)
+def _calls_in(program: Program) -> int:
+    return sum(isinstance(node, Apply | Goto) for node in walk(program.body))
+
+
+def fuel_for(case: Case) -> int:
+    """More for a program with many calls, and for states from which it counts far down."""
+    return FUEL + _calls_in(case.program) + turns_from((*case.left.values(), *case.right.values()))
+
+
+def run(
+    tools: Toolchain, program: Program, state: State, fuel: int = FUEL, *, monitored: bool = True
+) -> Outcome:
     if program.language == "source":
-        return tools.interpreter(program, state, FUEL).run()
-    return tools.machine(program, state, FUEL, monitored=monitored).run()
+        return tools.interpreter(program, state, fuel).run()
+    return tools.machine(program, state, fuel, monitored=monitored).run()
 
 
 def _noninterference(tools: Toolchain, program: Program, case: Case) -> Verdict:
     views = []
     for state in (case.left, case.right):
         # The machine's own checks would stop a leak that the type system had let through.
-        outcome = run(tools, program, state, monitored=False)
+        outcome = run(tools, program, state, fuel_for(case), monitored=False)
         if outcome.status != "finished":
             return inconclusive(outcome.status)
         views.append(view(program, outcome, case.observer))
@@ -86,7 +113,7 @@ def semantics_preservation(tools: Toolchain, case: Case) -> Verdict:
     target = translation(tools, case.program)
     if target is None or not is_accepted_source(tools, case.program):
         return SKIPPED
-    before, after = run(tools, case.program, case.left), run(tools, target, case.left)
+    before, after = (run(tools, e, case.left, fuel_for(case)) for e in (case.program, target))
     # A call is one goto, so the same fuel must take both equally far.
     if before.status != after.status:
         why = before.reason or after.reason
@@ -124,11 +151,22 @@ def progress(tools: Toolchain, case: Case) -> Verdict:
     if target is None:
         return SKIPPED
     for state in (case.left, case.right):
-        outcome = run(tools, target, state)
+        outcome = run(tools, target, state, fuel_for(case))
         if outcome.status == "stuck":
             return violated(f"accepted code is stuck: {outcome.reason}")
     return HOLDS
 
+
+def front_door(tools: Toolchain, case: Case) -> Verdict:
+    program, is_source = case.left_program, case.program.language == "source"
+    file = SourceText("program.lam" if is_source else "program.cps", program_text(program))
+    target = translation(tools, program) if is_source else None
+    compiled = None if target is None else Judged(target, not errors_in(tools, target))
+    own = Judged(program, not errors_in(tools, case.program))
+    return through_text(Files(), tools, read, file, own, compiled)
+
+
+FRONT_DOOR = front_door_property(front_door)
 
 OF_TARGET: tuple[Property[Toolchain, Case], ...] = (
     Property(

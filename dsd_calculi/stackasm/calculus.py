@@ -4,12 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from dsd_calculi.generating.near_misses import on_every_case
 from dsd_calculi.stackasm import case as cases
 from dsd_calculi.stackasm import features, properties
 from dsd_calculi.stackasm.case import Case
+from dsd_calculi.stackasm.dimensions import dimensions
 from dsd_calculi.stackasm.exhibit import exhibit
 from dsd_calculi.stackasm.files import Files
 from dsd_calculi.stackasm.generators import regions, source, target
+from dsd_calculi.stackasm.generators.near_misses import Changes
+from dsd_calculi.stackasm.generators.tuning import Mix
 from dsd_calculi.stackasm.published import published
 from dsd_calculi.stackasm.shrinking import names, size
 from dsd_calculi.stackasm.shrinking.steps import STEPS
@@ -33,12 +37,21 @@ class Stackasm(Calculus[Toolchain, Case]):
         self.rules = {"sound": Toolchain, "published": published}
         self.files = Files()
         self.shrink_steps = STEPS
+        typed = (source.well_typed_cases, target.well_typed_cases)
+        changes = Changes(*typed, *typed, regions.declared_cases)
         self.generators = (
-            Generator("well-typed source", source.well_typed_cases, _OF_SOURCE, 5),
-            Generator("well-formed source", source.well_formed_cases, _OF_SOURCE, 2),
-            Generator("well-typed code", target.well_typed_cases, _OF_CODE, 6),
-            Generator("well-formed code", target.well_formed_cases, _OF_CODE, 1),
-            Generator("declared regions", regions.declared_cases, _OF_CODE, 3),
+            Generator("well-typed source", source.well_typed_cases, _OF_SOURCE, *Mix.TYPED_SOURCE),
+            Generator("well-formed source", source.well_formed_cases, _OF_SOURCE, *Mix.ANY_SOURCE),
+            Generator("well-typed code", target.well_typed_cases, _OF_CODE, *Mix.TYPED_CODE),
+            Generator("well-formed code", target.well_formed_cases, _OF_CODE, *Mix.ANY_CODE),
+            Generator("declared regions", regions.declared_cases, _OF_CODE, *Mix.DECLARED_REGIONS),
+            Generator(
+                "forged regions", regions.forged_cases, on_every_case(_OF_CODE), *Mix.FORGED_REGIONS
+            ),
+            Generator(
+                "near misses", changes.near_misses, on_every_case(_OF_SOURCE), *Mix.NEAR_MISSES
+            ),
+            Generator("offers", changes.offers, (*_OF_SOURCE, properties.FRONT_DOOR), *Mix.OFFERS),
         )
 
     def mutants(self) -> Sequence[Mutant[Toolchain]]:
@@ -69,6 +82,9 @@ class Stackasm(Calculus[Toolchain, Case]):
 
     def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
         return features.features(toolchain, case)
+
+    def dimensions(self, case: Case) -> Mapping[str, int]:
+        return dimensions(case)
 
     def all_features(self) -> Mapping[str, Sequence[str]]:
         return features.ALL_FEATURES

@@ -2,13 +2,15 @@
 
 from functools import lru_cache
 
+from dsd_calculi.front_door import Judged, front_door_property, through_text
 from dsd_calculi.stackasm.case import Case, visible_differences
+from dsd_calculi.stackasm.files import SOURCE_SUFFIX, TARGET_SUFFIX, Files, read, text_of
 from dsd_calculi.stackasm.region_oracles import SafetyWatcher, inclusion_fault
 from dsd_calculi.stackasm.source.syntax import Program
 from dsd_calculi.stackasm.target.syntax import Code, Regions
 from dsd_calculi.stackasm.target.wellformed import target_errors
 from dsd_calculi.stackasm.toolchain import Toolchain
-from dsd_engine.plugin import HOLDS, SKIPPED, Property, Verdict, inconclusive, violated
+from dsd_engine.plugin import HOLDS, SKIPPED, Property, SourceText, Verdict, inconclusive, violated
 
 # The cases of one program come together, and share what is known of it.
 _compiled = lru_cache(maxsize=4)(Toolchain.compile)
@@ -109,6 +111,15 @@ def regions_verify(toolchain: Toolchain, case: Case) -> Verdict:
     return violated(errors[0].message) if errors else HOLDS
 
 
+def front_door(toolchain: Toolchain, case: Case) -> Verdict:
+    program, code = case.program, _compiled(toolchain, case.program)
+    suffix = TARGET_SUFFIX if code is program else SOURCE_SUFFIX
+    file = SourceText(f"program{suffix}", text_of(program))
+    own, compiled = (Judged(each, not _rejections(toolchain, each)) for each in (program, code))
+    return through_text(Files(), toolchain, read, file, own, None if code is program else compiled)
+
+
+FRONT_DOOR = front_door_property(front_door)
 SOURCE_NONINTERFERENCE = Property(
     "noninterference-source",
     "If source is accepted and both runs finish, the low registers end alike (Corollary 20).",

@@ -4,13 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from dsd_calculi.generating.near_misses import on_every_case
 from dsd_calculi.talc import case as cases
 from dsd_calculi.talc import features, properties
 from dsd_calculi.talc.case import Case
+from dsd_calculi.talc.dimensions import dimensions
 from dsd_calculi.talc.exhibit import exhibit
 from dsd_calculi.talc.files import TalcFiles
+from dsd_calculi.talc.generators.near_misses import Changes
 from dsd_calculi.talc.generators.source import well_formed_cases, well_typed_cases
 from dsd_calculi.talc.generators.target import assembly_cases
+from dsd_calculi.talc.generators.tuning import Mix
 from dsd_calculi.talc.published import published
 from dsd_calculi.talc.shrinking import names, size
 from dsd_calculi.talc.shrinking.steps import STEPS
@@ -25,10 +29,27 @@ class Talc(Calculus[Toolchain, Case]):
 
     def __init__(self) -> None:
         self.rules = {"sound": Toolchain, "published": published}
+        changes = Changes(well_typed_cases, assembly_cases, assembly_cases)
         self.generators = (
-            Generator("well-typed source", well_typed_cases, properties.OF_SOURCE, 3),
-            Generator("well-formed source", well_formed_cases, properties.OF_ANY_SOURCE, 1),
-            Generator("well-typed assembly", assembly_cases, properties.OF_TARGET, 8),
+            Generator(
+                "well-typed source", well_typed_cases, properties.OF_SOURCE, *Mix.TYPED_SOURCE
+            ),
+            Generator(
+                "well-formed source", well_formed_cases, properties.OF_ANY_SOURCE, *Mix.ANY_SOURCE
+            ),
+            Generator("well-typed assembly", assembly_cases, properties.OF_TARGET, *Mix.ASSEMBLY),
+            Generator(
+                "near misses",
+                changes.near_misses,
+                on_every_case(properties.OF_SOURCE),
+                *Mix.NEAR_MISSES,
+            ),
+            Generator(
+                "offers",
+                changes.offers,
+                (*properties.OF_SOURCE, properties.FRONT_DOOR),
+                *Mix.OFFERS,
+            ),
         )
         self.shrink_steps = STEPS
 
@@ -60,6 +81,9 @@ class Talc(Calculus[Toolchain, Case]):
 
     def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
         return features.features(toolchain, case)
+
+    def dimensions(self, case: Case) -> Mapping[str, int]:
+        return dimensions(case)
 
     def all_features(self) -> Mapping[str, Sequence[str]]:
         return features.ALL_FEATURES

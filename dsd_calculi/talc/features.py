@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dsd_calculi.talc.case import Case, SourceCase, TargetCase
-from dsd_calculi.talc.properties import TARGET_FUEL, study
+from dsd_calculi.talc.properties import study
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.toolchain import Toolchain
@@ -19,7 +19,7 @@ ALL_FEATURES = {
     "instruction run": tuple(each.mnemonic for each in t.INSTRUCTIONS),
     "direct assembly": (
         "aliased tuple", "secret pointer", "secret code pointer", "indirect jump", "nested region",
-        "stack polymorphism", "postdominator polymorphism", "more than two levels",
+        "stack polymorphism", "postdominator polymorphism",
     ),
 }  # fmt: skip
 
@@ -29,9 +29,10 @@ def features(toolchain: Toolchain, case: Case) -> Iterator[tuple[str, str]]:
         yield from (("source", name) for name in _of_source(case.program))
     else:
         yield from (("direct assembly", name) for name in _of_assembly(case))
-    target = study(toolchain, case).target
+    it = study(toolchain, case)
+    target = it.target
     machine = toolchain.machine(target.program, target.left)
-    while machine.halted is None and machine.transfers < TARGET_FUEL:
+    while machine.halted is None and machine.transfers < it.target_fuel:
         mnemonic = machine.body[machine.position].mnemonic
         if not machine.step():
             return
@@ -57,8 +58,6 @@ def _of_assembly(case: TargetCase) -> Iterator[str]:
     pointers = [e for words in case.left.values() for e in words if isinstance(e, t.Label)]
     if len(set(pointers)) < len(pointers):
         yield "aliased tuple"
-    if len(case.program.lattice) > 2:
-        yield "more than two levels"
     for node in walk(case.program):
         match node:
             case t.Labelled(t.TupleType()) if not case.sees(node):

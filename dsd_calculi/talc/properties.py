@@ -3,13 +3,19 @@
 from collections.abc import Callable
 from functools import cached_property
 
+from dsd_calculi.front_door import Judged, front_door_property, through_text
+from dsd_calculi.generating.arithmetic import turns_from
 from dsd_calculi.talc.case import Case, SourceCase, TargetCase, locations, visible_difference
 from dsd_calculi.talc.compiler import LEVELS, LOW, cell_of, compiled_state
+from dsd_calculi.talc.files import TalcFiles
 from dsd_calculi.talc.source import syntax as s
+from dsd_calculi.talc.source.parser import parse_source
+from dsd_calculi.talc.source.printer import show_source
 from dsd_calculi.talc.subject_reduction import follow
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.machine import Machine
-from dsd_calculi.talc.target.printer import show, show_all, show_context
+from dsd_calculi.talc.target.parser import parse_target
+from dsd_calculi.talc.target.printer import show, show_all, show_context, show_target
 from dsd_calculi.talc.toolchain import Toolchain
 from dsd_calculi.talc.values import Status
 from dsd_engine.plugin import (
@@ -18,14 +24,15 @@ from dsd_engine.plugin import (
     Breach,
     Diagnostic,
     Property,
+    SourceText,
     Verdict,
     inconclusive,
     violated,
 )
 
-SOURCE_FUEL = 120
-# A command compiles to at most five transfers, so the code of a finished run cannot use this up.
-TARGET_FUEL = 5 * SOURCE_FUEL + 10
+# Enough for a small program. A large one, or one that counts far down, gets more up to a bound.
+_LEAST_FUEL, _MOST_FUEL = 120, 800
+_FUEL_PER_TURN, _BLOCKS_PER_FUEL = 4, 2
 
 
 class Study:
@@ -50,6 +57,12 @@ class Study:
         if isinstance(case, SourceCase):
             case = TargetCase(code, LOW, compiled_state(case.left), compiled_state(case.right))
         self.target = case
+        words = (word for state in (case.left, case.right) for e in state.values() for word in e)
+        turns = turns_from(word.value for word in words if isinstance(word, t.Integer))
+        extra = _FUEL_PER_TURN * turns + len(code.blocks) // _BLOCKS_PER_FUEL
+        self.source_fuel = min(_LEAST_FUEL + extra, _MOST_FUEL)
+        # A command compiles to at most five transfers, so a finished run's code cannot use this up.
+        self.target_fuel = 5 * self.source_fuel + 10
 
     @cached_property
     def target_is_accepted(self) -> bool:
@@ -63,13 +76,13 @@ class Study:
             return []
         stores = (self.case.left, self.case.right)
         runs = [self.toolchain.interpreter(self.case.program, each) for each in stores]
-        return [(each.run(SOURCE_FUEL), each.store) for each in runs]
+        return [(each.run(self.source_fuel), each.store) for each in runs]
 
     @cached_property
     def target_runs(self) -> list[tuple[Status, Machine]]:
         states = (self.target.left, self.target.right)
         machines = [self.toolchain.machine(self.target.program, each) for each in states]
-        return [(each.run(TARGET_FUEL), each) for each in machines]
+        return [(each.run(self.target_fuel), each) for each in machines]
 
 
 _latest: list[Study] = []
@@ -188,7 +201,7 @@ def _erasure(it: Study) -> Verdict:
     if status != "finished":
         return inconclusive(status)
     erased = it.toolchain.erased_machine(it.target.program, it.target.left)
-    if (erased_status := erased.run(TARGET_FUEL)) != "finished":
+    if (erased_status := erased.run(it.target_fuel)) != "finished":
         return violated(f"the annotated code finishes, and the erased code is {erased_status}")
     final, plain = annotated.state(), erased.state()
     for name in {**final, **plain}:
@@ -198,6 +211,24 @@ def _erasure(it: Study) -> Verdict:
                 f"{name} ends as [{show_all(expected)}], and erased as [{show_all(found)}]"
             )
     return HOLDS
+
+
+def _read(file: SourceText) -> tuple[object, object]:
+    program, state = parse_source(file) if file.name.endswith(".imp") else parse_target(file)
+    return program, dict(state)
+
+
+def _front_door(toolchain: Toolchain, case: Case) -> Verdict:
+    it = study(toolchain, case)
+    code, state = it.target.program, dict(it.target.left)
+    mistyped = any(toolchain.checker_for(code).state_errors(code.state_types(), state))
+    target = Judged((code, state), not it.code_errors and not mistyped)
+    if isinstance(case, TargetCase):
+        file = SourceText("program.tal", show_target(code, state))
+        return through_text(TalcFiles(), toolchain, _read, file, target, None)
+    file = SourceText("program.imp", show_source(case.program, case.left))
+    source = Judged((case.program, dict(case.left)), not it.source_errors)
+    return through_text(TalcFiles(), toolchain, _read, file, source, target)
 
 
 def _property(
@@ -257,6 +288,7 @@ ERASURE = _property(
     cases=1,
     breach="wrong result",
 )
+FRONT_DOOR = front_door_property(_front_door)
 
 OF_TARGET = (TARGET_NONINTERFERENCE, PROGRESS, PRESERVATION, ERASURE)
 OF_SOURCE = (SOURCE_NONINTERFERENCE, TYPE_PRESERVATION, SEMANTICS_PRESERVATION, *OF_TARGET)

@@ -6,9 +6,11 @@ from itertools import count
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case
-from dsd_engine.plugin import Choices, Domain, any_lattice
-
-CASES_PER_PROGRAM = 4
+from dsd_calculi.cps.generators.states import cases_of
+from dsd_calculi.cps.generators.tuning import Declaring, Pairing, Size
+from dsd_calculi.generating.arithmetic import Numbers
+from dsd_calculi.generating.tuning import program_sizes
+from dsd_engine.plugin import Choices, Dimension, Domain, any_lattice
 
 SECRET_INPUT, PUBLIC_CELL = "h", "a"
 
@@ -32,15 +34,19 @@ class Setting:
         self.language = language
         self.lattice = lattice = any_lattice(choices)
         pick = choices.pick
+        self.sizes = program_sizes(
+            choices, Size.OF_SOURCE if language == "source" else Size.OF_TARGET
+        )
+        self.literals = Numbers(choices, Pairing.LITERALS)
         self.observer = pick(lattice.domains[:-1] or lattice.domains)
         hidden = [each for each in lattice.domains if not each.flows_to(self.observer)]
         self.secret = pick(hidden or lattice.domains)
         self.palette: tuple[Domain, ...] = (lattice.bottom, self.secret) * 2
-        if choices.chance(0.4):
+        if choices.chance(Declaring.MORE_LABELS):
             self.palette += (self.observer, pick(lattice.domains), lattice.top)
-        self.code_chance = pick((0, 0.15, 0.4))
-        self.ref_chance = pick((0, 0.15, 0.4))
-        self.recursion_chance = pick((0.05, 0.3, 1))
+        self.code_chance = pick(Declaring.FEATURE_CHANCES)
+        self.ref_chance = pick(Declaring.FEATURE_CHANCES)
+        self.recursion_chance = pick(Declaring.RECURSION_CHANCES)
         self._numbers = count(1)
         self.inputs = self._inputs()
 
@@ -48,13 +54,18 @@ class Setting:
         public, secret = s.IntType(self.lattice.bottom), s.IntType(self.secret)
         inputs = [s.Input(SECRET_INPUT, secret, 0, False), s.Input(PUBLIC_CELL, public, 0, True)]
         inputs.append(s.Input("b", secret, 0, True))
-        if self.choices.chance(0.5):
-            inputs.append(s.Input("n", s.IntType(self.label()), 0, self.choices.chance(0.3)))
+        if self.choices.chance(Declaring.THIRD_NUMBER):
+            inputs.append(
+                s.Input("n", s.IntType(self.label()), 0, self.choices.chance(Declaring.IS_CELL))
+            )
         if self.choices.chance(2 * self.ref_chance):
             content = s.IntType(self.label())
             inputs.append(s.Input("c", content, 0, True))
             pointer = s.RefType(content, self.label())
-            inputs.append(s.Input("p", pointer, "c", self.choices.chance(0.3)))
+            inputs.append(s.Input("p", pointer, "c", self.choices.chance(Declaring.IS_CELL)))
+        for number in range(self.sizes[Size.INPUTS]):
+            is_cell = self.choices.chance(Declaring.IS_CELL)
+            inputs.append(s.Input(f"n{number}", s.IntType(self.label()), 0, is_cell))
         return inputs
 
     def fresh(self, stem: str) -> str:
@@ -68,42 +79,68 @@ class Setting:
         return self.choices.pick(self.palette)
 
     def literal_label(self) -> Domain:
-        return self.label() if self.choices.chance(0.2) else self.lattice.bottom
+        return (
+            self.label()
+            if self.choices.chance(Declaring.LITERAL_HAS_A_LABEL)
+            else self.lattice.bottom
+        )
 
     def number(self) -> s.Number:
-        return s.Number(self.choices.below(4), self.literal_label())
+        return s.Number(abs(self.literals.next()), self.literal_label())
 
     def mix(self, moves: Mapping[str, int]) -> list[str]:
         """A lottery of moves, in which some are left out and some made much likelier."""
         return [
             move
             for move, weight in moves.items()
-            for _ in range(weight * self.choices.pick((1, 0, 1, 3)))
+            for _ in range(weight * self.choices.pick(Declaring.FAVOURS))
         ] or list(moves)
 
     def recent(self, names: Sequence[str]) -> str:
         """Mostly the latest, so that what is bound gets used."""
-        return names[-1] if self.choices.chance(0.4) else self.choices.pick(names)
+        return names[-1] if self.choices.chance(Declaring.LATEST_NAME) else self.choices.pick(names)
 
-    def type(self, known: Sequence[s.Type] = (), depth: int = 2) -> s.Type:
+    def type(self, known: Sequence[s.Type] = (), depth: int = Declaring.TYPE_DEPTH) -> s.Type:
         """A new type, or one like a `known` one."""
         choices = self.choices
-        if known and choices.chance(0.35):
-            return self.near(known[-1] if choices.chance(0.5) else choices.pick(known))
+        if depth == Declaring.TYPE_DEPTH and (layers := self.now_and_then(Size.TYPE_DEPTH)):
+            return self.deep_type(layers)
+        if known and choices.chance(Declaring.KNOWN_TYPE):
+            return self.near(
+                known[-1] if choices.chance(Declaring.LATEST_TYPE) else choices.pick(known)
+            )
         if depth and choices.chance(self.code_chance):
             return self.code_type(depth=depth - 1)
         if depth and choices.chance(self.ref_chance):
             return s.RefType(self.type(depth=depth - 1), self.label())
-        if self.language == "target" and choices.chance(0.05):
+        if self.language == "target" and choices.chance(Declaring.UNIT):
             return s.UnitType(self.label())
         return s.IntType(self.label())
+
+    def now_and_then(self, dimension: Dimension) -> int:
+        size = self.sizes.large.get(dimension, 0)
+        return size if size and self.choices.chance(Declaring.USES_LARGE_SIZE) else 0
+
+    def deep_type(self, layers: int) -> s.Type:
+        """Deep along one path, on which the variance may change any number of times."""
+        type_: s.Type = s.IntType(self.label())
+        bottom, top = self.lattice.bottom, self.lattice.top
+        for _ in range(layers):
+            match self.choices.pick(Declaring.LAYERS):
+                case "content":
+                    type_ = s.RefType(type_, bottom)
+                case "argument":
+                    type_ = s.CodeType(bottom, type_, s.IntType(top), bottom)
+                case _:
+                    type_ = s.CodeType(bottom, s.IntType(top), type_, bottom)
+        return type_
 
     def code_type(self, known: Sequence[s.Type] = (), depth: int = 1) -> s.CodeType:
         argument, answer = self.type(known, depth), self.type(known, depth)
         return s.CodeType(self.label(), argument, answer, self.literal_label())
 
     def near(self, type_: s.Type) -> s.Type:
-        return type_ if self.choices.chance(0.4) else self.relabelled(type_)
+        return type_ if self.choices.chance(Declaring.SAME_TYPE) else self.relabelled(type_)
 
     def relabelled(self, type_: s.Type) -> s.Type:
         """With one label changed, if there is another to change it to."""
@@ -126,18 +163,4 @@ class Setting:
         return s.Program(self.language, self.lattice, tuple(self.inputs), result, body)
 
     def cases(self, program: s.Program) -> Iterator[Case]:
-        for _ in range(CASES_PER_PROGRAM):
-            left = {each.name: self._initial(each, None) for each in self.inputs}
-            right = left | {
-                each.name: self._initial(each, left[each.name])
-                for each in self.inputs
-                if not each.type.label.flows_to(self.observer)
-            }
-            yield Case(program, self.observer, left, right)
-
-    def _initial(self, input_: s.Input, unlike: s.Initial) -> s.Initial:
-        options: Sequence[s.Initial] = (0, 0, 0, 1, 2, -1, 5)
-        if isinstance(input_.type, s.RefType):
-            content = input_.type.content
-            options = [each.name for each in self.inputs if each.is_cell and each.type == content]
-        return self.choices.pick([each for each in options if each != unlike] or options)
+        return cases_of(self.choices, program, self.observer, self.sizes[Size.TURNS])

@@ -1,23 +1,20 @@
 """Source programs: propose an expression of a simple type, and keep it if the checker does."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case
 from dsd_calculi.cps.generators.setting import Setting, same_shape
+from dsd_calculi.cps.generators.tuning import Size, Writing
 from dsd_calculi.cps.premises import ShapeError
 from dsd_calculi.cps.source import syntax as src
 from dsd_calculi.cps.source.checker import Derivation, Scope
 from dsd_calculi.cps.toolchain import Toolchain
+from dsd_calculi.generating.arithmetic import Arithmetic, is_sharp
 from dsd_engine.plugin import Choices
 
-_MOVES = {"let": 3, "branch": 3, "call": 3, "write": 2, "read": 1, "calculate": 2, "count": 1}
-
-_TRIES = 3
-
-# Dead ends make the search back up, and this many proposals bound it.
-_EFFORT = 60
+_Wrapper = Callable[[s.Node], s.Node]
 
 
 class _DeadEndError(Exception):
@@ -29,20 +26,24 @@ class _Grower:
         self.setting = setting
         self.choices = setting.choices
         self.checker = tools.for_source(setting.lattice)
-        self.moves = setting.mix(_MOVES)
-        self.effort = _EFFORT
+        self.moves = setting.mix(Writing.MOVES)
+        if Size.EXPRESSION in setting.sizes.large:
+            self.moves += ["calculate"] * len(self.moves)
+        self.effort = Writing.EFFORT
 
     def expression(self, wanted: s.Type, scope: Scope, size: float) -> Derivation:
         """Of a subtype of `wanted`, in the checker's opinion."""
         checker = self.checker
-        for attempt in range(2 * _TRIES):
+        for attempt in range(2 * Writing.TRIES):
             self.effort -= 1
-            if self.effort < -2 * _EFFORT:
+            if self.effort < -2 * Writing.EFFORT:
                 break
             move = self.value
-            if size >= 1 and attempt < _TRIES and self.effort > 0:
+            if size >= 1 and attempt < Writing.TRIES and self.effort > 0:
                 move = getattr(self, self.choices.pick(self.moves))
-            elif attempt in (_TRIES - 1, _TRIES + 1) and size > -1 and self.effort > 0:
+            elif (
+                attempt in (Writing.TRIES - 1, Writing.TRIES + 1) and size > -1 and self.effort > 0
+            ):
                 # No value seems to fit, but the result of a call still may.
                 move = self.call
             try:
@@ -57,7 +58,7 @@ class _Grower:
 
     def loosely(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         """Often of another label, which leaves it to the enclosing rule to object."""
-        if self.choices.chance(0.25):
+        if self.choices.chance(Writing.OTHER_LABEL):
             wanted = self.any_label(self.setting.near(wanted))
         return self.expression(wanted, scope, size).node
 
@@ -71,17 +72,28 @@ class _Grower:
             for name, each in scope.names.items()
             if same_shape(each, wanted) and setting.may_mention(name)
         ]
-        if names and self.choices.chance(0.65):
+        if names and self.choices.chance(Writing.VARIABLE):
             return s.Variable(setting.recent(names))
-        like = setting.near(wanted) if self.choices.chance(0.3) else wanted
+        like = setting.near(wanted) if self.choices.chance(Writing.NEAR_TYPE) else wanted
+        if not isinstance(like, s.IntType) and Size.TYPE_DEPTH in setting.sizes.large:
+            return self.inhabitant(like)
         if isinstance(like, s.RefType):
             return src.NewRef(like.content, self.loosely(like.content, scope, size))
         if isinstance(like, s.CodeType):
             header = self.header(like)
             inner = self.checker.body_scope(header, scope)
-            body = self.loosely(like.answer, inner, self.choices.pick((0, 1, 2, 2, 3)))
+            body = self.loosely(like.answer, inner, self.choices.pick(Writing.BODY_SIZES))
             return replace(header, body=body)
         return setting.number()
+
+    def inhabitant(self, type_: s.Type) -> s.Node:
+        """The plainest value of a type. To search at each level of a deep one takes too long."""
+        if isinstance(type_, s.RefType):
+            return src.NewRef(type_.content, self.inhabitant(type_.content))
+        if isinstance(type_, s.CodeType):
+            header = replace(self.header(type_), label=self.setting.lattice.bottom)
+            return replace(header, body=self.inhabitant(type_.answer))
+        return s.Number(0, self.setting.lattice.bottom)
 
     def header(self, type_: s.CodeType) -> src.Function:
         setting = self.setting
@@ -93,7 +105,7 @@ class _Grower:
 
     def let(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         setting = self.setting
-        is_definition = self.choices.chance(0.3)
+        is_definition = self.choices.chance(Writing.DEFINES)
         type_ = setting.code_type() if is_definition else setting.type(list(scope.names.values()))
         type_ = self.any_label(type_)
         bound, name = self.expression(type_, scope, size * 0.5), self.setting.fresh("x")
@@ -103,7 +115,7 @@ class _Grower:
     def branch(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         condition = self.expression(s.IntType(self.setting.lattice.top), scope, size * 0.2)
         inner = self.checker.branch_scope(condition.type, scope)
-        share = self.choices.pick((0.5, 0.1, 0.9))
+        share = self.choices.pick(Writing.ARM_SHARES)
         then = self.loosely(wanted, inner, size * share)
         return s.IfZero(condition.node, then, self.loosely(wanted, inner, size * (1 - share)))
 
@@ -116,9 +128,9 @@ class _Grower:
             and same_shape(each.answer, wanted)
             and setting.may_mention(name)
         ]
-        if at_hand and self.choices.chance(0.8):
+        if at_hand and self.choices.chance(Writing.CALLS_A_NAME):
             name, type_ = self.choices.pick(at_hand)
-            if size < 1 or self.choices.chance(0.5):
+            if size < 1 or self.choices.chance(Writing.CALLS_DIRECTLY):
                 return src.Apply(s.Variable(name), self.loosely(type_.argument, scope, size * 0.4))
         else:
             answer = s.labelled(wanted, self.choices.pick((wanted.label, setting.label())))
@@ -146,9 +158,22 @@ class _Grower:
     def calculate(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         if not isinstance(wanted, s.IntType):
             return self.value(wanted, scope, size)
-        operand = self.call if self.choices.chance(0.25) else self.loosely
+        length = self.setting.sizes[Size.EXPRESSION]
+        if length or self.setting.literals.are_wide:
+            arithmetic = Arithmetic[s.Node](
+                self.choices, s.OPERATORS, s.Binary, self.literal,
+                lambda: self.loosely(wanted, scope, 0),
+            )  # fmt: skip
+            return arithmetic.buried(arithmetic.operation(Writing.ARITHMETIC_DEPTH), length)
+        operand = self.call if self.choices.chance(Writing.OPERAND_IS_A_CALL) else self.loosely
         left, right = (operand(wanted, scope, size * 0.6) for _ in "ab")
         return s.Binary(self.choices.pick(s.OPERATORS), left, right)
+
+    def literal(self) -> s.Node:
+        """The language has no negative literals."""
+        value, bottom = self.setting.literals.next(), self.setting.lattice.bottom
+        number = s.Number(abs(value), bottom)
+        return number if value >= 0 else s.Binary("-", s.Number(0, bottom), number)
 
     def count(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         """Recursion that ends: a function that counts its argument down."""
@@ -167,12 +192,82 @@ class _Grower:
         return src.Apply(replace(header, body=body), self.loosely(counter, scope, 0))
 
 
+class _Spine:
+    """A program that is long or deep: layers round one hole, each made with fresh effort."""
+
+    def __init__(self, grower: _Grower, wanted: s.Type, scope: Scope) -> None:
+        self.grower, self.wanted, self.scope = grower, wanted, scope
+        self.setting, self.checker, self.choices = grower.setting, grower.checker, grower.choices
+
+    def around(self, layers: int, size: float) -> s.Node:
+        kinds, wrappers = self.setting.mix(Writing.LAYERS), []
+        for _ in range(layers):
+            self.grower.effort, outer = Writing.EFFORT, self.scope
+            try:
+                wrapper = getattr(self, self.choices.pick(kinds))(is_sharp(self.choices, layers))
+                # Something must still fit the hole.
+                self.grower.expression(self.wanted, self.scope, 0)
+                wrappers.append(wrapper)
+            except (_DeadEndError, ShapeError):
+                self.scope = outer
+        self.grower.effort = (
+            Writing.EFFORT
+            + Writing.EFFORT_PER_SIZE * self.setting.sizes.large.get(Size.EXPRESSIONS, 0)
+        )
+        body = self.grower.loosely(self.wanted, self.scope, size)
+        for wrapper in reversed(wrappers):
+            body = wrapper(body)
+        return body
+
+    def binding(self, bound: s.Node) -> _Wrapper:
+        self.checker.errors = []
+        type_, name = self.checker.derive(bound, self.scope).type, self.setting.fresh("x")
+        if self.checker.errors:
+            raise _DeadEndError
+        self.scope = self.scope.binding(name, type_)
+        return lambda body: s.Let(name, bound, body)
+
+    def statement(self, is_free: bool) -> _Wrapper:
+        type_ = self.grower.any_label(self.setting.type(list(self.scope.names.values())))
+        return self.binding(self.grower.expression(type_, self.scope, 2 if is_free else 1).node)
+
+    def relay(self, is_free: bool) -> _Wrapper:
+        """The latest value under a new name. Code goes behind a function that calls it."""
+        name, type_ = list(self.scope.names.items())[-1]
+        if not isinstance(type_, s.CodeType):
+            return self.binding(s.Variable(name))
+        header = self.grower.header(replace(type_, pc=self.setting.label()) if is_free else type_)
+        return self.binding(replace(header, body=src.Apply(s.Variable(name), header.body)))
+
+    def branch(self, is_free: bool) -> _Wrapper:
+        """Mostly on a constant, so that runs get to the hole."""
+        lattice, side = self.setting.lattice, self.choices.below(2)
+        condition: s.Node = s.Number(side, lattice.bottom)
+        if is_free:
+            typed = self.grower.expression(s.IntType(lattice.top), self.scope, 0)
+            condition, self.scope = typed.node, self.checker.branch_scope(typed.type, self.scope)
+        other = self.grower.expression(self.wanted, self.scope, 0).node
+        return lambda body: s.IfZero(condition, *((other, body) if side else (body, other)))
+
+    def call(self, is_free: bool) -> _Wrapper:
+        """The hole is the body of a function that is called at once."""
+        pc = self.scope.pc
+        argument = self.grower.expression(s.IntType(self.setting.lattice.top), self.scope, 0)
+        header = self.grower.header(s.CodeType(pc, argument.type, self.wanted, pc))
+        header = replace(header, label=self.setting.lattice.bottom)
+        inner = self.checker.body_scope(header, self.scope)
+        # To call it again would never end.
+        self.scope = Scope({n: e for n, e in inner.names.items() if n != header.name}, inner.pc)
+        return lambda body: src.Apply(replace(header, body=body), argument.node)
+
+
 def source_cases(choices: Choices, tools: Toolchain) -> Iterator[Case]:
     setting = Setting(choices, "source")
     result = s.IntType(choices.pick((setting.secret, setting.label())))
     scope = Scope(setting.program(result, setting.number()).input_types, setting.lattice.bottom)
+    spine = _Spine(_Grower(setting, tools), result, scope)
     try:
-        body = _Grower(setting, tools).loosely(result, scope, choices.pick((2, 3, 5, 8)))
+        body = spine.around(setting.sizes[Size.LAYERS], setting.sizes[Size.EXPRESSIONS])
     except _DeadEndError:
         return
     yield from setting.cases(setting.program(result, body))

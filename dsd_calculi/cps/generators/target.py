@@ -7,23 +7,13 @@ from typing import Any
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case
 from dsd_calculi.cps.generators.setting import PUBLIC_CELL, SECRET_INPUT, Setting, same_shape
+from dsd_calculi.cps.generators.tuning import Growing, Size
 from dsd_calculi.cps.target import syntax as tgt
 from dsd_calculi.cps.target.checker import Context
 from dsd_calculi.cps.target.syntax import OpenLinear
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.trees import map_parts
 from dsd_engine.plugin import Choices
-
-_MOVES = {
-    "copy": 1, "calculate": 1, "read": 2, "allocate": 2, "write": 3, "branch": 3, "push": 2,
-    "define": 2, "jump": 4, "call": 2, "select": 1, "alias": 1, "region": 2,
-    "pass_on": 3, "capture": 2,
-}  # fmt: skip
-
-_TRIES = 5
-
-# Dead ends make the search back up, and this many proposals bound it.
-_EFFORT = 250
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,26 +32,46 @@ class _Grower:
         self.setting = setting
         self.choices = setting.choices
         self.checker = tools.for_target(setting.lattice)
-        self.moves = setting.mix(_MOVES)
-        self.disorder = self.choices.pick((0.05, 0.05, 0.5))
-        self.effort = _EFFORT
+        self.moves = setting.mix(Growing.MOVES)
+        self.spine_effort = Growing.TRIES_PER_LAYER * setting.sizes[Size.LAYERS]
+        self.disorder = self.choices.pick(Growing.DISORDERS)
+        self.effort = Growing.EFFORT + Growing.EFFORT_PER_SIZE * setting.sizes.large.get(
+            Size.TERMS, 0
+        )
 
     def term(self, context: Context, size: float) -> s.Node:
         # Find some way out first, so that no effort goes into a term that cannot end.
-        way_out = self.first_accepted(["leave"] * _TRIES, context, 0)
+        way_out = self.first_accepted(["leave"] * Growing.TRIES, context, 0)
         if way_out is None:
             raise _DeadEndError
         if size < 1:
             return way_out
-        moves = [self.choices.pick(self.moves) for _ in range(_TRIES)]
-        if self.choices.chance(0.3):
+        moves = [self.choices.pick(self.moves) for _ in range(Growing.TRIES)]
+        if self.choices.chance(Growing.USES_THE_LATEST):
             moves[0] = "use"
         return self.first_accepted(moves, context, size - 1) or way_out
+
+    def spine(self, context: Context, layers: int, size: float) -> s.Node:
+        """So many terms, each inside the one before and made with fresh effort."""
+        self.effort = Growing.EFFORT
+        if self.first_accepted(["leave"] * Growing.TRIES, context, 0) is None:
+            raise _DeadEndError
+        for _ in range(Growing.TRIES_PER_LAYER if layers else 0):
+            # Effort is not renewed here, so that backing up ends.
+            if self.spine_effort <= 0:
+                break
+            self.spine_effort -= 1
+            try:
+                proposal = getattr(self, self.choices.pick([*self.moves, "use"]))(context)
+                return self.completed(proposal, context, size, layers)
+            except _DeadEndError:
+                continue
+        return self.term(context, size)
 
     def first_accepted(self, moves: list[str], context: Context, size: float) -> s.Node | None:
         for move in moves:
             self.effort -= 1
-            if self.effort < (-_EFFORT if move == "leave" else 0):
+            if self.effort < (-Growing.EFFORT if move == "leave" else 0):
                 break
             try:
                 return self.completed(getattr(self, move)(context), context, size)
@@ -69,7 +79,8 @@ class _Grower:
                 continue
         return None
 
-    def completed(self, proposal: s.Node, context: Context, size: float) -> s.Node:
+    def completed(self, proposal: s.Node, context: Context, size: float, layers: int = 0) -> s.Node:
+        """With `layers`, the largest hole takes the rest of the spine, and the others little."""
         checker = self.checker
         checker.errors, checker.goals = [], [(proposal, context)]
         holes = []
@@ -82,7 +93,14 @@ class _Grower:
             if checker.errors:
                 raise _DeadEndError
         holes.sort(key=lambda each: each[0].share)
-        filled = {id(hole): self.term(inner, size * hole.share) for hole, inner in holes}
+        if not layers:
+            filled = {id(hole): self.term(inner, size * hole.share) for hole, inner in holes}
+        elif holes:
+            *others, (heir, its_context) = holes
+            filled = {id(hole): self.term(inner, Growing.BESIDE_A_SPINE) for hole, inner in others}
+            filled[id(heir)] = self.spine(its_context, layers - 1, size)
+        else:
+            raise _DeadEndError
 
         def fill(_: str, part: Any) -> Any:
             if isinstance(part, _Hole):
@@ -105,11 +123,15 @@ class _Grower:
     def value(self, context: Context, like: s.Type) -> s.Node:
         setting = self.setting
         names = [name for name, each in context.names.items() if same_shape(each, like)]
-        if names and (isinstance(like, s.RefType) or self.choices.chance(0.6)):
+        if names and (isinstance(like, s.RefType) or self.choices.chance(Growing.VARIABLE)):
             return s.Variable(setting.recent(names))
         if isinstance(like, s.IntType):
             number = setting.number()
-            return replace(number, label=like.label) if self.choices.chance(0.3) else number
+            return (
+                replace(number, label=like.label)
+                if self.choices.chance(Growing.NUMBER_HAS_THE_LABEL)
+                else number
+            )
         if isinstance(like, s.UnitType):
             return tgt.Unit(setting.literal_label())
         if isinstance(code := setting.near(like), s.CodeType):
@@ -126,7 +148,7 @@ class _Grower:
     def frame(self, argument: s.Type) -> tgt.Linear:
         setting = self.setting
         body: s.Node = _Hole(0.6)
-        if self.choices.chance(0.3):
+        if self.choices.chance(Growing.TRACES):
             # A public trace, by which to tell whether and when this continuation ran.
             trace = s.Number(1 + self.choices.below(9), setting.lattice.bottom)
             body = tgt.Set(s.Variable(PUBLIC_CELL), trace, body)
@@ -137,7 +159,7 @@ class _Grower:
         """Mostly the latest linear variable. Any other skips one, or uses one a second time."""
         chosen = context.top
         if self.choices.chance(self.disorder):
-            if self.choices.chance(0.35) and self.effort > 0:
+            if self.choices.chance(Growing.UNNAMED_FRAME) and self.effort > 0:
                 frame = self.frame(s.IntType(self.choices.pick((context.pc, self.setting.label()))))
                 return frame, frame.argument
             linear = [each for each in context.names.values() if isinstance(each, OpenLinear)]
@@ -176,7 +198,7 @@ class _Grower:
 
     def branch(self, context: Context) -> s.Node:
         condition = self.variable(context, s.IntType)[0]
-        share = self.choices.pick((0.5, 0.1, 0.9))
+        share = self.choices.pick(Growing.ARM_SHARES)
         return s.IfZero(condition, _Hole(share), _Hole(1 - share))
 
     def push(self, context: Context) -> s.Node:
@@ -195,11 +217,15 @@ class _Grower:
     def pass_on(self, context: Context) -> s.Node:
         """Hand a value to a parameter of a similar type, and use it there."""
         setting = self.setting
-        type_ = setting.code_type(depth=0) if self.choices.chance(0.7) else setting.type()
+        type_ = (
+            setting.code_type(depth=0)
+            if self.choices.chance(Growing.PASSES_CODE)
+            else setting.type()
+        )
         name, parameter = setting.fresh("k"), setting.fresh("x")
         jump = tgt.LinearGoto(tgt.LinearVariable(name), self.value(context, type_))
         inner = context.binding(parameter, type_)
-        if self.choices.chance(0.5):
+        if self.choices.chance(Growing.USES_AT_ONCE):
             use = self.use(inner)
         else:
             use = self.in_region(self.use(inner._replace(pc=setting.secret)))
@@ -209,14 +235,14 @@ class _Grower:
         """Lean on the type that the checker gave the latest variable."""
         name, type_ = self.latest(context)
         variable = s.Variable(name)
-        if self.choices.chance(0.2):
+        if self.choices.chance(Growing.KEEPS):
             return self.keep(variable, type_)
-        if self.choices.chance(0.2):
+        if self.choices.chance(Growing.CAPTURES):
             return self.capture(context)
         match type_:
             case s.CodeType():
                 return self.call_of(variable, type_, context)
-            case s.RefType(content) if self.choices.chance(0.5):
+            case s.RefType(content) if self.choices.chance(Growing.WRITES):
                 return tgt.Set(variable, self.value(context, content), _Hole())
             case s.RefType():
                 return self.let(s.Deref(variable))
@@ -234,10 +260,14 @@ class _Grower:
     def capture(self, context: Context) -> s.Node:
         """Code with a pc of its own, which stores the latest variable or else itself."""
         type_ = self.setting.code_type(depth=0)
-        if self.choices.chance(0.6):
+        if self.choices.chance(Growing.PUBLIC_CODE):
             type_ = replace(type_, pc=self.setting.lattice.bottom)
         code = self.continuation(type_)
-        name, held = self.latest(context) if self.choices.chance(0.7) else (code.name, type_)
+        name, held = (
+            self.latest(context)
+            if self.choices.chance(Growing.CAPTURES_THE_LATEST)
+            else (code.name, type_)
+        )
         return self.let(replace(code, body=self.keep(s.Variable(name), held)))
 
     def alias(self, context: Context) -> s.Node:
@@ -253,12 +283,12 @@ class _Grower:
             for name, each in context.names.items()
             if isinstance(each, s.CodeType) and self.setting.may_mention(name)
         ]
-        if names and self.choices.chance(0.85):
+        if names and self.choices.chance(Growing.CALLS_A_NAME):
             name = self.setting.recent(names)
             return s.Variable(name), context.names[name]
         setting = self.setting
         type_ = s.CodeType(setting.label(), setting.type(self.known(context)), answer, context.pc)
-        if self.choices.chance(0.5):
+        if self.choices.chance(Growing.SECRET_CALLEE):
             type_ = s.CodeType(setting.secret, s.IntType(setting.secret), answer, context.pc)
         return self.continuation(type_), type_
 
@@ -276,12 +306,12 @@ class _Grower:
         name = self.setting.fresh("k")
         jump = tgt.Goto(target, self.value(context, type_.argument), tgt.LinearVariable(name))
         frame = self.frame(self.mostly(type_.answer))
-        if self.choices.chance(0.6):
+        if self.choices.chance(Growing.RESTORES_THE_PC):
             frame = replace(frame, pc=context.pc, body=_Hole(0.6))
         return tgt.LetLinear(name, frame, jump)
 
     def mostly(self, type_: s.Type) -> s.Type:
-        return self.setting.relabelled(type_) if self.choices.chance(0.15) else type_
+        return self.setting.relabelled(type_) if self.choices.chance(Growing.RELABELS) else type_
 
     def select(self, context: Context) -> s.Node:
         """One of two values, by a test: the way to a secret reference or continuation."""
@@ -298,8 +328,11 @@ def target_cases(choices: Choices, tools: Toolchain) -> Iterator[Case]:
     result = s.IntType(choices.pick((setting.secret, setting.secret, setting.label())))
     context = grower.checker.initial_context(setting.program(result, _Hole()))
     try:
-        size = choices.pick((3, 5, 8, 12))
-        opening = grower.first_accepted(["region"] * choices.below(2), context, size)
+        size = setting.sizes[Size.TERMS]
+        if layers := setting.sizes[Size.LAYERS]:
+            opening: s.Node | None = grower.spine(context, layers, size)
+        else:
+            opening = grower.first_accepted(["region"] * choices.below(2), context, size)
         body = opening or grower.term(context, size)
     except _DeadEndError:
         return

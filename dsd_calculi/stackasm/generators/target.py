@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Iterator
 
+from dsd_calculi.generating.arithmetic import Numbers, is_sharp
+from dsd_calculi.generating.tuning import program_sizes
 from dsd_calculi.stackasm.case import Case
 from dsd_calculi.stackasm.compiler import Fragment
 from dsd_calculi.stackasm.declarations import MAIN, Level
 from dsd_calculi.stackasm.generators.source import SYMBOLS
-from dsd_calculi.stackasm.generators.states import VALUES, any_registers, cases_of
+from dsd_calculi.stackasm.generators.states import any_registers, cases_of
+from dsd_calculi.stackasm.generators.tuning import Pairing, Size, Splicing
 from dsd_calculi.stackasm.target.editing import inserted, replaced
 from dsd_calculi.stackasm.target.syntax import (
     Call,
@@ -34,32 +37,40 @@ _UNAIMED = 0
 
 def well_typed_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     grower = CodeGrower(choices)
-    moves = choices.pick((1, 2, 4, 6, 9))
-    return cases_of(choices, grower.grow(moves, lambda code: not toolchain.check(code)))
+    return grower.cases(grower.grow(grower.sizes[Size.MOVES], lambda c: not toolchain.check(c)))
 
 
 def well_formed_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
-    return cases_of(choices, CodeGrower(choices).grow(choices.pick((2, 4, 8)), lambda code: True))
+    grower = CodeGrower(choices)
+    return grower.cases(grower.grow(choices.pick(Splicing.UNTYPED_MOVES), lambda code: True))
 
 
 class CodeGrower:
     def __init__(self, choices: Choices) -> None:
         self.choices = choices
-        self.registers = any_registers(choices)
+        self.sizes = sizes = program_sizes(choices, Size.OF_CODE)
+        self.numbers = Numbers(choices, Pairing.VALUES)
+        self.registers = any_registers(sizes)
         self.names = [each.name for each in self.registers]
         # Half the programs are about implicit flows: they test secrets, and compute with the rest.
-        implicit = choices.chance(0.5)
+        implicit = choices.chance(Splicing.IMPLICIT)
         self.tested = [r.name for r in self.registers if r.level == Level.H or not implicit]
         self.read = [r.name for r in self.registers if r.level == Level.L or not implicit]
-        self.procedures = [MAIN, *(f"f{n + 1}" for n in range(choices.pick((0, 0, 1, 1, 2))))]
-        self.recursion_chance = choices.pick((0, 0, 0, 0, 0.2))
-        every_move = (
-            self.assignment, self.assignment, self.branch, self.branch, self.diamond,
-            self.guarded, self.guarded, self.guarded_exit, self.guarded_exit, self.loop,
-            self.chosen_value, self.carried_values, self.carried_values, self.stray, self.call,
-        )  # fmt: skip
+        self.procedures = [MAIN, *(f"f{n + 1}" for n in range(sizes[Size.ROUTINES]))]
+        # Recursion enters a procedure with exponentially many stack types, so it stays small.
+        self.recursion_chance = 0 if sizes.large else choices.pick(Splicing.RECURSION_CHANCES)
+        every_move = [getattr(self, name) for name in Splicing.MOVES]
         # Each program leaves out some moves, so that the others meet more often.
-        self.moves = [self.assignment, *(move for move in every_move if choices.chance(0.6))]
+        self.moves = [
+            self.assignment,
+            *(move for move in every_move if choices.chance(Splicing.HAS_MOVE)),
+        ]
+        for dimension, move in ((Size.NESTING, self.nest), (Size.STACK, self.carried_values)):
+            if dimension in sizes.large:
+                self.moves += [move] * (1 + len(self.moves) // 3)
+
+    def cases(self, code: Code) -> Iterator[Case]:
+        return cases_of(self.choices, code, self.sizes[Size.TURNS])
 
     def grow(self, moves: int, keeps: Callable[[Code], bool]) -> Code:
         code = self.chain_of_calls()
@@ -79,11 +90,11 @@ class CodeGrower:
         procedure = choices.pick(code.procedures)
         at = procedure.name, 1 + choices.below(len(procedure.body))
         fragment = choices.pick(self.moves)(at)
-        code = inserted(code, at, fragment, catches_jumps=choices.chance(0.5))
+        code = inserted(code, at, fragment, catches_jumps=choices.chance(Splicing.CATCHES_JUMPS))
         for address, each in enumerate(fragment, at[1]):
             if isinstance(each, If | Goto) and each.target == _UNAIMED:
                 # Only a loop's own test is likely to end a jump backwards.
-                first = 1 if choices.chance(0.06) else address + 1
+                first = 1 if choices.chance(Splicing.JUMPS_ANYWHERE) else address + 1
                 target = first + choices.below(len(procedure.body) + len(fragment) - first + 1)
                 code = replaced(code, (procedure.name, address), type(each)(target))
         return code
@@ -102,16 +113,39 @@ class CodeGrower:
         arm = self.arm((at[0], at[1] + len(test) + 1))
         return [*test, If(at[1] + len(test) + len(arm) + 1), *arm]
 
+    def nest(self, at: Point) -> Fragment:
+        """Branches within branches, of which most are never taken. Some share a junction."""
+        depth = self.sizes[Size.NESTING]
+        tests = [self.test() if is_sharp(self.choices, depth) else [Push(0)] for _ in range(depth)]
+        start = at[1] + sum(len(test) + 1 for test in tests)
+        fragment, ends = self.arm((at[0], start)), []
+        for _ in tests:
+            ends.append(start + len(fragment))
+            if is_sharp(self.choices, depth):
+                fragment += self.assignment(at)
+        entry = [e for test, end in zip(tests, ends[::-1], strict=True) for e in (*test, If(end))]
+        return [*entry, *fragment]
+
+    def padding(self, at: Point) -> Fragment:
+        """Instructions that only make the jumps over them long."""
+        length = self.sizes.large.get(Size.PADDING, 0)
+        if not length or not self.choices.chance(Splicing.USES_LARGE_SIZE):
+            return []
+        if self.choices.below(2):
+            return [Goto(at[1] + n + 1) for n in range(length)]
+        name = self.choices.pick(self.tested)
+        return [Load(name), Store(name)] * (length // 2)
+
     def guarded_exit(self, at: Point) -> Fragment:
         test = self.test()
-        leave = Return() if self.choices.chance(0.6) else Goto(_UNAIMED)
+        leave = Return() if self.choices.chance(Splicing.EXIT_RETURNS) else Goto(_UNAIMED)
         return [*test, If(at[1] + len(test) + 2), leave]
 
     def loop(self, at: Point) -> Fragment:
         """Counts down, and jumps back to anywhere: into an arm, or into another loop."""
         counter = self.choices.pick(self.names)
         step: Fragment = [Load(counter), Push(1), Compute("-"), Store(counter)]
-        back = at[1] - self.choices.below(at[1]) * self.choices.chance(0.6)
+        back = at[1] - self.choices.below(at[1]) * self.choices.chance(Splicing.LOOPS_FURTHER_BACK)
         return [*step, Push(0), Load(counter), Compute("<"), If(back)]
 
     def chosen_value(self, at: Point) -> Fragment:
@@ -120,11 +154,20 @@ class CodeGrower:
     def carried_values(self, at: Point) -> Fragment:
         """Operands that wait on the stack while a branch decides what happens to them."""
         choices = self.choices
-        count = 1 + choices.below(4)
-        before = [*(self.operand() for _ in range(count)), *self.test()]
-        arm = [each for _ in range(choices.pick((1, 1, 2))) for each in self.stray(at)]
-        after = [self.store() for _ in range(max(1, count - choices.below(3)))]
-        return [*before, If(at[1] + len(before) + len(arm) + 1), *arm, *after]
+        count = self.sizes[Size.STACK]
+        is_plain = Size.STACK in self.sizes.large
+        before = [self.operand(count if is_plain else 1) for _ in range(count)] + self.test()
+        arm = [each for _ in range(choices.pick(Splicing.STRAYS)) for each in self.stray(at)]
+        taken = max(1, count - choices.pick(Splicing.LEFT_BEHIND))
+        # Few stores among many sums, or the checker would refuse one of them nearly always.
+        after: Fragment = [
+            Compute("+") if is_plain and not is_sharp(choices, taken) else self.store()
+            for _ in range(taken - 1)
+        ]
+        after.append(self.store())
+        if not choices.chance(Splicing.CARRIES_ACROSS_A_CALL):
+            return [*before, If(at[1] + len(before) + len(arm) + 1), *arm, *after]
+        return [*before, self.store(), *self.call(at), *after]
 
     def push(self, at: Point) -> Fragment:
         return [self.operand()]
@@ -145,16 +188,16 @@ class CodeGrower:
         callees = self.procedures if choices.chance(self.recursion_chance) else later
         if not callees:
             return self.assignment(at)
-        passes, takes = choices.pick(((0, 0), (0, 0), (0, 0), (1, 1), (1, 1), (1, 0), (0, 1)))
+        passes, takes = choices.pick(Splicing.PASSED_AND_TAKEN)
         before = [Load(choices.pick(self.names))] if passes else []
         after = [self.store()] if takes else []
         return [*before, Call(choices.pick(callees)), *after]
 
     def arm(self, at: Point) -> Fragment:
-        moves = (self.assignment, self.assignment, self.call, self.call, self.stray, self.guarded)
-        fragment: Fragment = []
-        for _ in range(self.choices.pick((0, 1, 2, 2))):
-            fragment += self.choices.pick(moves)((at[0], at[1] + len(fragment)))
+        fragment = self.padding(at)
+        for _ in range(self.choices.pick(Splicing.ARM_LENGTHS)):
+            move = getattr(self, self.choices.pick(Splicing.IN_ARMS))
+            fragment += move((at[0], at[1] + len(fragment)))
         return fragment
 
     def either(self, at: Point, first: _Move, second: _Move) -> Fragment:
@@ -165,19 +208,19 @@ class CodeGrower:
         return [*test, If(other_start), *one, Goto(other_start + len(other)), *other]
 
     def test(self) -> Fragment:
-        if self.choices.chance(0.25):
+        if self.choices.chance(Splicing.TESTS_AN_EXPRESSION):
             return self.expression()
         return [Load(self.choices.pick(self.tested))]
 
     def expression(self) -> Fragment:
-        if self.choices.chance(0.35):
+        if self.choices.chance(Splicing.OPERATION):
             return [self.operand(), self.operand(), Compute(self.choices.pick(SYMBOLS))]
         return [self.operand()]
 
-    def operand(self) -> Instruction:
-        if self.choices.chance(0.55):
+    def operand(self, among: int = 1) -> Instruction:
+        if is_sharp(self.choices, among) and self.choices.chance(Splicing.LOAD):
             return Load(self.choices.pick(self.read))
-        return Push(self.choices.pick(VALUES))
+        return Push(self.numbers.next())
 
     def store(self) -> Instruction:
         return Store(self.choices.pick(self.names))

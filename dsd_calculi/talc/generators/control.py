@@ -11,11 +11,12 @@ from dsd_calculi.talc.generators.assembler import Draft
 from dsd_calculi.talc.generators.straight_line import (
     CODE,
     COUNTER,
+    GUARD,
     RESULT,
     SCRATCH,
-    WORKING,
     StraightLine,
-)  # fmt: skip
+)
+from dsd_calculi.talc.generators.tuning import Size, Steering
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target.checker import Scope
 from dsd_calculi.talc.target.substitution import free_variables
@@ -33,17 +34,17 @@ class Control:
         self.lines, self.assembler, self.choices = lines, lines.assembler, lines.choices
         self.offer = self.assembler.offer
         self.callees: list[_Callee] = []
-        moves: list[Move] = [
-            *[self.conditional] * 4, *[self.indirect_jump] * 2, self.region, self.loop,
-            self.call, self.side_exit, self.next_block,
-        ]  # fmt: skip
-        self.moves = [*moves, *[self.choices.pick(moves)] * 5]
+        moves: list[Move] = [getattr(self, name) for name in Steering.MOVES]
+        self.moves = [*moves, *[self.choices.pick(moves)] * Steering.FAVOURED]
+        self.sizes = lines.sizes
+        # Moves that are still to go one inside the other.
+        self.to_nest = self.sizes[Size.REGIONS]
 
     def program(self) -> t.Program:
         draft = self.assembler.block((), self.lines.initial_scope(), t.START)
-        for _ in range(1 + self.choices.below(3)):
-            self.straight(draft, self.choices.below(2))
-            draft = self.choices.pick(self.moves)(draft, 1)
+        for _ in range(self.sizes[Size.MOVES]):
+            self.straight(draft, self.sizes[Size.STRAIGHT])
+            draft = self.choices.pick(self.moves)(draft, Steering.DEPTH)
         self.straight(draft, self.choices.below(2))
         self.lines.publish_and_halt(draft)
         return self.assembler.program()
@@ -54,8 +55,12 @@ class Control:
             self.lines.instruction(draft, reserved_slots=1 if draft.binders else 0)
 
     def body(self, draft: Draft, depth: int) -> Draft:
-        self.straight(draft, self.choices.below(3))
-        if depth >= 0 and self.choices.chance(0.35):
+        self.straight(draft, self.choices.pick(Steering.BODY_LENGTHS))
+        if self.to_nest:
+            self.to_nest -= 1
+            draft = getattr(self, self.choices.pick(Steering.NESTING_MOVES))(draft, -1)
+            self.straight(draft, self.choices.below(2))
+        elif depth >= 0 and self.choices.chance(Steering.NESTS):
             draft = self.choices.pick(self.moves)(draft, depth - 1)
             self.straight(draft, self.choices.below(2))
         return draft
@@ -73,7 +78,7 @@ class Control:
         end = self._raise_for(draft, guard)
         arms = [draft]
         other = self.assembler.block(draft.binders, draft.scope)
-        if self.choices.chance(0.2):
+        if self.choices.chance(Steering.DISTORTS_AN_ARM):
             self.assembler.annotate(other, self.lines.distorted(draft.scope))
             if not self.assembler.outcome(draft.scope, t.Branch(guard, other.reference)):
                 self.assembler.annotate(other, draft.scope)
@@ -100,11 +105,15 @@ class Control:
     def indirect_jump(self, draft: Draft, depth: int) -> Draft:
         """Through a pointer that the initial state chooses, or that a branch does."""
         guard = self._guard(draft)
-        end = self._raise_for(draft, guard) if self.choices.chance(0.4) else None
+        end = (
+            self._raise_for(draft, guard)
+            if self.choices.chance(Steering.JUMP_IN_A_REGION)
+            else None
+        )
         kept = {n: held for n, held in draft.scope.registers.items() if n not in _VOLATILE}
         scope = draft.scope._replace(registers=kept)
         first, second = (self.assembler.block(draft.binders, scope) for _ in range(2))
-        if draft.binders or self.choices.chance(0.4):
+        if draft.binders or self.choices.chance(Steering.BRANCH_CHOOSES_CODE):
             draft = self._choose(draft, guard, first, second)
         else:
             shape = self.assembler.heap_types[first.name].shape
@@ -115,32 +124,36 @@ class Control:
             cell = self.assembler.data(proposed if is_inhabited else declared)
             self.offer(draft, t.Move(CODE, cell), t.Load(CODE, CODE, 0))
         arms = [first, second]
-        if self.choices.chance(0.4):
+        if self.choices.chance(Steering.BRANCHES_BY_POINTER):
             self.offer(draft, t.Move(SCRATCH, t.Integer(1)), t.Branch(SCRATCH, CODE))
             arms.append(draft)
         elif not self.offer(draft, t.Jump(CODE)):
             arms.append(draft)
         # Tell the arms apart, or it would not show which of them ran.
-        marked = self.choices.pick(WORKING)
+        marked = self.choices.pick(self.lines.working)
         for number, arm in enumerate(arms):
             self.offer(arm, t.Move(marked, t.Integer(number)))
         return self._meet([self.body(arm, depth - 1) for arm in arms], end)
 
     def call(self, draft: Draft, depth: int) -> Draft:
         """To code that is polymorphic in the stack, and in the postdominator if there is one."""
-        end = self._raise(draft, self.lines.level()) if self.choices.chance(0.5) else None
+        end = (
+            self._raise(draft, self.lines.level())
+            if self.choices.chance(Steering.CALL_IN_A_REGION)
+            else None
+        )
         scope = draft.scope
         back = self.assembler.block(draft.binders, scope._replace(registers={}))
         self.offer(draft, t.Allocate(1), t.Move(CODE, back.reference), t.StackStore(0, CODE))
         arguments: list[t.Argument] = [scope.context.postdominator] if scope.context else []
         arguments.append(scope.stack)
-        for callee in self.callees:
+        for callee in () if self.to_nest else self.callees:
             if self.offer(draft, t.Jump(t.applied(t.Label(callee.name), arguments))):
                 break
         else:
             callee = self._procedure(draft.scope, depth)
             draft.body.append(t.Jump(t.applied(t.Label(callee.name), arguments)))
-        for register in WORKING[:2]:
+        for register in self.lines.working[:2]:
             self.offer(back, t.Move(register, self.lines.literal()))
         return self._meet([back], end) if end else back
 
@@ -168,17 +181,20 @@ class Control:
 
     def _guard(self, draft: Draft) -> t.Register:
         guard = self.lines.register(draft.scope, t.IntType)
-        if guard.name not in draft.scope.registers or self.choices.chance(0.6):
-            guard = t.Register("r6")
+        if guard.name not in draft.scope.registers or self.choices.chance(Steering.SECRET_GUARD):
+            guard = GUARD
             self.offer(draft, t.Move(guard, self.lines.secret_cell), t.Load(guard, guard, 0))
         return guard
 
     def _raise_for(self, draft: Draft, guard: t.Register) -> Draft | None:
         """Mostly to the guard's level; sometimes to another, or not at all."""
         held = draft.scope.registers[guard.name]
-        if self.choices.chance(0.1) or not isinstance(held, t.Labelled):
+        if self.choices.chance(Steering.NO_RAISE) or not isinstance(held, t.Labelled):
             return None
-        return self._raise(draft, self.lines.level() if self.choices.chance(0.1) else held.level)
+        return self._raise(
+            draft,
+            self.lines.level() if self.choices.chance(Steering.RAISES_TO_ANY_LEVEL) else held.level,
+        )
 
     def _raise(self, draft: Draft, level: str) -> Draft | None:
         """The postdominator, whose registers are settled when the region ends."""
@@ -202,7 +218,9 @@ class Control:
         registers = {
             name: held
             for name, held in caller.registers.items()
-            if name not in _VOLATILE and not free_variables(held) and self.choices.chance(0.7)
+            if name not in _VOLATILE
+            and not free_variables(held)
+            and self.choices.chance(Steering.PASSES_A_REGISTER)
         }
         entry = self.assembler.block(binders, Scope(registers, t.StackType((back,), "$s"), context))
         self.straight(entry, 1)
@@ -224,8 +242,12 @@ class Control:
             if all(arm.scope.registers.get(name) == held for arm in arms)
         }
         honest, ending = Scope(shared, first.stack, end.scope.context), leave(end.reference)
-        claim = self.lines.distorted(honest) if self.choices.chance(0.25) else honest
-        level = self.lines.level() if self.choices.chance(0.05) else None
+        claim = (
+            self.lines.distorted(honest)
+            if self.choices.chance(Steering.DISTORTS_A_MEETING)
+            else honest
+        )
+        level = self.lines.level() if self.choices.chance(Steering.CODE_HAS_A_LEVEL) else None
         self.assembler.annotate(end, claim, level)
         if not all(self.assembler.outcome(arm.scope, ending) for arm in arms):
             self.assembler.annotate(end, honest)
@@ -235,7 +257,7 @@ class Control:
 
     def _reconcile(self, arms: list[Draft]) -> None:
         """Copy in place what the arms disagree on, and then free the slots that still differ."""
-        for register in WORKING:
+        for register in self.lines.working:
             if len({arm.scope.registers.get(register.name) for arm in arms}) > 1:
                 for arm in arms:
                     self.offer(arm, t.Move(register, register))

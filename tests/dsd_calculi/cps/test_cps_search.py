@@ -21,6 +21,7 @@ def cases():
     firsts = (
         next(iter(generator.generate(SeededChoices(7, index), SOUND)), None)
         for generator in CPS.generators
+        if generator.name in ("source", "target")
         for index in range(300)
     )
     return [case for case in firsts if case is not None]
