@@ -9,10 +9,13 @@ from dsd_core.syntax.program import Method, Program, flows_of
 from dsd_fuzz.generators.surgery import stack_heights
 from dsd_oracles.case import Case
 from dsd_oracles.front_door import Offer
+from dsd_oracles.wellformed import broken_condition
 
 
 def dimensions(case: Case | Offer) -> dict[str, int]:
     """Where a program has several of a thing, the largest counts."""
+    if isinstance(case, Offer) and broken_condition(case.program):
+        return {}
     program, parents = case.program, {each.name: each.parent for each in case.program.classes}
     sizes = Counter(classes=len(program.classes), methods=len(program.methods))
     for each in program.classes:

@@ -30,8 +30,6 @@ def _exactly(operator: str, left: int, right: int) -> int:
     if operator in ("&&", "||"):
         return (left != 0) + (right != 0) > (operator == "&&")
     if operator in ("+", "-", "*"):
-        return (
-            left * right if operator == "*" else left + right if operator == "+" else left - right
-        )
+        return {"+": left + right, "-": left - right, "*": left * right}[operator]
     order = "<" if left < right else ">" if left > right else "="
     return order in operator

@@ -45,7 +45,8 @@ class Generated:
             numbers += (turns,) * len(numbers)
         kinds = Kinds(propose.kinds, world.names.field_kinds, world.object_classes, numbers)
         pairs = StatePairs(world.choices, self.program, self.entry, kinds, world.sizes)
-        return pairs.cases(count, FUEL + Effort.FUEL_PER_SIZE * sum(large.values()))
+        extra = sum(large.get(each, 0) for each in Size.NEEDING_FUEL)
+        return pairs.cases(count, FUEL + Effort.FUEL_PER_SIZE * extra)
 
 
 class CheckerCrashError(Exception):
