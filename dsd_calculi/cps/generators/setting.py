@@ -34,9 +34,9 @@ class Setting:
         self.language = language
         self.lattice = lattice = any_lattice(choices)
         pick = choices.pick
-        self.sizes = program_sizes(
-            choices, Size.OF_SOURCE if language == "source" else Size.OF_TARGET
-        )
+        stretchable = Size.OF_SOURCE if language == "source" else Size.OF_TARGET
+        may_be_large = choices.chance(choices.maturity**Size.LATENESS)
+        self.sizes = program_sizes(choices, stretchable if may_be_large else ())
         self.literals = Numbers(choices, Pairing.LITERALS)
         self.observer = pick(lattice.domains[:-1] or lattice.domains)
         hidden = [each for each in lattice.domains if not each.flows_to(self.observer)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.case import Case
-from dsd_calculi.cps.generators.setting import Setting, same_shape
+from dsd_calculi.cps.generators.setting import SECRET_INPUT, Setting, same_shape
 from dsd_calculi.cps.generators.tuning import Size, Writing
 from dsd_calculi.cps.premises import ShapeError
 from dsd_calculi.cps.source import syntax as src
@@ -29,6 +29,7 @@ class _Grower:
         self.moves = setting.mix(Writing.MOVES)
         if Size.EXPRESSION in setting.sizes.large:
             self.moves += ["calculate"] * len(self.moves)
+        self.divergence = self.choices.pick(Writing.DIVERGENCES)
         self.effort = Writing.EFFORT
 
     def expression(self, wanted: s.Type, scope: Scope, size: float) -> Derivation:
@@ -66,6 +67,15 @@ class _Grower:
         return s.labelled(type_, self.setting.lattice.top)
 
     def value(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
+        """Now and then through an identity function, which stamps it with any label."""
+        node = self.plain_value(wanted, scope, size)
+        is_number = isinstance(wanted, s.IntType)
+        if not self.choices.chance(Writing.STAMPS_A_NUMBER if is_number else Writing.STAMPS):
+            return node
+        type_ = s.labelled(wanted, self.setting.label())
+        return src.Apply(self.header(s.CodeType(type_.label, type_, type_, scope.pc)), node)
+
+    def plain_value(self, wanted: s.Type, scope: Scope, size: float) -> s.Node:
         setting = self.setting
         names = [
             name
@@ -82,7 +92,11 @@ class _Grower:
         if isinstance(like, s.CodeType):
             header = self.header(like)
             inner = self.checker.body_scope(header, scope)
-            body = self.loosely(like.answer, inner, self.choices.pick(Writing.BODY_SIZES))
+            if self.choices.chance(self.divergence):
+                # Some types have only functions that never return.
+                body: s.Node = src.Apply(s.Variable(header.name), s.Variable(header.parameter))
+            else:
+                body = self.loosely(like.answer, inner, self.choices.pick(Writing.BODY_SIZES))
             return replace(header, body=body)
         return setting.number()
 
@@ -165,8 +179,17 @@ class _Grower:
                 lambda: self.loosely(wanted, scope, 0),
             )  # fmt: skip
             return arithmetic.buried(arithmetic.operation(Writing.ARITHMETIC_DEPTH), length)
-        operand = self.call if self.choices.chance(Writing.OPERAND_IS_A_CALL) else self.loosely
-        left, right = (operand(wanted, scope, size * 0.6) for _ in "ab")
+        operand = (
+            self.call
+            if self.choices.chance(max(Writing.OPERAND_IS_A_CALL, self.divergence))
+            else self.loosely
+        )
+        left = operand(wanted, scope, size * 0.6)
+        right = (
+            left
+            if self.choices.chance(Writing.ONE_TERM_TWICE)
+            else operand(wanted, scope, size * 0.6)
+        )
         return s.Binary(self.choices.pick(s.OPERATORS), left, right)
 
     def literal(self) -> s.Node:
@@ -201,10 +224,11 @@ class _Spine:
 
     def around(self, layers: int, size: float) -> s.Node:
         kinds, wrappers = self.setting.mix(Writing.LAYERS), []
-        for _ in range(layers):
+        opening = ["secret_branch"] * self.choices.chance(Writing.OPENS_WITH_A_SECRET)
+        for kind in (*opening, *(self.choices.pick(kinds) for _ in range(layers))):
             self.grower.effort, outer = Writing.EFFORT, self.scope
             try:
-                wrapper = getattr(self, self.choices.pick(kinds))(is_sharp(self.choices, layers))
+                wrapper = getattr(self, kind)(is_sharp(self.choices, layers))
                 # Something must still fit the hole.
                 self.grower.expression(self.wanted, self.scope, 0)
                 wrappers.append(wrapper)
@@ -242,10 +266,18 @@ class _Spine:
     def branch(self, is_free: bool) -> _Wrapper:
         """Mostly on a constant, so that runs get to the hole."""
         lattice, side = self.setting.lattice, self.choices.below(2)
-        condition: s.Node = s.Number(side, lattice.bottom)
         if is_free:
-            typed = self.grower.expression(s.IntType(lattice.top), self.scope, 0)
-            condition, self.scope = typed.node, self.checker.branch_scope(typed.type, self.scope)
+            return self.testing(
+                self.grower.expression(s.IntType(lattice.top), self.scope, 0).node, side
+            )
+        return self.testing(s.Number(side, lattice.bottom), side)
+
+    def secret_branch(self, is_free: bool) -> _Wrapper:
+        return self.testing(s.Variable(SECRET_INPUT), self.choices.below(2))
+
+    def testing(self, condition: s.Node, side: int) -> _Wrapper:
+        tested = self.checker.derive(condition, self.scope).type
+        self.scope = self.checker.branch_scope(tested, self.scope)
         other = self.grower.expression(self.wanted, self.scope, 0).node
         return lambda body: s.IfZero(condition, *((other, body) if side else (body, other)))
 

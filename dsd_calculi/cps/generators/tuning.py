@@ -28,12 +28,15 @@ class Size:
     OF_BOTH = (INPUTS, TYPE_DEPTH, TYPE_DEPTH, LAYERS, LAYERS, LAYERS, LAYERS)
     OF_SOURCE = (*OF_BOTH, EXPRESSIONS, EXPRESSION, TURNS)
     OF_TARGET = (*OF_BOTH, TERMS)
+    # Bugs of higher-order types take thousands of small programs, so large ones come in later: a
+    # program may be large with a chance of the run's maturity to this power.
+    LATENESS = 4
 
 
 class Mix:
     """Each generator's share of the programs: at first, and in a long run."""
 
-    SOURCE = 26, 18
+    SOURCE = 32, 26
     TARGET = 39, 27
     NEAR_MISSES = 2, 10
     # Reading text costs far more than checking a tree.
@@ -70,8 +73,8 @@ class Writing:
         "branch": 3,
         "call": 3,
         "write": 2,
-        "read": 1,
-        "calculate": 2,
+        "read": 2,
+        "calculate": 3,
         "count": 1,
     }
     LAYERS: ClassVar[dict[str, int]] = {"statement": 2, "relay": 2, "branch": 2, "call": 1}
@@ -80,6 +83,13 @@ class Writing:
     EFFORT, EFFORT_PER_SIZE = 60, 4
     BODY_SIZES, ARM_SHARES = (0, 1, 2, 2, 3), (0.5, 0.1, 0.9)
     ARITHMETIC_DEPTH = 2
+    # A number can carry a label as a literal. A reference needs a function to stamp it.
+    STAMPS, STAMPS_A_NUMBER = 0.25, 0.02
+    # Most premises matter only under a secret pc.
+    OPENS_WITH_A_SECRET = 0.3
+    ONE_TERM_TWICE = 0.35
+    # The chance, in one program, that a function only calls itself. Its runs are inconclusive.
+    DIVERGENCES = odds({0: 3, 0.7: 1})
     OTHER_LABEL = 0.25
     VARIABLE = 0.65
     NEAR_TYPE = 0.3
