@@ -24,7 +24,6 @@ from dsd_oracles.front_door import Offer
 from dsd_oracles.leaks import Bijection
 from dsd_oracles.steps.doubts import RESULT
 from dsd_oracles.steps.judges import review_certificate, review_typing
-from dsd_oracles.steps.states import LATTICE, LOW
 from dsd_oracles.user_case import UserCase
 
 _LEVELS: dict[str, Level] = {
@@ -62,20 +61,20 @@ def _of_step(build: Build, case: Case, property_name: str) -> Exhibit:
     is_typing = property_name == properties.SOUND_STEPS.name
     review = review_typing(build) if is_typing else review_certificate(build, case.certificate)
     listings = tuple(_listings(build, (review.place.line,) if review.place else ()))
-    if review.claim is None or review.states is None:
+    if review.claim is None or review.pair is None:
         return Exhibit(listings)
-    left, right = review.states
+    lattice, observer, left, right = review.pair
     same = {address: address for address in range(len(left.heap))}
-    step = replace(case, observer=LOW, bijection=same)
+    step = replace(case, observer=observer, bijection=same)
     types = dict(review.claim.types)
     if isinstance(review.claim.action, tree.Call):
         types[RESULT] = "TOP"
     note = "The claims allow these states at the marked line, whether or not a run gets there so."
-    shown = {f"@{address}" for state in review.states for address in reachable_objects(state)}
+    shown = {f"@{address}" for state in (left, right) for address in reachable_objects(state)}
     rows = _compare("", step, types, left, right).rows
     in_reach = [row for row in rows if row.place[0] != "@" or row.place.split(".")[0] in shown]
     comparison = Comparison("before the step", tuple(in_reach))
-    return Exhibit(listings, policy_of(LATTICE, LOW), (comparison,), (note,))
+    return Exhibit(listings, policy_of(lattice, observer), (comparison,), (note,))
 
 
 def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:

@@ -6,6 +6,7 @@ import pytest
 
 from dsd_core.labels.label import BOT
 from dsd_core.rules.assignments import Rules
+from dsd_core.source.checker import SourceChecker
 from dsd_core.syntax import tree
 from dsd_core.toolchain import Toolchain
 from dsd_engine.target import Target
@@ -101,3 +102,16 @@ def test_the_exhibit_shows_the_line_and_the_states_before_it():
     (secret,) = [row for row in shown.comparisons[0].rows if row.place == "h"]
     assert secret.secret
     assert secret.left != secret.right
+
+
+def test_a_claim_that_holds_only_in_chains_is_seen():
+    class LearnsTheConverse(SourceChecker):
+        def otherwise_arm(self, statement, point, pc):
+            ((low, (high,)),) = self.graph.rules.tested_flows(statement.condition)
+            converse = self.enter(point, [(high, frozenset([low]))])
+            return super().otherwise_arm(statement, converse, pc)
+
+    swapped = case("if (p.fdelta ~> q.fdelta) { } else { p.v := q.v; }")
+    assert (
+        "q.fdelta ~> p.fdelta is counted" in sound_steps(using(LearnsTheConverse), swapped).reason
+    )

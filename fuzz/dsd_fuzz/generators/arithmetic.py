@@ -60,10 +60,13 @@ class Arithmetic:
         shape, operator = self.pick(Calculating.SHAPES), self.pick(family)
         starts_with_literal = shape in ("literal on the left", "two literals")
         left = self.literal() if starts_with_literal else self.term(depth - 1, family)
-        if shape == "negation":
-            return Binary("-", ZERO, left)
-        if shape == "not":
-            return Binary("==", left, ZERO)
+        if shape == "unary":
+            while True:
+                left = (
+                    Binary("-", ZERO, left) if self.choices.below(2) else Binary("==", left, ZERO)
+                )
+                if not self.chance(Calculating.UNARY_AGAIN):
+                    return left
         if operator in ("&&", "||") and self.chance(Calculating.GUARDED_DIVISION):
             # A test that is meant to keep a division from going wrong.
             return Binary(operator, left, Binary("/", ONE, left))

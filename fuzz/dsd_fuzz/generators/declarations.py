@@ -134,7 +134,7 @@ class World:
         if chance(Declaring.SHUFFLED):
             inputs = choices.shuffled(inputs)
         own = []
-        for at in range(0 if is_callee and not self.sizes.large else self.sizes[Size.LOCALS]):
+        for at in range(self.sizes[Size.LOCALS] or self.plan.has_locals):
             kind = choices.pick(Declaring.EXTRA_KINDS)
             name_of_local = self.names.variable(kind, self._count(inputs, kind) + at)
             own.append(slot(name_of_local, choices.pick(self.types)))

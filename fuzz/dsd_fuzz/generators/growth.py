@@ -19,7 +19,7 @@ from dsd_fuzz.generators import inflation
 from dsd_fuzz.generators.declarations import World
 from dsd_fuzz.generators.moves import Moves, can_assume
 from dsd_fuzz.generators.proposals import flow_test
-from dsd_fuzz.generators.tuning import Declaring, Effort, Growing, Size
+from dsd_fuzz.generators.tuning import Declaring, Effort, Growing
 
 Ask = Callable[[Program[Any], Method[Any]], list[Flow] | None]
 """The flows that a method needs beyond its precondition, or None if the checker refuses it."""
@@ -32,6 +32,7 @@ _PLANNED_MOVES = {
     "against its condition": ("undermine",),
     "tested use": ("use", "guard"),
     "by a chain": ("use", "assume_by_chain"),
+    "calling itself": ("use", "recurse"),
     "before a use": ("use", "disturb"),
     "after an assumption": ("use", "assume_then_disturb"),
     "after a test": ("use", "test_then_disturb"),
@@ -72,6 +73,8 @@ class Growth(Moves):
                     self.plan.vary(self.choices)
                     last = getattr(self, _PLANNED_MOVES[self.plan.setting][-1])
                 if self.attempt(last, tries=1):
+                    while self.chance(Growing.PROBE_GOES_ON * self.choices.maturity):
+                        self.attempt(self.any_move, tries=1)
                     yield self.current(self.body)
                 self.body, self.needed, self.signature, known = start
                 del self.ever_needed[known:]
@@ -92,10 +95,11 @@ class Growth(Moves):
             self.attempt(self.assume)
         if not self.body and not self.attempt(tuple):
             return None
-        return self.complete(self.pick(Size.MOVES.likely) if chance(Growing.CALLEE_GOES_ON) else 0)
+        goes_on = plan.has_locals or chance(Growing.CALLEE_GOES_ON)
+        return self.complete(plan.extra_moves if goes_on else 0)
 
     def any_move(self) -> Statements | None:
-        if self.plan.calls and self.chance(Growing.RECURSES):
+        if self.chance(Growing.RECURSES):
             return self.recurse()
         names = Growing.MOVES + Growing.AIMED_MOVES if self.ever_needed else Growing.MOVES
         move: Move = getattr(self, self.pick(names))
@@ -106,7 +110,7 @@ class Growth(Moves):
         for _ in range(extra_moves):
             if self.can_afford_more:
                 self.attempt(self.any_move)
-        if self.method.locals:
+        if self.method.locals and not self.chance(Growing.LOCALS_STAY_NULL):
             self.initialise()
         if self.world.pad:
             self.attempt(partial(inflation.padded, self))

@@ -1,5 +1,6 @@
 """The moves by which a body grows backward. Each gives a body, or None if it has no place."""
 
+from copy import copy
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -12,7 +13,7 @@ from dsd_core.syntax.tree import Binary, Expression, Statements
 from dsd_fuzz.generators.arithmetic import ONE, TWO, ZERO, either_way
 from dsd_fuzz.generators.declarations import World
 from dsd_fuzz.generators.proposals import Proposals, flow_test, path_expression
-from dsd_fuzz.generators.tuning import Calculating, Growing, Size
+from dsd_fuzz.generators.tuning import Calculating, Growing, Proposing, Size
 
 
 def can_assume(signature: Signature, flow: Flow) -> bool:
@@ -98,13 +99,37 @@ class Moves:
         return (self.propose.dependent_use(), *self.body)
 
     def echo(self) -> Statements | None:
-        """An assignment again with one change, for a checker that remembers the first too well."""
-        plain = [each for each in tree.walk_statements(self.body) if not tree.blocks_of(each)]
-        return (
-            (self.propose.varied(self.pick(plain), self.declarations), *self.body)
-            if plain
-            else None
-        )
+        """A statement again, or nearly: checkers and optimisers remember the first too well."""
+        if not self.body:
+            return None
+        is_next = self.chance(Growing.ABOUT_THE_NEXT)
+        old = self.body[0] if is_next else self.pick(list(tree.walk_statements(self.body)))
+        if isinstance(old, tree.If | tree.While):
+            inside = self.feeding(old) if self.choices.below(2) else self.propose.assignment()
+            return (self.arms(old.condition, (inside,)), *self.body)
+        new = self.propose.varied(old, self.declarations) if self.choices.below(2) else copy(old)
+        between = (self.feeding(old),) if self.chance(Growing.FEEDS_BETWEEN) else ()
+        return (new, *between, *self.body)
+
+    def feeding(self, statement: tree.Statement) -> tree.Assignment:
+        """An assignment to something that a statement reads or assigns."""
+        nodes = tree.walk_expressions(tree.operands_of(statement))
+        places = [path for node in nodes if (path := tree.path_of(node))]
+        if isinstance(statement, tree.Write) and (owner := tree.path_of(statement.owner)):
+            places.append((*owner, statement.name))
+        elif isinstance(statement, tree.Assign | tree.New | tree.Call):
+            places.append((statement.target,))
+        if not (places := [each for each in places if each[-1] not in ("xdelta", "fdelta")]):
+            return self.propose.assignment()
+        *owner_path, name = place = self.pick(places)
+        if owner_path:
+            is_same = self.chance(Proposing.DISTURBS_BY_SAME_PATH)
+            return self.propose.write(place if is_same else (*self.propose.alias(place[:-1]), name))
+        is_reference = self.propose.kinds[name] == "reference"
+        return self.propose.to_variable(name, self.propose.form() if is_reference else "assign")
+
+    def feed(self) -> Statements | None:
+        return (self.feeding(self.body[0]), *self.body) if self.body else None
 
     def effect(self) -> Statements:
         return (self.propose.effect(), *self.body)
@@ -122,7 +147,8 @@ class Moves:
         arguments = list(call.arguments)
         arguments[names.index(counters[0])] = Binary("-", counter, ONE)
         again = replace(call, arguments=tuple(arguments))
-        return (tree.If(Binary(">", counter, ZERO), (again,), ()), *self.body)
+        guarded, at = tree.If(Binary(">", counter, ZERO), (again,), ()), self.choices.below(2)
+        return (*self.body, guarded) if at else (guarded, *self.body)
 
     # Moves that put statements under a condition
 
@@ -163,8 +189,8 @@ class Moves:
             sides[side] = either_way(self.choices, operator, sides[side], propose.domain())
             test = Binary("~>", sides[0], sides[1])
         dressed: Expression = test
-        while self.chance(Growing.DRESSED_TEST if dressed is test else Growing.ODD_JOIN):
-            operator = self.pick(self.pick((*Calculating.FAMILIES, ("||",), ("==", "!="))))
+        while self.chance(Growing.DRESSED_TEST):
+            operator = self.pick(Growing.DRESSINGS) or self.pick(self.pick(Calculating.FAMILIES))
             if dressed is test and operator in ("==", "!=") and self.choices.below(2):
                 dressed = Binary(operator, test.left, test.right)
             else:

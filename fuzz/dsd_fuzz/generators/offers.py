@@ -11,12 +11,12 @@ from dsd_fuzz.generators.near_misses import near_miss
 from dsd_fuzz.generators.programs import well_formed_program, well_typed_program
 from dsd_fuzz.generators.spoiling import Spoiler
 from dsd_fuzz.generators.sums import sums_program
-from dsd_fuzz.generators.tuning import Effort, Offering
+from dsd_fuzz.generators.tuning import Effort, Offering, Size
 from dsd_oracles.front_door import Offer, as_text
 
 
 def _untyped(choices: Choices, toolchain: Toolchain) -> Program[Any]:
-    program = well_formed_program(choices).program
+    program = well_formed_program(choices, Size.OF_DECLARATIONS).program
     return toolchain.compile(program) if choices.chance(Offering.IS_BYTECODE) else program
 
 

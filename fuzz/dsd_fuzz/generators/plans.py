@@ -15,7 +15,7 @@ Form = Literal["assign", "write", "new", "call"]
 Setting = Literal[
     "alone", "under a condition", "against its condition",
     "before a use", "after an assumption", "after a test", "in one arm", "in a loop",
-    "through a relay", "tested use", "by a chain", "free",
+    "through a relay", "tested use", "by a chain", "calling itself", "free",
 ]  # fmt: skip
 
 _DISTURBING = frozenset(Planning.DISTURBING)
@@ -60,6 +60,7 @@ class Plan:
     extra_moves: int
     is_fixed: bool
     """Its form or its setting was chosen for the dimension that is large."""
+    has_locals: bool = False
 
     def vary(self, choices: Choices) -> None:
         """Another form, and another setting that begins with the same moves."""
@@ -79,7 +80,7 @@ class Plan:
     @classmethod
     def for_probes(cls, choices: Choices, settings: tuple[Setting, ...] | None = None) -> "Plan":
         plan = cls.draw(choices, Sizes(choices, Size.OF_PROBES), settings)
-        if not plan.is_fixed and plan.setting not in ("tested use", "by a chain"):
+        if not plan.is_fixed and plan.setting not in ("tested use", "by a chain", "calling itself"):
             plan.calls = choices.chance(Planning.PROBES_HAVE_CALLS)
         return plan
 
@@ -97,6 +98,7 @@ class Plan:
         """Much of the language at once, for a program that need not type."""
         is_free = choices.chance(Planning.UNTYPED_IS_FREE)
         plan = cls.draw(choices, sizes, ("free",) if is_free else None)
+        plan.has_locals = choices.chance(Planning.LOCALS_IF_UNTYPED)
         plan.extra_moves += Planning.EXTRA_MOVES_IF_UNTYPED
         plan.sloppy = choices.chance(Planning.SLOPPY_IF_UNTYPED)
         return plan

@@ -1,6 +1,6 @@
 """Whole programs, and their cases."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -11,14 +11,14 @@ from dsd_core.syntax import tree
 from dsd_core.syntax.program import Method, Program, constraints_of
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
-from dsd_engine.sizes import Sizes
+from dsd_engine.sizes import Dimension, Sizes
 from dsd_fuzz.generators.declarations import World
 from dsd_fuzz.generators.growth import Ask, Growth, with_flows
 from dsd_fuzz.generators.moves import can_assume
 from dsd_fuzz.generators.names import Kinds
 from dsd_fuzz.generators.plans import Plan
 from dsd_fuzz.generators.proposals import path_expression
-from dsd_fuzz.generators.states import StatePairs
+from dsd_fuzz.generators.states import StatePairs, pair_count
 from dsd_fuzz.generators.tuning import Declaring, Effort, Pairing, Planning, Size
 from dsd_oracles.case import FUEL, Case
 
@@ -36,7 +36,7 @@ class Generated:
     world: World
     growths: dict[str, Growth]
 
-    def cases(self, count: int = Effort.PAIRS) -> Iterator[Case]:
+    def cases(self, count: int | None = None) -> Iterator[Case]:
         world, propose = self.world, self.growths[self.entry].propose
         large, numbers = world.sizes.large, Pairing.NUMBERS
         if world.plan.operators:
@@ -46,6 +46,7 @@ class Generated:
         kinds = Kinds(propose.kinds, world.names.field_kinds, world.object_classes, numbers)
         pairs = StatePairs(world.choices, self.program, self.entry, kinds, world.sizes)
         extra = sum(large.get(each, 0) for each in Size.NEEDING_FUEL)
+        count = pair_count(world.choices) if count is None else count
         return pairs.cases(count, FUEL + Effort.FUEL_PER_SIZE * extra)
 
 
@@ -217,8 +218,8 @@ def well_typed_program(
     return build_program(choices, sizes, asking_of_source(toolchain), draw_plan)
 
 
-def well_formed_program(choices: Choices) -> Generated:
-    generated, sizes = None, Sizes(choices, Size.OF_SOURCE)
+def well_formed_program(choices: Choices, large: Sequence[Dimension] = Size.OF_SOURCE) -> Generated:
+    generated, sizes = None, Sizes(choices, large)
     while generated is None:
         generated = build_program(choices, sizes, anything_goes, Plan.for_running)
     return generated

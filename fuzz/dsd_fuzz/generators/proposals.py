@@ -185,7 +185,14 @@ class Proposals:
             return path_expression(self.place("number"))
         if sort == "flow test":
             return flow_test(self.flow())
-        return self.operation() if sort == "operation" else self.expression("number")
+        if sort == "constant":
+            literal = self.arithmetic.literal
+            return (
+                Arithmetic(self.choices, literal).operation(1)
+                if self.choices.below(2)
+                else literal()
+            )
+        return self.expression("number") if self.plan.sloppy else self.operation()
 
     # Assignments
 
@@ -222,6 +229,12 @@ class Proposals:
         return "reference" if self.chance(Proposing.REFERENCE_KIND) else "number"
 
     def assign(self, target: str | None = None) -> tree.Assignment:
+        if target is None and self.chance(Proposing.OVERWRITES_ITS_SOURCE):
+            # The variable may hold another kind of value afterwards.
+            source = self.expression(self.any_kind())
+            nodes = tree.walk_expressions([source])
+            if names := [each.name for each in nodes if type(each) is tree.Variable]:
+                return tree.Assign(self.pick(names), source)
         target = target or self.target(self.any_kind())
         kind, itself = self.kinds[target], path_expression((target,))
         if kind == "number" and target in self.variables[kind] and self.chance(Proposing.INCREMENT):

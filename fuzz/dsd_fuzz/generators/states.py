@@ -31,6 +31,10 @@ def stateless_case(program: Program[Any], method: str) -> Case:
     return Case(program, method, point, point.bottom, state := State(store, [], []), state, {}, 0)
 
 
+def pair_count(choices: Choices) -> int:
+    return Effort.PAIRS + int(Effort.MORE_PAIRS_LATER * choices.maturity)
+
+
 class StatePairs:
     def __init__(
         self,

@@ -13,23 +13,36 @@ from dsd_fuzz.generators.arithmetic import ONE, Arithmetic, any_number
 from dsd_fuzz.generators.declarations import slot
 from dsd_fuzz.generators.names import KINDS, Kind, Kinds
 from dsd_fuzz.generators.proposals import path_expression
-from dsd_fuzz.generators.states import StatePairs
-from dsd_fuzz.generators.tuning import Calculating, Effort, Pairing, Size
+from dsd_fuzz.generators.states import StatePairs, pair_count
+from dsd_fuzz.generators.tuning import Calculating, Pairing, Size
 from dsd_oracles.case import Case
 
 _FIELDS = (slot("fdelta", "BOT"), slot("v", "TOP"))
 # All are secret, so that the two runs of a pair have different values.
-_INPUTS = (slot("xdelta", "BOT"), slot("n", "TOP"), slot("m", "TOP"))
+_INPUTS = (slot("xdelta", "BOT"), slot("n", "TOP"), slot("m", "TOP"), slot("d", "TOP"))
 _LEAVES = [path_expression(each) for each in (("n",), ("n",), ("m",), ("this", "v"))]
+_DOMAINS = [
+    *[path_expression(each) for each in (("xdelta",), ("d",), ("this", "fdelta"))],
+    tree.Constant("BOT"),
+    tree.Constant("TOP"),
+]
 
 
 def sums_program(choices: Choices, count: int | None = None) -> tuple[Program[Any], list[int]]:
     """The program, and its literals."""
-    sizes = Sizes(choices, (Size.SUMS, Size.EXPRESSION))
-    arithmetic, depth = (
-        Arithmetic(choices, lambda: choices.pick(_LEAVES)),
-        sizes.large.get(Size.EXPRESSION),
-    )
+
+    def domain() -> tree.Expression:
+        if choices.chance(Calculating.JOINS_DOMAINS):
+            return tree.Binary("\\/", domain(), domain())
+        return choices.pick(_DOMAINS)
+
+    def leaf() -> tree.Expression:
+        if choices.chance(Calculating.COMPARES_DOMAINS):
+            return tree.Binary(choices.pick(("~>", "~>", "==", "!=")), domain(), domain())
+        return choices.pick(_LEAVES)
+
+    sizes, arithmetic = Sizes(choices, (Size.SUMS, Size.EXPRESSION)), Arithmetic(choices, leaf)
+    depth = sizes.large.get(Size.EXPRESSION)
     reserve_stack(2 * (depth or 0))
     names = [f"r{at}" for at in range(count or sizes[Size.SUMS])]
     body: list[tree.Statement] = []
@@ -53,9 +66,9 @@ def sums_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
     kind: Kind = choices.pick(KINDS[1:]) if is_sloppy else "number"
     wide = [any_number(choices) for _ in range(2 * Pairing.WIDE_NUMBERS)]
     kinds = Kinds(
-        {"xdelta": "domain", "this": "reference", "n": kind, "m": "number"},
+        {"xdelta": "domain", "this": "reference", "n": kind, "m": "number", "d": "domain"},
         {"fdelta": "domain", "v": "number"},
         ("Cell",),
         (*Pairing.NUMBERS, *wide, *literals[: Pairing.WIDE_NUMBERS], *[~each for each in wide]),
     )
-    return StatePairs(choices, program, "test", kinds).cases(Effort.PAIRS)
+    return StatePairs(choices, program, "test", kinds).cases(pair_count(choices))

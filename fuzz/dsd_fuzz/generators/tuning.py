@@ -58,8 +58,12 @@ class Size:
     )  # fmt: skip
     OF_WHOLE_PROGRAMS = (OTHER_CLASSES, OTHER_METHODS, OTHER_METHODS, LOCALS, MOVES, WRAPPERS)
     OF_TYPING = (*OF_PROBES, *(*OF_WHOLE_PROGRAMS, PADDING, PADDING) * 4)
-    OF_SOURCE = (*OF_TYPING, *(OBJECTS, TURNS, TURNS, NUMBERS, EXPRESSION) * 2)
+    OF_SOURCE = (*OF_TYPING, *(OBJECTS, TURNS, TURNS, NUMBERS, EXPRESSION, MOVES, MOVES, MOVES) * 2)
     OF_BYTECODE = (*OF_SOURCE, *(STACK, STACK, EDITS, TANGLE) * 8)
+    OF_DECLARATIONS = (
+        *(OTHER_CLASSES, INHERITANCE) * 3, OTHER_METHODS, LOCALS, NUMBERS, EXTRA_FIELDS,
+        LINK_FIELDS, POSTCONDITION, SPARE_FLOWS, JOIN, EXPRESSION, PADDING, WRAPPERS,
+    )  # fmt: skip
     NEEDING_FUEL = (TURNS, FORWARDERS, OTHER_METHODS, WRAPPERS, MOVES)
 
 
@@ -71,18 +75,18 @@ class Mix:
     """
 
     SINGLE_STEPS = 80, 60
-    SINGLE_BYTECODE_STEPS = 20, 20
-    NEAR_MISSES = 4, 20
-    BYTECODE_NEAR_MISSES = 2, 4
-    TYPED_SOURCE = 12, 10
-    ANY_SOURCE = 30, 22
+    SINGLE_BYTECODE_STEPS = 20, 18
+    NEAR_MISSES = 4, 16
+    BYTECODE_NEAR_MISSES = 2, 3
+    TYPED_SOURCE = 12, 12
+    ANY_SOURCE = 30, 36
     TYPED_BYTECODE = 1, 3
-    ANY_BYTECODE = 26, 18
-    ARITHMETIC = 6, 25
-    FORGERIES = 8, 14
-    ASSUMPTIONS = 10, 2
-    SPOILT_TREES = 2, 12
-    TEXTS = 1, 5
+    ANY_BYTECODE = 26, 14
+    ARITHMETIC = 6, 16
+    FORGERIES = 8, 12
+    ASSUMPTIONS = 10, 3
+    SPOILT_TREES = 2, 10
+    TEXTS = 1, 8
 
 
 class Effort:
@@ -100,10 +104,10 @@ class Effort:
     # Preconditions of methods that call each other settle in a few rounds, or never.
     ROUNDS = 4
     # Runs are there for the compiler and the interpreters, whose bugs show in nearly any state.
-    PAIRS = 2
+    PAIRS, MORE_PAIRS_LATER = 2, 4
     # Many more, where a claim is open to doubt that only a whole run can settle.
     PAIRS_IN_DOUBT = 48
-    PAIRS_PER_LATTICE = 4
+    PAIRS_PER_LATTICE = 2
     NEAR_MISSES = 2
     # A large program is dear to make, and has more spots.
     NEAR_MISSES_IF_LARGE = 5
@@ -128,7 +132,8 @@ class Planning:
         "in one arm": 2, "in a loop": 2, "through a relay": 1,
     })  # fmt: skip
     SETTINGS = (
-        *odds({"alone": 7, "under a condition": 7, "tested use": 4, "by a chain": 1, "free": 1}),
+        *odds({"alone": 7, "under a condition": 7, "tested use": 5, "by a chain": 1}),
+        *odds({"calling itself": 1, "free": 1}),
         *DISTURBING,
     )
     # What assignments do to flows is the same in bytecode as in source, so it is mostly branches.
@@ -149,6 +154,7 @@ class Planning:
     INDEPENDENT = 0.55
     # Probes take each form in turn, so they have a callee and links more often.
     PROBES_HAVE_CALLS = 0.55
+    LOCALS_IF_UNTYPED = 0.35
     IS_ABOUT_ITS_SIZE = 0.8
     FREE_HAS_CALLS = 0.5
     # Each feature is off in most programs, and much used where it is on (swarm testing).
@@ -217,13 +223,13 @@ class Proposing:
     OPERATIONS = odds({"arithmetic": 7, "equality": 1, "flow test": 1})
     DOMAIN_VARIABLE = 0.5
     DOMAINS = odds({"atom": 7, "BOT": 2, "TOP": 2, "join": 1})
-    CONDITIONS = odds({"place": 6, "flow test": 2, "operation": 1, "number": 1})
+    CONDITIONS = odds({"place": 12, "flow test": 4, "operation": 2, "constant": 1})
     OTHER_FORM, OTHER_FORM_IF_FREE = 0.15, 0.6
     # Constant operands leave the setting of an assignment to do the harm.
     QUIET = 0.7
     XDELTA_TARGET, ANY_TARGET, VISIBLE_TARGET, RET_TARGET = 0.07, 0.06, 0.4, 0.3
     DOMAIN_KIND, DOMAIN_KIND_IF_PLANNED, REFERENCE_KIND = 0.1, 0.4, 0.2
-    INCREMENT = 0.1
+    INCREMENT, OVERWRITES_ITS_SOURCE = 0.1, 0.1
     ANY_CLASS = 0.3
     FEW_SHARP_OPERANDS = 0.6
     CALLS_ON_WHAT_IT_DISTURBS = 0.3
@@ -237,44 +243,55 @@ class Calculating:
     """Optimisers go wrong at the ends of the range, on signs, and next to true identities."""
 
     LITERALS = odds({"tiny": 9, "small": 5, "near a power of two": 4, "any": 1})
-    TINY = odds({0: 3, 1: 4, 2: 3, 3: 1})
+    TINY = odds({0: 4, 1: 4, 2: 3, 3: 1})
     SMALL = 12
     # Operands and immediates have these widths.
     WIDTHS = (*range(2, 64), *(7, 8, 15, 16, 31, 32, 53, 62, 63, 63) * 5)
     NEGATIVE, SAME_LITERAL = 0.35, 0.15
     SHAPES = odds({
         "two terms": 4, "literal on the right": 6, "literal on the left": 3, "two literals": 3,
-        "one term twice": 2, "negation": 1, "not": 1,
+        "one term twice": 2, "unary": 3,
     })  # fmt: skip
     FAMILIES = (("+", "-"), ("*", "/", "%"), ("==", "!=", "<", "<=", ">", ">="), ("&&", "||"))
     # Reassociation needs neighbours of one family.
-    SAME_FAMILY = 0.4
+    SAME_FAMILY, UNARY_AGAIN = 0.4, 0.35
     # A run that is stuck says little of what follows.
     SAFE_DIVISOR = 0.85
     GUARDED_DIVISION = 0.1
     STOPS_EARLY = 0.3
     SUM_IS_TESTED = 0.2
     WRONG_KINDS = 0.15
+    # Domains need not be comparable, so what holds of `<=` can fail of `~>`.
+    COMPARES_DOMAINS, JOINS_DOMAINS = 0.15, 0.25
 
 
 class Growing:
     """Moves aim at flows that the checker has asked for, or that are easily mistaken for those."""
 
-    MOVES = odds({"prepend": 3, "use": 1, "echo": 2, "branch": 2, "loop": 2, "under_condition": 1})
+    MOVES = odds(
+        {"prepend": 3, "use": 1, "echo": 3, "feed": 3, "branch": 2, "loop": 2, "under_condition": 1}
+    )
     AIMED_MOVES = odds({
         "disturb": 2, "guard": 2, "assume": 1, "disturb_in_one_arm": 1, "disturb_in_loop": 1,
     })  # fmt: skip
-    RECURSES = 0.1
+    RECURSES = 0.06
+    # Peepholes see neighbours.
+    ABOUT_THE_NEXT, FEEDS_BETWEEN = 0.7, 0.35
+    # In a long run, a probe often gets one more statement.
+    PROBE_GOES_ON = 0.4
     CALLEE_RETURNS, CALLEE_TESTS, CALLEE_ASSUMES, CALLEE_GOES_ON = 0.75, 0.15, 0.4, 0.2
     CALLEE_WRITES, CALLEE_WRITES_IF_IT_RETURNS_THE_HARM = 0.5, 0.15
+    LOCALS_STAY_NULL = 0.3
     RETURNS_A_FIELD = 0.4
     STILL_NEEDED, ANY_FLOW = 0.7, 0.05
-    NEAR_FLOWS = odds({"same": 5, "wider": 2, "other left": 1, "other right": 1, "reversed": 1})
-    OTHER_ARM, IN_ELSE_ARM, USE_IN_ELSE_ARM = 0.15, 0.4, 0.2
+    NEAR_FLOWS = odds({"same": 5, "wider": 2, "other left": 1, "other right": 1, "reversed": 2})
+    OTHER_ARM, IN_ELSE_ARM, USE_IN_ELSE_ARM = 0.15, 0.4, 0.25
     LOOP_OVER_BRANCH, LOOP_ON_ANY_CONDITION = 0.25, 0.06
     NESTS_DIRECTLY = 0.6
     SKIP = 0.03
     DRESSED_TEST, TEST_BEFORE_USE, TEST_IN_LOOP = 0.45, 0.15, 0.05
+    # None is any operator.
+    DRESSINGS = odds({"&&": 3, "||": 3, "==": 2, "!=": 2, None: 2})
     ODD_JOIN = 0.1
     ASSUMED_FIRST, USE_IN_THE_LOOP = 0.5, 0.6
     UNDERMINED_DEEPER = 0.45
@@ -358,7 +375,7 @@ class Pairing:
 
 
 class Offering:
-    TEXTS = odds({"typed": 3, "sums": 2, "spoilt": 1})
+    TEXTS = odds({"typed": 3, "sums": 3, "spoilt": 1})
     IS_BYTECODE, IS_A_NEAR_MISS = 0.3, 0.4
     STYLES = 2**30
     OPERATIONS = odds({"rename": 6, "transplant": 2, "delete": 1})

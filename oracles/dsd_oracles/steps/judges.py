@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.mapping import Certificate
 from dsd_core.labels.label import show_flow, sorted_flows
-from dsd_core.runtime.state import State
 from dsd_core.syntax.printer import show_head
 from dsd_core.syntax.program import Program
 from dsd_core.toolchain import Toolchain
@@ -15,7 +14,7 @@ from dsd_oracles.case import Case
 from dsd_oracles.experiment import Build, experiment
 from dsd_oracles.steps.claims import Claim, Incoherence, ir_claims, source_claims
 from dsd_oracles.steps.doubts import Sketch
-from dsd_oracles.steps.states import pairs_for
+from dsd_oracles.steps.states import Pair, pairs_for
 from dsd_oracles.steps.trial import what_goes_wrong
 
 RESTS_ON_CALLEE = inconclusive("a claim counts on a callee to leave a field alone")
@@ -28,7 +27,7 @@ class Review(NamedTuple):
     verdict: Verdict
     place: Place | None = None
     claim: Claim | None = None
-    states: tuple[State, State] | None = None
+    pair: Pair | None = None
 
 
 def sound_steps(toolchain: Toolchain, case: Case) -> Verdict:
@@ -85,9 +84,9 @@ def _review(program: Program[Any], claims: Iterable[Claim | Incoherence]) -> Rev
         for doubt in sorted(
             sketch.doubts, key=lambda d: (sorted(d.low), sorted(d.high), d.alias or ())
         ):
-            for states in pairs_for(program, claim, doubt):
-                if wrong := what_goes_wrong(program, claim, *states):
-                    return Review(violated(_evidence(claim, wrong)), claim.place, claim, states)
+            for pair in pairs_for(program, claim, doubt):
+                if wrong := what_goes_wrong(program, claim, pair):
+                    return Review(violated(_evidence(claim, wrong)), claim.place, claim, pair)
     return Review(verdict)
 
 

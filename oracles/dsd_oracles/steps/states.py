@@ -1,9 +1,9 @@
-"""Fills a sketch in: pairs of real states, on two domains, that the lower cannot tell apart."""
+"""Fills a sketch in: pairs of real states that an observer cannot tell apart."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
-from dsd_base.lattice import Domain, parse_lattice
+from dsd_base.lattice import Domain, Lattice, parse_lattice
 from dsd_core.labels.label import TOP_ATOM, Path, atoms_of
 from dsd_core.runtime.operators import wrap
 from dsd_core.runtime.state import REFERENCES, Reference, Slots, State, Value
@@ -14,28 +14,49 @@ from dsd_oracles.definitions import hidden_types
 from dsd_oracles.steps.claims import Branching, Claim
 from dsd_oracles.steps.doubts import RESULT, Doubt, followed, lowered, paths_in
 
-LATTICE = parse_lattice("L<H")
-LOW, HIGH = LATTICE.domains
+_TWO_POINTS, _DIAMOND = parse_lattice("L<H"), parse_lattice("L<A<H, L<B<H")
 
 # The first few pairs are the worst case as sketched. The rest vary it, for a test that has to come
 # out one way, or an expression that hides most differences.
-_PAIRS, _AS_SKETCHED = 40, 4
+_PAIRS, _AS_SKETCHED = 64, 4
 _NUMBERS = (0, 1, 0, 1, 2, 3, -1, 7)
 _CHANGES_A_SECRET = 0.8
 _LOWERS_MORE = 0.3
 
 
-def pairs_for(program: Program[Any], claim: Claim, doubt: Doubt) -> Iterator[tuple[State, State]]:
-    """The same for the same doubt, so that a finding replays. Each address is related to itself."""
+class Pair(NamedTuple):
+    """Each address is related to itself."""
+
+    lattice: Lattice
+    observer: Domain
+    left: State
+    right: State
+
+
+def pairs_for(program: Program[Any], claim: Claim, doubt: Doubt) -> Iterator[Pair]:
+    """The same for the same doubt, so that a finding replays."""
     layout, choices = _Layout(program, claim, doubt), SeededChoices(0)
+
+    def lowered_at_random(least: Iterable[Path]) -> set[Path]:
+        more = [each for each in sorted(layout.domains) if choices.chance(_LOWERS_MORE)]
+        return lowered([*least, *more], doubt.known)
+
+    worst = lowered(doubt.low, doubt.known)
     for number in range(_PAIRS):
-        low = lowered(doubt.low, doubt.known)
-        if number >= _AS_SKETCHED:
-            more = [each for each in sorted(layout.domains) if choices.chance(_LOWERS_MORE)]
-            if not doubt.high <= (lower := lowered([*low, *more], doubt.known)):
-                low = lower
-        left = layout.state(choices, low, varies_copies=number >= _AS_SKETCHED)
-        yield left, layout.twin(choices, left)
+        low, is_varied = worst, number >= _AS_SKETCHED
+        if is_varied and not doubt.high <= (lower := lowered_at_random(worst)):
+            low = lower
+        lattice, observer = _TWO_POINTS, _TWO_POINTS.bottom
+        domains = {each: lattice.domains[each not in low] for each in layout.domains}
+        if isinstance(claim.action, Branching) and number >= _PAIRS // 2:
+            # For a test to fail while the claims fail too, two domains may have to be incomparable.
+            lattice, observer, beside = _DIAMOND, _DIAMOND.by_name["A"], lowered_at_random(())
+            domains = {
+                each: lattice.domains[2 * (each not in low) + (each not in beside)]
+                for each in layout.domains
+            }
+        left = layout.state(choices, domains, varies_copies=is_varied)
+        yield Pair(lattice, observer, left, layout.twin(choices, left, lattice, observer))
 
 
 class _Layout:
@@ -78,15 +99,15 @@ class _Layout:
         layouts = self.program.layouts
         return min(self.program.classes, key=lambda c: len(names - set(layouts[c.name]))).name
 
-    def state(self, choices: Choices, low: set[Path], *, varies_copies: bool) -> State:
+    def state(self, choices: Choices, domains: dict[Path, Domain], *, varies_copies: bool) -> State:
         def value(place: Path, shift: int) -> Value:
             place = followed(place, self.alias)
             if place in self.addresses:
                 return REFERENCES[self.addresses[place] + shift]
-            if place not in self.domains:
+            if place not in domains:
                 return choices.pick(self.numbers)
-            is_low = place in low or (shift and varies_copies and choices.chance(_LOWERS_MORE))
-            return LOW if is_low else HIGH
+            is_changed = shift and varies_copies and choices.chance(_LOWERS_MORE)
+            return domains[choices.pick(sorted(domains)) if is_changed else place]
 
         store = {name: value((name,), 0) for name in self.types}
         heap = [
@@ -96,16 +117,16 @@ class _Layout:
         ]
         return State(store, heap, self.classes * 2)
 
-    def twin(self, choices: Choices, left: State) -> State:
+    def twin(self, choices: Choices, left: State, lattice: Lattice, observer: Domain) -> State:
         def changed(value: Value) -> Value:
             if type(value) is Reference:
                 return REFERENCES[(value.address + len(self.classes)) % len(left.heap)]
             if type(value) is Domain:
-                return HIGH if value is LOW else LOW
+                return lattice.top if value is lattice.bottom else lattice.bottom
             return choices.pick([each for each in self.numbers if each != value])
 
         def varied(slots: Slots, types: dict[str, str], own: str) -> Slots:
-            hidden = hidden_types(slots[own], LOW)
+            hidden = hidden_types(slots[own], observer)
             return {
                 name: changed(v)
                 if types[name] in hidden and choices.chance(_CHANGES_A_SECRET)

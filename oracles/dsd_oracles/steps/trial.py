@@ -20,54 +20,60 @@ from dsd_oracles.definitions import (
 )
 from dsd_oracles.steps.claims import Branching, Claim
 from dsd_oracles.steps.doubts import RESULT
-from dsd_oracles.steps.states import LATTICE, LOW
+from dsd_oracles.steps.states import Pair
 
 
-def what_goes_wrong(program: Program[Any], claim: Claim, left: State, right: State) -> str | None:
+def what_goes_wrong(program: Program[Any], claim: Claim, pair: Pair) -> str | None:
     """None also if the states are not ones that the claim is about."""
-    if _broken(claim.before, left):
+    trial = _Trial(program, claim, pair)
+    if trial.broken(claim.before, pair.left):
         return None
-    trial = _Trial(program, claim, left, None if _broken(claim.before, right) else right)
     try:
         if isinstance(claim.action, Branching):
             return trial.branch(claim.action)
-        return trial.move_on(left) if claim.action is None else trial.assign(claim.action)
+        return trial.move_on(pair.left) if claim.action is None else trial.assign(claim.action)
     except StuckError:
         return None
 
 
-def _is_visible(label: Iterable[tuple[str, ...]], state: State) -> bool:
-    return label_value(label, state, LATTICE) is LOW
-
-
-def _broken(flows: Iterable[Flow], state: State) -> str | None:
-    false = [f for f in flows if _is_visible(f[1], state) and not _is_visible(f[:1], state)]
-    return show_flow(sorted_flows(false)[0]) if false else None
-
-
 class _Trial:
-    def __init__(
-        self, program: Program[Any], claim: Claim, left: State, right: State | None
-    ) -> None:
-        self.program, self.claim, self.left, self.right = program, claim, left, right
+    def __init__(self, program: Program[Any], claim: Claim, pair: Pair) -> None:
+        self.program, self.claim = program, claim
+        self.lattice, self.observer, self.left, right = pair
+        self.right = None if self.broken(claim.before, right) else right
         self.types = {**claim.types, RESULT: "TOP"}
+
+    def is_visible(self, label: Label, state: State) -> bool:
+        return label_value(label, state, self.lattice).flows_to(self.observer)
+
+    def broken(self, flows: Iterable[Flow], state: State) -> str | None:
+        def holds(flow: Flow) -> bool:
+            high = label_value(flow[1], state, self.lattice)
+            return label_value(flow[:1], state, self.lattice).flows_to(high)
+
+        false = [flow for flow in flows if not holds(flow)]
+        return show_flow(sorted_flows(false)[0]) if false else None
 
     def beside(self, pc: Label) -> State | None:
         """The right state, if the observer knows that both runs take this step."""
         right = self.right
-        return right if right and _is_visible(pc, self.left) and _is_visible(pc, right) else None
+        return (
+            right
+            if right and self.is_visible(pc, self.left) and self.is_visible(pc, right)
+            else None
+        )
 
     def difference(self, types: Mapping[str, str], one: State, other: State) -> Difference | None:
         same = {address: address for address in range(len(self.left.heap))}
-        return first_difference(types, self.program.field_types, LOW, (one, other), same)
+        return first_difference(types, self.program.field_types, self.observer, (one, other), same)
 
     def move_on(self, state: State) -> str | None:
-        flow = _broken(self.claim.after, state)
+        flow = self.broken(self.claim.after, state)
         return flow and f"{flow} is counted on next, and can be false"
 
     def branch(self, branching: Branching) -> str | None:
         def is_true(state: State) -> bool:
-            if type(value := value_of(branching.condition, state, LATTICE)) is not int:
+            if type(value := value_of(branching.condition, state, self.lattice)) is not int:
                 raise StuckError(WRONG_OPERAND)
             return value != 0
 
@@ -85,9 +91,9 @@ class _Trial:
         if type(assignment) is tree.Call and (wrong := self.enter(assignment)):
             return wrong
         end = self.after(assignment, left)
-        if _is_visible(pc, left) != _is_visible(pc, end):
+        if self.is_visible(pc, left) != self.is_visible(pc, end):
             return f"the pc {show_label(pc)} can change its value"
-        if not _is_visible(pc, left):
+        if not self.is_visible(pc, left):
             if found := self.difference(self.types, left, end):
                 return f"the pc {show_label(pc)} is secret, and the visible {found.place} changes"
         elif (right := self.beside(pc)) and (
@@ -99,26 +105,29 @@ class _Trial:
     def enter(self, call: tree.Call) -> str | None:
         """All that is known of a callee is its signature."""
         callee, pc = self.program.methods[call.method], self.claim.pc
-        signature, start = callee.signature, callee_state(self.program, call, self.left, LATTICE)
+        signature, start = (
+            callee.signature,
+            callee_state(self.program, call, self.left, self.lattice),
+        )
         if type(this := start.store["this"]) is not Reference:
             raise bad_access(this)
         if type(start.store["xdelta"]) is not Domain:
             raise StuckError(NOT_A_DOMAIN)
-        if broken := unsatisfied(signature.precondition, start, LATTICE):
-            flow = _broken(flows_of([broken]), start)
+        if broken := unsatisfied(signature.precondition, start, self.lattice):
+            flow = self.broken(flows_of([broken]), start)
             return f"'{call.method}' can start without its precondition {flow}"
-        if not _is_visible(pc, self.left) and _is_visible(signature.pc, start):
+        if not self.is_visible(pc, self.left) and self.is_visible(signature.pc, start):
             return f"the pc {show_label(pc)} is secret, and '{call.method}' may write visibly"
         if right := self.beside(pc):
-            other = callee_state(self.program, call, right, LATTICE)
+            other = callee_state(self.program, call, right, self.lattice)
             if found := self.difference(callee.variable_types(), start, other):
                 return f"'{call.method}' can start from states that differ visibly: {found}"
-            if signature.return_type not in hidden_types(start.store["xdelta"], LOW):
+            if signature.return_type not in hidden_types(start.store["xdelta"], self.observer):
                 right.store[RESULT] = self.left.store[RESULT]
         return None
 
     def after(self, assignment: tree.Assignment, start: State) -> State:
-        values = [value_of(each, start, LATTICE) for each in tree.operands_of(assignment)]
+        values = [value_of(each, start, self.lattice) for each in tree.operands_of(assignment)]
         state = start.copy()
         if type(assignment) is tree.Assign:
             state.store[assignment.target] = values[0]
@@ -135,7 +144,7 @@ class _Trial:
         else:
             promises = self.program.methods[assignment.method].signature.postcondition
             returned = State({"ret": start.store[RESULT]}, start.heap, start.classes)
-            if unsatisfied(promises, returned, LATTICE):
+            if unsatisfied(promises, returned, self.lattice):
                 raise StuckError("no callee would return this")
             state.store[assignment.target] = start.store[RESULT]
         return state
