@@ -11,7 +11,7 @@ from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators.bytecode import bytecode_program
-from dsd_fuzz.generators.near_misses import near_miss
+from dsd_fuzz.generators.near_misses import beside_the_original, near_miss
 from dsd_fuzz.generators.plans import Plan
 from dsd_fuzz.generators.probes import compiled, of_source, probe_programs
 from dsd_fuzz.generators.programs import Generated, asking_of_source, well_typed_program
@@ -212,7 +212,10 @@ class Forger:
         """The mapping stays as it was, or hides a new type by listing the old as a temporary's."""
         old = self.program.methods[self.name].variable_types()
         self.program = near_miss(self.generated, keeps_code=True) or self.program
-        if self.chance(Forging.HIDES_A_RETYPING):
+        if self.chance(Missing.BESIDE_THE_ORIGINAL):
+            self.program, originals = beside_the_original(self.generated, self.program)
+            self.certificate |= {name: self.certificate[old] for name, old in originals.items()}
+        elif self.chance(Forging.HIDES_A_RETYPING):
             new = self.program.methods[self.name].variable_types()
             hidden = {name: each for name, each in old.items() if new[name] != each}
             self.claimed = replace(self.claimed, temporaries={**self.claimed.temporaries, **hidden})

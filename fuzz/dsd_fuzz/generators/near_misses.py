@@ -23,7 +23,7 @@ from dsd_fuzz.generators.moves import can_assume
 from dsd_fuzz.generators.programs import Generated, well_typed_program
 from dsd_fuzz.generators.states import stateless_case
 from dsd_fuzz.generators.tuning import Declaring, Editing, Effort, Missing, Size
-from dsd_fuzz.rewriting import blocks_in, with_block_changed
+from dsd_fuzz.rewriting import blocks_in, map_statements, with_block_changed
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import experiment
 from dsd_oracles.steps.judges import RESTS_ON_CALLEE, review_typing
@@ -57,6 +57,8 @@ def _walk(toolchain: Toolchain, generated: Generated | None) -> Iterator[Case]:
     is_large = generated.world.sizes.large
     for _ in range(Effort.NEAR_MISSES_IF_LARGE if is_large else Effort.NEAR_MISSES):
         if program := near_miss(generated):
+            if generated.world.choices.chance(Missing.BESIDE_THE_ORIGINAL):
+                program, _ = beside_the_original(generated, program)
             changed = replace(generated, program=program)
             if (yield from judged_alone(toolchain, changed)):
                 generated = changed
@@ -81,6 +83,29 @@ def near_miss(generated: Generated, *, keeps_code: bool = False) -> Program[Any]
         if program is not None:
             return program
     return None
+
+
+def beside_the_original(
+    generated: Generated, changed: Program[Any]
+) -> tuple[Program[Any], dict[str, str]]:
+    """Each changed method as a copy, next to the one that it was; and the original of each copy."""
+    program, originals = generated.program, {}
+    if changed.field_types != program.field_types:
+        return changed, {}
+
+    def with_copy(method: Method[Any]) -> list[Method[Any]]:
+        if (new := changed.methods[method.name]) is method:
+            return [method]
+        originals[name := f"{method.name}Copy{len(program.methods)}"] = method.name
+        # Oracles know a statement by its identity.
+        body = new.body if isinstance(new.body, Code) else map_statements(new.body or (), copy)
+        return generated.world.choices.shuffled([method, replace(new, name=name, body=body)])
+
+    classes = [
+        replace(c, methods=tuple([each for method in c.methods for each in with_copy(method)]))
+        for c in program.classes
+    ]
+    return Program(classes), originals
 
 
 class _Spot:

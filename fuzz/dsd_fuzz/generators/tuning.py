@@ -312,6 +312,8 @@ class Missing:
         {"insert": 4, "echo": 4, "change_operand": 4, "control": 2, "swap": 1, "delete": 1}
     )
     IN_SIGNATURE = 0.35
+    # What was learnt of one method must not vouch for another that is nearly the same.
+    BESIDE_THE_ORIGINAL = 0.2
     INSERTS_A_DISTURBANCE = 0.5
     # Most methods of a program are there for its last.
     IN_ENTRY = 0.7
