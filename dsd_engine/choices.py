@@ -10,7 +10,7 @@ Item = TypeVar("Item")
 # Most bugs show in the first few hundred small programs. Reach doubles by then, is about 8 after a
 # minute, and about 60 after a night.
 _PROGRAMS_PER_REACH = 50
-_PROGRAMS_TO_HALF_MATURITY = 1500
+_PROGRAMS_TO_HALF_MATURITY = 1800
 
 
 def reach_at(index: int, size: float) -> float:
@@ -29,7 +29,7 @@ class Choices(ABC):
     def maturity(self) -> float:
         """From 0, while the cheapest programs find the most, toward 1 in a long run."""
         age = max(0.0, self.reach**3 - 1) * _PROGRAMS_PER_REACH
-        return age / (age + _PROGRAMS_TO_HALF_MATURITY)
+        return age**2 / (age**2 + _PROGRAMS_TO_HALF_MATURITY**2)
 
     @abstractmethod
     def below(self, limit: int) -> int:

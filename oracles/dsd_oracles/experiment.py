@@ -36,7 +36,7 @@ class Build:
             for name, method in program.methods.items()
             if method.body is not None
         }
-        self.accepted = _Acceptance(self)
+        self._accepted: dict[Level, bool] = {}
         self.interpreters: dict[Level, Interpreter] = {}
         self._verified: tuple[Certificate, bool] | None = None
         # For oracles to keep what they derive from the program alone.
@@ -93,6 +93,14 @@ class Build:
             return self.is_source and all(t.accepted for t in self.source_typings.values())
         return self.ir is not None and all(t.accepted for t in self.ir_typings.values())
 
+    def is_accepted(self, level: Level) -> bool:
+        """Whether a level is vouched for, by its typings or by `dsd check`."""
+        if level == "bytecode":
+            return self.is_accepted("source") or self.is_accepted("ir")
+        if level not in self._accepted:
+            self._accepted[level] = self.is_typed(level) or self.passes_check(level)
+        return self._accepted[level]
+
     def passes_check(self, level: Level) -> bool:
         """The verdict of `dsd check`."""
         if level == "source":
@@ -130,22 +138,6 @@ class Build:
         if level not in self.interpreters:
             self.interpreters[level] = self.load(level)
         return self.interpreters[level]
-
-
-class _Acceptance(dict[Level, bool]):
-    """Whether each level is vouched for, by its typings or by `dsd check`. Filled on demand."""
-
-    def __init__(self, build: Build) -> None:
-        self.build = build
-
-    def __missing__(self, level: Level) -> bool:
-        build = self.build
-        if level == "bytecode":
-            accepted = self["source"] or self["ir"]
-        else:
-            accepted = build.is_typed(level) or build.passes_check(level)
-        self[level] = accepted
-        return accepted
 
 
 class Experiment:

@@ -24,7 +24,7 @@ def ir_noninterference(toolchain: Toolchain, case: Case) -> Verdict:
 
 def _if_accepted(toolchain: Toolchain, case: Case, level: Level) -> Verdict:
     trial = experiment(toolchain, case)
-    if not trial.build.accepted[level] or (level == "ir" and trial.build.ir is None):
+    if not trial.build.is_accepted(level) or (level == "ir" and trial.build.ir is None):
         return SKIPPED
     left, right = outcomes = trial.runs(level)
     if left.state is None or right.state is None:

@@ -39,10 +39,12 @@ def written(number: int) -> Expression:
 class Arithmetic:
     """`leaf` gives an operand that is no literal."""
 
-    def __init__(self, choices: Choices, leaf: Callable[[], Expression]) -> None:
+    def __init__(
+        self, choices: Choices, leaf: Callable[[], Expression], numbers: list[int]
+    ) -> None:
         self.choices, self.leaf = choices, leaf
         self.pick, self.chance = choices.pick, choices.chance
-        self.numbers: list[int] = []
+        self.numbers = numbers
         """The literals so far. States hold them too, so that comparisons go both ways."""
 
     def literal(self) -> Expression:

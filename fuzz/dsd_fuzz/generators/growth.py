@@ -72,7 +72,10 @@ class Growth(Moves):
                 if is_planned:
                     self.plan.vary(self.choices)
                     last = getattr(self, _PLANNED_MOVES[self.plan.setting][-1])
-                if self.attempt(last, tries=1):
+                if self.chance(Growing.GOES_UNASKED) and (body := last()) is not None:
+                    self.needed = []
+                    yield self.current(body)
+                elif self.attempt(last, tries=1):
                     while self.chance(Growing.PROBE_GOES_ON * self.choices.maturity):
                         self.attempt(self.any_move, tries=1)
                     yield self.current(self.body)

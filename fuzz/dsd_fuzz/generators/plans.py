@@ -70,7 +70,7 @@ class Plan:
         if self.through_fields:
             forms = ("write", "call")
         elif self.disturbs:
-            forms = ("assign", "new", "call")
+            forms = ("assign", "new", "call", "call")
         self.form = choices.pick([each for each in forms if each != "call" or self.calls])
         if self.setting in _AFTER_A_USE:
             self.setting = choices.pick(_AFTER_A_USE)

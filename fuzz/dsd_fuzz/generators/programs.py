@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any
 
 from dsd_base.limits import reserve_stack
-from dsd_core.labels.label import BOT, TOP_ATOM, Flow, sorted_flows
+from dsd_core.labels.label import BOT, TOP, TOP_ATOM, Flow, sorted_flows
 from dsd_core.syntax import tree
-from dsd_core.syntax.program import Method, Program, constraints_of
+from dsd_core.syntax.program import Method, Program, Signature, constraints_of
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_engine.sizes import Dimension, Sizes
-from dsd_fuzz.generators.declarations import World
+from dsd_fuzz.generators.declarations import World, slot
 from dsd_fuzz.generators.growth import Ask, Growth, with_flows
 from dsd_fuzz.generators.moves import can_assume
 from dsd_fuzz.generators.names import Kinds
@@ -40,7 +40,7 @@ class Generated:
         world, propose = self.world, self.growths[self.entry].propose
         large, numbers = world.sizes.large, Pairing.NUMBERS
         if world.plan.operators:
-            numbers += tuple(propose.arithmetic.numbers[-Pairing.WIDE_NUMBERS :])
+            numbers += tuple(propose.literals[-Pairing.WIDE_NUMBERS :])
         if turns := large.get(Size.TURNS):
             numbers += (turns,) * len(numbers)
         kinds = Kinds(propose.kinds, world.names.field_kinds, world.object_classes, numbers)
@@ -160,6 +160,10 @@ class Builder:
         signature = declared.signature
         added = constraints_of(flow for flow in flows if can_assume(signature, flow))
         signature = replace(signature, precondition=signature.precondition + added)
+        if self.plan.disturbs and self.choices.chance(Declaring.ASKS_FOR_NOTHING):
+            xdelta, *others = declared.signature.parameters
+            parameters = (xdelta, *[slot(each.name, "TOP") for each in others])
+            signature = Signature(parameters, "TOP", "BOT", TOP, (), signature.postcondition)
         if must_run:
             # Its stand-in returns a sum.
             self.world.result_kinds[declared.name], self.world.promised = "number", ()

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 from dsd_core.labels.label import TOP_ATOM, Atom, Flow, Label, Path
@@ -62,10 +62,13 @@ class Proposals:
         self.used_paths: list[Path] = []
         self.quiet = False
         self.turn = 0
+        self.literals: list[int] = []
 
-    @cached_property
+    @property
     def arithmetic(self) -> Arithmetic:
-        return Arithmetic(self.choices, lambda: path_expression(self.place("number")))
+        return Arithmetic(
+            self.choices, lambda: path_expression(self.place("number")), self.literals
+        )
 
     def now_and_then(self, dimension: Dimension) -> int:
         """The dimension's large size, some of the time, or else 0."""
@@ -188,7 +191,7 @@ class Proposals:
         if sort == "constant":
             literal = self.arithmetic.literal
             return (
-                Arithmetic(self.choices, literal).operation(1)
+                Arithmetic(self.choices, literal, self.literals).operation(1)
                 if self.choices.below(2)
                 else literal()
             )

@@ -146,7 +146,7 @@ class StackEditor:
     def add_filler(self) -> Code:
         address = self.choices.below(len(self.code) + 1)
         discarded = [*self.pushes(self.propose.number()), Instruction("pop")]
-        filler = self.pick(([NOP], discarded, discarded[:-1], discarded[:-1], discarded[-1:]))
+        filler = self.pick(([NOP], discarded, *[discarded[:-1]] * 3, discarded[-1:]))
         if self.chance(Editing.BRANCH_ROUND_FILLER):
             # Let a branch go round it, so that two paths meet right after the filler.
             address, test = self.pick(self.boundaries), self.pushes(self.propose.condition())

@@ -41,7 +41,7 @@ def sums_program(choices: Choices, count: int | None = None) -> tuple[Program[An
             return tree.Binary(choices.pick(("~>", "~>", "==", "!=")), domain(), domain())
         return choices.pick(_LEAVES)
 
-    sizes, arithmetic = Sizes(choices, (Size.SUMS, Size.EXPRESSION)), Arithmetic(choices, leaf)
+    sizes, arithmetic = Sizes(choices, (Size.SUMS, Size.EXPRESSION)), Arithmetic(choices, leaf, [])
     depth = sizes.large.get(Size.EXPRESSION)
     reserve_stack(2 * (depth or 0))
     names = [f"r{at}" for at in range(count or sizes[Size.SUMS])]

@@ -74,10 +74,10 @@ class Mix:
     small programs have had their say, it goes to those that are large or go through text.
     """
 
-    SINGLE_STEPS = 80, 60
-    SINGLE_BYTECODE_STEPS = 20, 18
-    NEAR_MISSES = 4, 16
-    BYTECODE_NEAR_MISSES = 2, 3
+    SINGLE_STEPS = 84, 60
+    SINGLE_BYTECODE_STEPS = 22, 18
+    NEAR_MISSES = 1, 16
+    BYTECODE_NEAR_MISSES = 1, 3
     TYPED_SOURCE = 12, 12
     ANY_SOURCE = 30, 36
     TYPED_BYTECODE = 1, 3
@@ -85,7 +85,7 @@ class Mix:
     ARITHMETIC = 6, 16
     FORGERIES = 8, 12
     ASSUMPTIONS = 10, 3
-    SPOILT_TREES = 2, 10
+    SPOILT_TREES = 1, 10
     TEXTS = 1, 8
 
 
@@ -153,7 +153,7 @@ class Planning:
     # Where each operand has a domain of its own, one accepted statement tests all its premises.
     INDEPENDENT = 0.55
     # Probes take each form in turn, so they have a callee and links more often.
-    PROBES_HAVE_CALLS = 0.55
+    PROBES_HAVE_CALLS = 0.65
     LOCALS_IF_UNTYPED = 0.35
     IS_ABOUT_ITS_SIZE = 0.8
     FREE_HAS_CALLS = 0.5
@@ -203,6 +203,8 @@ class Declaring:
     DEPENDENT_TYPES = odds({"XDELTA": 3, "TOP": 1})
     RESULT_KINDS = odds({"number": 7, "reference": 2})
     RESULT_IS_DOMAIN, RESULT_IS_NEW = 0.1, 0.4
+    # Where a plan is about what a call disturbs, the call's own premises are only in the way.
+    ASKS_FOR_NOTHING = 0.8
     EXTERNAL_ASSUMES = 0.7
     # `a \\/ b ~> c` is another way to write two flows.
     JOINS_LEFT_SIDES = 0.3
@@ -274,12 +276,14 @@ class Growing:
     AIMED_MOVES = odds({
         "disturb": 2, "guard": 2, "assume": 1, "disturb_in_one_arm": 1, "disturb_in_loop": 1,
     })  # fmt: skip
+    # Asking what a method needs and checking it are different code, and the second gives verdicts.
+    GOES_UNASKED = 0.15
     RECURSES = 0.06
     # Peepholes see neighbours.
     ABOUT_THE_NEXT, FEEDS_BETWEEN = 0.7, 0.35
     # In a long run, a probe often gets one more statement.
     PROBE_GOES_ON = 0.4
-    CALLEE_RETURNS, CALLEE_TESTS, CALLEE_ASSUMES, CALLEE_GOES_ON = 0.75, 0.15, 0.4, 0.2
+    CALLEE_RETURNS, CALLEE_TESTS, CALLEE_ASSUMES, CALLEE_GOES_ON = 0.65, 0.15, 0.4, 0.2
     CALLEE_WRITES, CALLEE_WRITES_IF_IT_RETURNS_THE_HARM = 0.5, 0.15
     LOCALS_STAY_NULL = 0.3
     RETURNS_A_FIELD = 0.4

@@ -46,36 +46,45 @@ class Incoherence(NamedTuple):
 
 
 def source_claims(method: Method[tree.Statements], typing: Inference) -> list[Claim]:
-    types, sites, signature = method.variable_types(), typing.graph.sites, method.signature
-    claims: list[Claim] = []
+    walk, signature = _SourceWalk(method.variable_types(), typing), method.signature
+    promised = frozenset(flows_of(signature.postcondition))
+    start = walk.block(method.body or (), promised, signature.pc)
+    return [*walk.claims, _entry(method, walk.types, start)]
 
-    def block(statements: tree.Statements, after: Flows, outer_pc: Label) -> Flows:
+
+class _SourceWalk:
+    def __init__(self, types: Mapping[str, str], typing: Inference) -> None:
+        self.types, self.typing, self.sites = types, typing, typing.graph.sites
+        self.claims: list[Claim] = []
+
+    def block(self, statements: tree.Statements, after: Flows, outer_pc: Label) -> Flows:
         """Returns what is claimed at the start."""
+        sites = self.sites
         for statement in reversed(statements):
             if id(statement) not in sites:
                 # The checker says nothing of it, so only whole runs can judge it.
                 after = _NO_FLOWS
                 continue
             point, pc = sites[id(statement)]
-            before, pc = frozenset(typing.constraints(point)), pc | outer_pc
-            head = (statement, statement.place, types, pc, before)
-            if type(statement) is tree.If or type(statement) is tree.While:
-                condition, (first, *rest) = statement.condition, tree.blocks_of(statement)
-                ways = (True, first, after if rest else before), (False, rest and rest[0], after)
-                for is_taken, arm, end in ways:
-                    start = block(arm or (), end, pc)
-                    inner = {sites[id(each)][1] | pc for each in arm if id(each) in sites}
-                    for each in sorted(inner, key=sorted) or (None,):
-                        claims.append(Claim(*head, Branching(condition, is_taken, each), start))
+            before, pc = frozenset(self.typing.constraints(point)), pc | outer_pc
+            head = (statement, statement.place, self.types, pc, before)
+            if type(statement) is tree.If:
+                ways = (True, statement.then, after), (False, statement.otherwise, after)
+            elif type(statement) is tree.While:
+                ways = (True, statement.body, before), (False, (), after)
             else:
                 action = None if isinstance(statement, _NO_ASSIGNMENT) else statement
-                claims.append(Claim(*head, action, after))
+                self.claims.append(Claim(*head, action, after))
+                after = before
+                continue
+            for is_taken, arm, end in ways:
+                start = self.block(arm, end, pc)
+                inner = {sites[id(each)][1] | pc for each in arm if id(each) in sites}
+                for each in sorted(inner, key=sorted) or (None,):
+                    branching = Branching(statement.condition, is_taken, each)
+                    self.claims.append(Claim(*head, branching, start))
             after = before
         return after
-
-    start = block(method.body or (), frozenset(flows_of(signature.postcondition)), signature.pc)
-    claims.append(_entry(method, types, start))
-    return claims
 
 
 _NO_ASSIGNMENT = (tree.Skip, tree.If, tree.While)

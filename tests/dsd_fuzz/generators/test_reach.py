@@ -48,7 +48,7 @@ def test_every_case_meets_the_hypotheses(generator):
     assert {DSD.why_invalid(case) for case in cases} == {None}
     if "well-typed" in generator.name:
         builds = [Build(toolchain, program, None) for program in {case.program for case in cases}]
-        assert all(build.accepted[build.own_level] for build in builds)
+        assert all(build.is_accepted(build.own_level) for build in builds)
 
 
 def test_edits_go_on_after_one_that_leaves_values_at_the_exit():
