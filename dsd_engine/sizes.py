@@ -7,7 +7,7 @@ from dsd_engine.choices import Choices
 
 # The share of programs that are large in some way, once a run is under way. Large ones take longer,
 # so they have most of the time.
-_LARGE_SHARE = 0.75
+_LARGE_SHARE = 0.6
 _SECOND_DIMENSION = 0.3
 # Beyond its span the work for a size doubles again and again with this chance.
 _DOUBLING = 0.05

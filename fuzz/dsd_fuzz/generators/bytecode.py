@@ -30,11 +30,10 @@ def _editing(toolchain: Toolchain, typed: bool) -> Rewrite:
         method = toolchain.compiler().method(growth.current(grown.body or ()))
         assert method.body is not None
         editor, needed = Editor(growth, method.body), growth.needed
-        control_share = Editing.CONTROL_IF_TYPED if typed else Editing.CONTROL_IF_UNTYPED
         edits = growth.sizes[Size.EDITS] + (0 if typed else Editing.EXTRA_IF_UNTYPED)
         for _ in range(edits if is_entry else growth.chance(Editing.EDITS_A_CALLEE)):
             for _ in range(Effort.TRIES_PER_EDIT if growth.can_afford_more else 0):
-                if (code := editor.edit(of_control=growth.chance(control_share))) is not None:
+                if (code := editor.edit(typed=typed)) is not None:
                     answer = growth.ask(method.with_body(code))
                     if answer is not None:
                         editor.adopt(code)
@@ -69,7 +68,7 @@ def asking_of_bytecode(toolchain: Toolchain, *, typed: bool) -> Ask:
 def bytecode_program(choices: Choices, toolchain: Toolchain, *, typed: bool) -> Generated | None:
     """Code that has IR and, if `typed`, that the IR checker under test accepts."""
     ask = asking_of_bytecode(toolchain, typed=typed)
-    sizes, plan = Sizes(choices, Size.OF_BYTECODE), Plan.for_bytecode if typed else Plan.draw
+    sizes, plan = Sizes(choices, Size.OF_BYTECODE), Plan.for_bytecode if typed else Plan.for_stack
     return build_program(choices, sizes, ask, plan, _editing(toolchain, typed))
 
 

@@ -34,6 +34,8 @@ class World:
         self.value = self.fields["number"][0]
         """The field that plans are about. Its type is most often FDELTA."""
         self.promised: tuple[Constraint, ...] = ()
+        self.written: list[str] = []
+        """The fields that callees write."""
         self.owners: dict[str, str] = {}
         self.result_kinds: dict[str, Kind] = {}
         self.spares: list[str] = []
@@ -92,6 +94,9 @@ class World:
         if self.plan.sloppy or (depth and choices.chance(Declaring.STRANGERS)):
             stranger = declare(None, []) if not depth else choices.pick(list(self.declared))
             self.object_classes = [*self.object_classes * 3, stranger]
+        elif self.plan.disturbs and self.fields["reference"]:
+            # For `new` alone, after which a path dangles.
+            declare(None, [])
         if len(self.declared) > 1 and choices.chance(Declaring.SHUFFLED):
             self.declared = dict(choices.shuffled(self.declared.items()))
 
@@ -120,6 +125,8 @@ class World:
         if is_callee and not self.plan.disturbs:
             pc_chance = Declaring.CALLEE_PC_UNDER_A_CONDITION
         pc = self.signature_pc([this, *inputs]) if chance(pc_chance) else BOT
+        if self.plan.setting == "against its signature" and not is_callee:
+            pc = self.signature_pc([this, *inputs], "path")
         has_post = kind == "reference" and (
             chance(Declaring.CALLEE_POSTCONDITION if is_callee else Declaring.POSTCONDITION)
             or Size.POSTCONDITION in self.sizes.large
@@ -158,7 +165,8 @@ class World:
             references = max(references, sizes[Size.RELAY])
         elif plan.independent and not is_callee:
             references = max(references, Declaring.INDEPENDENT_REFERENCES)
-        is_used_later = plan.disturbs or (plan.independent and not is_callee)
+        is_used_later = plan.disturbs and plan.setting != "against its signature"
+        is_used_later |= plan.independent and not is_callee
         public = (
             Declaring.PUBLIC_REFERENCE_IF_USED_LATER
             if is_used_later
@@ -188,9 +196,9 @@ class World:
         kind: Kind = self.choices.pick(Declaring.RESULT_KINDS)
         return kind
 
-    def signature_pc(self, inputs: list[Slot]) -> Label:
+    def signature_pc(self, inputs: list[Slot], form: str | None = None) -> Label:
         pick, kinds = self.choices.pick, self.names.variable_kinds
-        form, label = pick(Declaring.PCS), BOT
+        form, label = form or pick(Declaring.PCS), BOT
         if form in ("TOP", "XDELTA"):
             return VARIABLE_TYPES[form]
         owners = [each for each in inputs if kinds[each.name] == "reference"]

@@ -10,13 +10,15 @@ from dsd_fuzz.generators.tuning import Editing, Size
 
 
 class Editor(StackEditor):
-    def edit(self, *, of_control: bool) -> Code | None:
+    def edit(self, *, typed: bool = True) -> Code | None:
         large = self.moves.sizes.large
         if Size.STACK in large and self.propose.now_and_then(Size.STACK):
             return self.carry()
         if Size.TANGLE in large and self.propose.now_and_then(Size.TANGLE):
             return self.tangle()
-        if self.chance(Editing.USES_RESULT) and (used := self.use_result()):
+        uses_result = Editing.USES_RESULT_IF_TYPED if typed else Editing.USES_RESULT_IF_UNTYPED
+        of_control = self.chance(Editing.CONTROL_IF_TYPED if typed else Editing.CONTROL_IF_UNTYPED)
+        if self.chance(uses_result) and (used := self.use_result()):
             return used
         names = Editing.OF_CONTROL if of_control else Editing.OF_STACK
         if of_control and self.where(*WITH_ADDRESS) is not None:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from dsd_core.certificates.mapping import AddressType, Certificate, Constraints, MethodCertificate
 from dsd_core.labels.label import BOT, Label, sorted_flows
-from dsd_core.syntax.instructions import Code
+from dsd_core.syntax.instructions import JUMPS, Code
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_engine.sizes import Sizes
@@ -91,6 +91,12 @@ class Forger:
         opcode = self.code[address].opcode if address < len(self.code) else "exit"
         return "operand" if opcode in ("push", "load", "getf", "prim") else opcode
 
+    def what_leads_to(self, place: _Place) -> str:
+        address, step = place
+        if step:
+            return self.opcode(address)
+        return "entry" if not address else "jump" if self.opcode(address - 1) in JUMPS else "edge"
+
     def stratified(self, options: list[_Item], kind_of: Callable[[_Item], Hashable]) -> _Item:
         """A kind first, and then one of that kind, since most addresses only build expressions."""
         kinds: dict[Hashable, list[_Item]] = {}
@@ -100,7 +106,7 @@ class Forger:
 
     def extent(self, places: list[_Place]) -> tuple[_Place, _Place]:
         """The first and the last place of a change, around one of these."""
-        place = self.stratified(places, lambda place: (self.opcode(place[0]), place[1]))
+        place = self.stratified(places, self.what_leads_to)
         match self.pick(Forging.EXTENTS):
             case "up to there":
                 return places[0], place

@@ -30,6 +30,7 @@ _PLANNED_MOVES = {
     "free": ("prepend", "any_move", "any_move"),
     "under a condition": ("under_condition",),
     "against its condition": ("undermine",),
+    "against its signature": ("undermine_signature",),
     "tested use": ("use", "guard"),
     "by a chain": ("use", "assume_by_chain"),
     "calling itself": ("use", "recurse"),

@@ -24,6 +24,12 @@ _OF_TYPED = (*p.OF_STEPS, _STEPS_ONCE, p.CERTIFICATES_VERIFY)
 GENERATORS = (
     Generator("single steps", probes.source_steps, _OF_CLAIMS, *Mix.SINGLE_STEPS),
     Generator(
+        "single steps, compiled",
+        probes.source_steps,
+        (*_OF_CLAIMS, replace(p.TYPE_PRESERVATION, cases_per_program=None)),
+        *Mix.COMPILED_STEPS,
+    ),
+    Generator(
         "single bytecode steps",
         probes.bytecode_steps,
         (*_OF_CLAIMS, replace(p.CERTIFICATES_VERIFY, cases_per_program=None)),

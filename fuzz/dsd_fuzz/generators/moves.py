@@ -63,7 +63,8 @@ class Moves:
     def arms(
         self, condition: Expression, inside: Statements, swap: float = Growing.IN_ELSE_ARM
     ) -> tree.If:
-        other = (self.propose.assignment(),) if self.chance(Growing.OTHER_ARM) else ()
+        share = Growing.OTHER_ARM_IF_FREE if self.plan.setting == "free" else Growing.OTHER_ARM
+        other = (self.propose.assignment(),) if self.chance(share) else ()
         return tree.If(condition, *((other, inside) if self.chance(swap) else (inside, other)))
 
     def repeated(self, inside: Statements) -> tree.While:
@@ -302,3 +303,12 @@ class Moves:
             inside = self.nested((self.arms(inner, inside, Growing.USE_IN_ELSE_ARM),))
         test = path_expression((*owner, self.world.value))
         return (self.arms(test, inside, Growing.USE_IN_ELSE_ARM), *self.body)
+
+    def undermine_signature(self) -> Statements:
+        """Change what the method's own pc is about, under further conditions or none."""
+        inside = self.nested((self.disturbance((("xdelta",), self.signature.pc)),))
+        return (
+            (*inside, *self.body)
+            if self.choices.below(2)
+            else (self.controlled(inside), *self.body)
+        )

@@ -22,7 +22,7 @@ from dsd_fuzz.generators.edits import Editor
 from dsd_fuzz.generators.moves import can_assume
 from dsd_fuzz.generators.programs import Generated, well_typed_program
 from dsd_fuzz.generators.states import stateless_case
-from dsd_fuzz.generators.tuning import Declaring, Editing, Effort, Missing, Size
+from dsd_fuzz.generators.tuning import Declaring, Effort, Missing, Size
 from dsd_fuzz.rewriting import blocks_in, map_statements, with_block_changed
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import experiment
@@ -191,7 +191,7 @@ class _Spot:
         body = self.method.body or ()
         if isinstance(self.method.body, Code):
             editor = Editor(self.moves, self.method.body)
-            changed: Any = editor.edit(of_control=self.moves.chance(Editing.CONTROL_IF_TYPED))
+            changed: Any = editor.edit()
         else:
             change = getattr(self, self.pick(Missing.OF_STATEMENTS))
             changed = with_block_changed(

@@ -13,15 +13,14 @@ from dsd_fuzz.generators.tuning import Planning, Size
 
 Form = Literal["assign", "write", "new", "call"]
 Setting = Literal[
-    "alone", "under a condition", "against its condition",
+    "alone", "under a condition", "against its condition", "against its signature",
     "before a use", "after an assumption", "after a test", "in one arm", "in a loop",
     "through a relay", "tested use", "by a chain", "calling itself", "free",
 ]  # fmt: skip
 
 _DISTURBING = frozenset(Planning.DISTURBING)
-_AFTER_A_USE = [
-    s for s in Planning.DISTURBING if s not in ("against its condition", "through a relay")
-]
+_OF_THEIR_OWN = ("against its condition", "against its signature", "through a relay")
+_AFTER_A_USE = [each for each in Planning.DISTURBING if each not in _OF_THEIR_OWN]
 _ONE_MOVE = [s for s in Planning.SETTINGS if s in ("alone", "under a condition")]
 
 _USING: tuple[Setting, ...] = (*Planning.DISTURBING, *("tested use",) * 6)
@@ -59,7 +58,7 @@ class Plan:
     """Secrets are dependent fields, each of another object."""
     extra_moves: int
     is_fixed: bool
-    """Its form or its setting was chosen for the dimension that is large."""
+    """Its form or its setting was chosen for a purpose, and does not vary."""
     has_locals: bool = False
 
     def vary(self, choices: Choices) -> None:
@@ -90,14 +89,26 @@ class Plan:
         return cls.draw(choices, sizes, None if like_source else Planning.BYTECODE_SETTINGS)
 
     @classmethod
+    def for_stack(cls, choices: Choices, sizes: Sizes) -> "Plan":
+        """One or two assignments, for values to be carried across."""
+        plan = cls.draw(choices, sizes, Planning.STACK_SETTINGS)
+        plan.independent = False
+        return plan
+
+    @classmethod
     def for_forgery(cls, choices: Choices, sizes: Sizes) -> "Plan":
-        return cls.draw(choices, sizes, Planning.FORGERY_SETTINGS)
+        plan = cls.draw(choices, sizes, Planning.FORGERY_SETTINGS)
+        if plan.setting != "tested use" and choices.chance(Planning.FORGERY_HAS_A_CALL):
+            plan.form, plan.calls, plan.through_fields, plan.is_fixed = "call", True, False, True
+        return plan
 
     @classmethod
     def for_running(cls, choices: Choices, sizes: Sizes) -> "Plan":
         """Much of the language at once, for a program that need not type."""
         is_free = choices.chance(Planning.UNTYPED_IS_FREE)
         plan = cls.draw(choices, sizes, ("free",) if is_free else None)
+        plan.operators = plan.operators or choices.chance(Planning.OPERATORS_IF_UNTYPED)
+        plan.independent = False
         plan.has_locals = choices.chance(Planning.LOCALS_IF_UNTYPED)
         plan.extra_moves += Planning.EXTRA_MOVES_IF_UNTYPED
         plan.sloppy = choices.chance(Planning.SLOPPY_IF_UNTYPED)
@@ -120,7 +131,7 @@ class Plan:
         form = pick(forms) if forms else form
         through_fields = (
             disturbs
-            and setting != "through a relay"
+            and setting not in ("through a relay", "against its signature")
             and (form == "write" or (form == "call" and chance(Planning.CALL_DISTURBS_FIELDS)))
         )
         has_paths = through_fields or Size.PATH in large or Size.LINK_FIELDS in large

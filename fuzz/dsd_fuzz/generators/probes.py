@@ -60,7 +60,7 @@ def bytecode_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
             method = toolchain.compiler().method(source)
             editor = Editor(growth, method.body or Code())
             for _ in range(Effort.BYTECODE_PROBES):
-                if code := editor.edit(of_control=growth.chance(Editing.CONTROL_IF_TYPED)):
+                if code := editor.edit():
                     yield growth.finish(changed := method.with_body(code), growth.ask(changed))
 
     def tangled(growth: Growth) -> Iterator[Method[Any] | None]:

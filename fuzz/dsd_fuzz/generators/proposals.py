@@ -280,6 +280,7 @@ class Proposals:
         links = self.world.fields["reference"]
         to_link = links and (self.plan.through_fields or self.chance(Proposing.EFFECT_ON_LINK))
         field = self.pick(links if to_link else self.world.fields["number"])
+        self.world.written.append(field)
         owner, *others = self.variables["reference"]
         if others and self.chance(Proposing.EFFECT_ON_PARAMETER):
             owner, others = others[0], [owner]

@@ -1,12 +1,12 @@
 """Edits that keep values on the operand stack where no compiler would."""
 
 from dsd_core.syntax import tree
-from dsd_core.syntax.instructions import Code, Instruction
+from dsd_core.syntax.instructions import Code, Instruction, stack_effect
 from dsd_fuzz.generators.arithmetic import ZERO
 from dsd_fuzz.generators.moves import Moves
 from dsd_fuzz.generators.names import Kind
 from dsd_fuzz.generators.proposals import path_expression
-from dsd_fuzz.generators.surgery import splice, stack_heights, with_instruction
+from dsd_fuzz.generators.surgery import operand_span, splice, stack_heights, with_instruction
 from dsd_fuzz.generators.tuning import Editing, Size
 
 NOP = Instruction("nop")
@@ -74,23 +74,29 @@ class StackEditor:
             return [*other, Instruction("prim", "-"), *self.consumer(kind)]
         return [Instruction("store", self.propose.target(kind))]
 
-    def endangered(self, instruction: Instruction) -> tuple[Kind, tree.Expression]:
-        """A value that the instruction may change."""
-        propose, name = self.propose, instruction.operand
+    def endangered(self, address: int) -> tuple[Kind, list[Instruction]]:
+        """Code for a value that the instruction at this address may change."""
+        propose, instruction = self.propose, self.code[address]
         if instruction.opcode == "new" or not self.chance(Editing.CARRIES_WHAT_CHANGES):
-            return (kind := propose.any_kind()), propose.expression(kind)
+            return (kind := propose.any_kind()), self.pushes(propose.expression(kind))
+        name: str = instruction.operand
         if instruction.opcode == "store":
-            kind, path = propose.kinds[name], (name,)
+            kind, value = propose.kinds[name], [Instruction("load", name)]
         else:
             if instruction.opcode == "call":
-                callee = self.moves.declarations.methods[name].body or ()
-                name = self.pick([e.operand for e in callee if e.opcode == "putf"] or [self.value])
-            kind, path = propose.field_kinds[name], (*propose.path(), name)  # type: ignore[assignment]
-        value = path_expression(path)
+                name = self.pick(propose.world.written or [self.value])
+            operands = stack_effect(instruction, self.moves.declarations)[0]
+            owner = list(self.code[slice(*operand_span(self.heights, address, operands - 1))])
+            is_path = owner and all(each.opcode in ("load", "getf") for each in owner)
+            if not (is_path and self.chance(Editing.CARRIES_FROM_SAME_OWNER)):
+                owner = self.pushes(path_expression(propose.path()))
+            kind, value = propose.field_kinds[name], [*owner, Instruction("getf", name)]
         if kind == "reference" and self.chance(Editing.CARRIES_A_FIELD_OF_IT):
-            kind, value = "number", tree.Read(value, self.value)
+            kind, value = "number", [*value, Instruction("getf", self.value)]
         if kind == "number" and self.chance(Editing.CARRIES_A_SUM):
-            value = propose.arithmetic.buried(value, self.moves.sizes[Size.EXPRESSION])
+            for _ in range(self.moves.sizes[Size.EXPRESSION]):
+                sides = self.choices.shuffled((value, self.pushes(propose.constant())))
+                value = [*sides[0], *sides[1], Instruction("prim", "-")]
         return kind, value
 
     def carry(self) -> Code | None:
@@ -106,8 +112,8 @@ class StackEditor:
         uses: list[Instruction] = []
         above_is_number = False
         for _ in range(count := self.moves.sizes[Size.STACK]):
-            kind, value = self.endangered(self.code[address])
-            values[:0] = self.pushes(value)
+            kind, value = self.endangered(address)
+            values[:0] = value
             # A deep stack has more values than there are variables, so they go into one sum.
             if above_is_number and kind == "number" and count > max(Size.STACK.likely):
                 uses[-1:] = [Instruction("prim", "-"), uses[-1]]

@@ -74,17 +74,18 @@ class Mix:
     small programs have had their say, it goes to those that are large or go through text.
     """
 
-    SINGLE_STEPS = 84, 60
-    SINGLE_BYTECODE_STEPS = 22, 18
-    NEAR_MISSES = 1, 16
-    BYTECODE_NEAR_MISSES = 1, 3
-    TYPED_SOURCE = 12, 12
-    ANY_SOURCE = 30, 36
+    SINGLE_STEPS = 165, 48
+    COMPILED_STEPS = 24, 14
+    SINGLE_BYTECODE_STEPS = 42, 24
+    NEAR_MISSES = 6, 16
+    BYTECODE_NEAR_MISSES = 2, 3
+    TYPED_SOURCE = 24, 12
+    ANY_SOURCE = 62, 36
     TYPED_BYTECODE = 1, 3
-    ANY_BYTECODE = 26, 14
-    ARITHMETIC = 6, 16
-    FORGERIES = 8, 12
-    ASSUMPTIONS = 10, 3
+    ANY_BYTECODE = 48, 14
+    ARITHMETIC = 14, 16
+    FORGERIES = 14, 12
+    ASSUMPTIONS = 26, 3
     SPOILT_TREES = 1, 10
     TEXTS = 1, 8
 
@@ -111,7 +112,7 @@ class Effort:
     NEAR_MISSES = 2
     # A large program is dear to make, and has more spots.
     NEAR_MISSES_IF_LARGE = 5
-    FORGERIES = 10
+    FORGERIES = 14
     MALFORMATIONS = 10
     # Mending one flow of a state can break another.
     REPAIR_ROUNDS = 8
@@ -129,7 +130,7 @@ class Planning:
     FREE_FORMS = odds({"assign": 2, "write": 2, "new": 1, "call": 1})
     DISTURBING = odds({
         "against its condition": 4, "before a use": 4, "after an assumption": 4, "after a test": 1,
-        "in one arm": 2, "in a loop": 2, "through a relay": 1,
+        "in one arm": 2, "in a loop": 2, "through a relay": 1, "against its signature": 2,
     })  # fmt: skip
     SETTINGS = (
         *odds({"alone": 7, "under a condition": 7, "tested use": 5, "by a chain": 1}),
@@ -138,12 +139,15 @@ class Planning:
     )
     # What assignments do to flows is the same in bytecode as in source, so it is mostly branches.
     BYTECODE_SETTINGS = odds({"alone": 2, "tested use": 2, "under a condition": 6, "free": 1})
+    STACK_SETTINGS = odds({"alone": 5, "before a use": 2, "free": 2})
     COMPILED_SETTINGS = odds({"under a condition": 5, "tested use": 1, "in a loop": 1})
     BYTECODE_LIKE_SOURCE = 0.2
     # Programs that lean on their preconditions give a forger something to remove.
     FORGERY_SETTINGS = odds(
         {"under a condition": 2, "before a use": 3, "in a loop": 2, "tested use": 1, "free": 2}
     )
+    # The verifier has rules of its own for what survives a call.
+    FORGERY_HAS_A_CALL = 0.45
     FORGERY_FROM_EDITED_CODE, FORGERY_MAY_BE_LARGE = 0.1, 0.4
     # With no checker to ask, statements are cheap beside the runs.
     UNTYPED_IS_FREE, EXTRA_MOVES_IF_UNTYPED = 0.7, 2
@@ -154,16 +158,16 @@ class Planning:
     INDEPENDENT = 0.55
     # Probes take each form in turn, so they have a callee and links more often.
     PROBES_HAVE_CALLS = 0.65
-    LOCALS_IF_UNTYPED = 0.35
+    LOCALS_IF_UNTYPED, OPERATORS_IF_UNTYPED = 0.3, 0.4
     IS_ABOUT_ITS_SIZE = 0.8
     FREE_HAS_CALLS = 0.5
     # Each feature is off in most programs, and much used where it is on (swarm testing).
-    LINK_CHANCES = odds({0: 4, 0.25: 1, 0.5: 1})
+    LINK_CHANCES = odds({0: 3, 0.25: 1, 0.5: 1})
     LINK_CHANCES_IF_DISTURBED = (0.1, 0.45)
     FEATURE_IF_ALONE, FEATURE_OTHERWISE = 0.45, 0.14
-    SLOPPY_IF_ALONE, SLOPPY_OTHERWISE, SLOPPY_IF_UNTYPED = 0.15, 0.02, 0.35
+    SLOPPY_IF_ALONE, SLOPPY_OTHERWISE, SLOPPY_IF_UNTYPED = 0.15, 0.02, 0.25
     # A stand-in costs nothing to make, but it never writes.
-    EXTERNAL, EXTERNAL_IF_FREE = 0.4, 0.1
+    EXTERNAL, EXTERNAL_IF_FREE = 0.3, 0.1
     CALLS_BACK = 0.1
     # Names that are prefixes of each other, or the same in several roles, confuse lookups by name.
     CONFUSING_NAMES = 0.15
@@ -188,7 +192,7 @@ class Declaring:
     INDEPENDENT_REFERENCES = 4
     INDEPENDENT_TYPES = odds({"BOT": 2, "XDELTA": 3, "TOP": 1})
     INDEPENDENT_LINKS = odds({"FDELTA": 3, "BOT": 1})
-    PUBLIC_REFERENCE, PUBLIC_REFERENCE_IF_USED_LATER = 0.35, 0.8
+    PUBLIC_REFERENCE, PUBLIC_REFERENCE_IF_USED_LATER = 0.35, 0.75
     CALLEE_HAS_FEWER_INPUTS = 0.8
     # Nothing may depend on the order of declarations.
     SHUFFLED = 0.5
@@ -232,7 +236,7 @@ class Proposing:
     XDELTA_TARGET, ANY_TARGET, VISIBLE_TARGET, RET_TARGET = 0.07, 0.06, 0.4, 0.3
     DOMAIN_KIND, DOMAIN_KIND_IF_PLANNED, REFERENCE_KIND = 0.1, 0.4, 0.2
     INCREMENT, OVERWRITES_ITS_SOURCE = 0.1, 0.1
-    ANY_CLASS = 0.3
+    ANY_CLASS = 0.4
     FEW_SHARP_OPERANDS = 0.6
     CALLS_ON_WHAT_IT_DISTURBS = 0.3
     EFFECT_ON_LINK, EFFECT_ON_PARAMETER = 0.3, 0.3
@@ -284,12 +288,13 @@ class Growing:
     # In a long run, a probe often gets one more statement.
     PROBE_GOES_ON = 0.4
     CALLEE_RETURNS, CALLEE_TESTS, CALLEE_ASSUMES, CALLEE_GOES_ON = 0.65, 0.15, 0.4, 0.2
-    CALLEE_WRITES, CALLEE_WRITES_IF_IT_RETURNS_THE_HARM = 0.5, 0.15
+    CALLEE_WRITES, CALLEE_WRITES_IF_IT_RETURNS_THE_HARM = 0.7, 0.15
     LOCALS_STAY_NULL = 0.3
     RETURNS_A_FIELD = 0.4
     STILL_NEEDED, ANY_FLOW = 0.7, 0.05
     NEAR_FLOWS = odds({"same": 5, "wider": 2, "other left": 1, "other right": 1, "reversed": 2})
-    OTHER_ARM, IN_ELSE_ARM, USE_IN_ELSE_ARM = 0.15, 0.4, 0.25
+    OTHER_ARM, IN_ELSE_ARM, USE_IN_ELSE_ARM = 0.08, 0.4, 0.25
+    OTHER_ARM_IF_FREE = 0.45
     LOOP_OVER_BRANCH, LOOP_ON_ANY_CONDITION = 0.25, 0.06
     NESTS_DIRECTLY = 0.6
     SKIP = 0.03
@@ -326,11 +331,12 @@ class Missing:
 class Editing:
     """Control is what the IR checker adds to the source rules, and the stack what BC2IR does."""
 
-    CONTROL_IF_TYPED, CONTROL_IF_UNTYPED = 0.7, 0.2
-    PROBES = odds({"compiled": 4, "edited": 5, "tangled": 2})
+    CONTROL_IF_TYPED, CONTROL_IF_UNTYPED = 0.7, 0.15
+    PROBES = odds({"compiled": 3, "edited": 5, "tangled": 3})
     EDITS_A_CALLEE = 0.15
     EXTRA_IF_UNTYPED = 1
-    USES_RESULT = 0.45
+    # A result that is not stored at once is what makes the types of temporaries matter.
+    USES_RESULT_IF_TYPED, USES_RESULT_IF_UNTYPED = 0.5, 0.12
     OF_STACK = odds({"carry": 4, "interleave": 1, "add_filler": 2})
     OF_CONTROL = odds({
         "add_branch": 2, "repeat": 3, "escape": 2, "tangle": 3, "add_control": 1, "move_to_end": 1,
@@ -343,7 +349,8 @@ class Editing:
     DISCARDS, USES_AS_OWNER, WRITES_TO_OWNER, COMPUTES_FIRST = 0.08, 0.5, 0.5, 0.2
     NEGATIVE_IMMEDIATE = 0.5
     ACROSS_HEAP_CHANGE, ACROSS_SEVERAL = 0.5, 0.15
-    CARRIES_WHAT_CHANGES, CARRIES_A_FIELD_OF_IT, CARRIES_A_SUM = 0.65, 0.5, 0.35
+    CARRIES_WHAT_CHANGES, CARRIES_A_FIELD_OF_IT, CARRIES_A_SUM = 0.8, 0.6, 0.45
+    CARRIES_FROM_SAME_OWNER = 0.65
     RESULT_IS_COMPUTED_WITH, RESULT_IS_TESTED = 0.5, 0.5
     SHARED_TARGET, FORWARD_TARGET, MOVES_WHOLE_REGION = 0.5, 0.75, 0.7
     LONE_CONTROL, BRANCH_ROUND_FILLER = 0.4, 0.6
@@ -359,7 +366,7 @@ class Forging:
     """One spot at a time, so that the fault is at one edge or one use."""
 
     CHANGES = odds({
-        "drop_flow": 3, "drop_before_an_edge": 3, "add_flow": 5, "lower_pc": 2, "change_region": 1,
+        "drop_flow": 3, "drop_before_an_edge": 3, "add_flow": 8, "lower_pc": 2, "change_region": 1,
         "move_to_other_stack": 1, "forget_addresses": 1, "retype_temporary": 1, "change_program": 5,
         "forget_method": 1,
     })  # fmt: skip

@@ -57,7 +57,7 @@ def test_edits_go_on_after_one_that_leaves_values_at_the_exit():
     growth = generated.growths[generated.entry]
     growth.declarations = Toolchain().compile(generated.program)
     editor = Editor(growth, Code([*code, Instruction("push", 1)]))
-    edited = [editor.edit(of_control=choices.chance(0.5)) for _ in range(300)]
+    edited = [editor.edit(typed=choices.chance(0.5)) for _ in range(300)]
     assert sum(each is not None for each in edited) > 200
 
 
