@@ -1,6 +1,8 @@
 """Hypothesis's side of the choice interface."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from hypothesis import HealthCheck, Phase, given, seed, settings
@@ -44,6 +46,26 @@ class _StopError(BaseException):
     """Not an Exception, so that Hypothesis lets it through and records no failure."""
 
 
+class _ReservedStack:
+    """Deep programs raise the recursion limit, and Hypothesis warns if an example leaves it so."""
+
+    def __init__(self) -> None:
+        self._limit = sys.getrecursionlimit()
+
+    def reserve(self) -> None:
+        sys.setrecursionlimit(max(self._limit, sys.getrecursionlimit()))
+
+    @contextmanager
+    def for_one_example(self) -> Iterator[None]:
+        before = sys.getrecursionlimit()
+        self.reserve()
+        try:
+            yield
+        finally:
+            self._limit = sys.getrecursionlimit()
+            sys.setrecursionlimit(before)
+
+
 def search_with_hypothesis(
     search: Search,
     examples: int,
@@ -59,6 +81,7 @@ def search_with_hypothesis(
     seed. Those are some twenty times cheaper, and Hypothesis replays them all the same.
     """
     found: list[Counterexample] = []
+    stack = _ReservedStack()
 
     def attempt(data: st.DataObject) -> None:
         if should_stop() and not found:
@@ -69,9 +92,10 @@ def search_with_hypothesis(
         age = data.draw(_numbers_below(_LONGEST_RUN))
         choices = HypothesisChoices(data.draw)
         choices.reach = reach_at(age // _DRAWN_PROGRAMS_ARE_SMALLER, search.size)
-        counterexample = search.try_program(choices, sample=first % 16 == 0)
-        for index in range(age, age + seeded_per_example):
-            counterexample = counterexample or search.try_seeded(stream, index)
+        with stack.for_one_example():
+            counterexample = search.try_program(choices, sample=first % 16 == 0)
+            for index in range(age, age + seeded_per_example):
+                counterexample = counterexample or search.try_seeded(stream, index)
         if counterexample:
             found.append(counterexample)
             raise _FoundError
@@ -98,4 +122,6 @@ def search_with_hypothesis(
         # Stopping cuts an example short, which Hypothesis may take for a generator that varies.
         if not should_stop():
             raise
+    # Shrinking walks the same trees.
+    stack.reserve()
     return found[0] if found else None

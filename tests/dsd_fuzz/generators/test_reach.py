@@ -62,9 +62,9 @@ def test_edits_go_on_after_one_that_leaves_values_at_the_exit():
 
 
 def test_a_run_passes_every_old_ceiling():
-    """A few hundred programs, from ten minutes into a run."""
+    """Two thousand programs, from ten minutes into a run."""
     search = Search(DSD, Toolchain())
-    assert not any(search.try_seeded(1, index) for index in range(100_000, 100_700))
+    assert not any(search.try_seeded(1, index) for index in range(100_000, 102_000))
     least = {
         "classes": 8, "methods": 8, "inheritance depth": 4, "fields": 12, "parameters": 12,
         "local variables": 8, "flows in a precondition": 65, "flows in a postcondition": 4,

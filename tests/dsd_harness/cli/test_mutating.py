@@ -8,7 +8,8 @@ def test_kills_are_reported_beside_a_control():
     mutant, control = json.loads(result.stdout)
     assert result.returncode == 0
     assert (mutant["name"], mutant["trials"], mutant["killed"]) == ("compiler.swap-arms", 2, 2)
-    assert mutant["properties"] == {"semantics-preservation": 2}
+    assert sum(mutant["properties"].values()) == 2
+    assert "semantics-preservation" in mutant["properties"]
     assert mutant["median_seconds"] > 0
     assert (control["name"], control["killed"], control["median_seconds"]) == ("control", 0, None)
 

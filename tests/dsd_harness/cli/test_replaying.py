@@ -9,7 +9,8 @@ from tests.support import ROOT, run_dsd, run_process
 @pytest.fixture
 def finding(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    result = run_dsd("fuzz", "--mutant", "E4", "--seed", "1", "--programs", "3000", "--json")
+    leak = ("--mutant", "E4", "--property", "noninterference-bytecode")
+    result = run_dsd("fuzz", *leak, "--seed", "1", "--programs", "3000", "--json")
     assert result.returncode == 1
     return tmp_path / json.loads(result.stdout)["findings"][0]["path"]
 
