@@ -27,7 +27,10 @@ class Choices(ABC):
 
     @property
     def maturity(self) -> float:
-        """From 0, while the cheapest programs find the most, toward 1 in a long run."""
+        """From 0, while the cheapest programs find the most, toward 1 in a long run.
+
+        It follows the reach and not the count of programs, so that `--size` shifts it too.
+        """
         age = max(0.0, self.reach**3 - 1) * _PROGRAMS_PER_REACH
         return age**2 / (age**2 + _PROGRAMS_TO_HALF_MATURITY**2)
 

@@ -14,7 +14,8 @@ from dsd_engine.search import Counterexample, Search
 
 # The calculus's own shrinker sees the whole case, and is far quicker than shrinking choices.
 _PHASES = (Phase.reuse, Phase.generate)
-_LONGEST_RUN = 4096
+# A shorter run would see few large programs, so its ages are drawn as if it were this long.
+_LEAST_AGES = 4096
 # Hypothesis discards an example that takes more than some thousands of draws.
 _DRAWN_PROGRAMS_ARE_SMALLER = 16
 
@@ -73,15 +74,18 @@ def search_with_hypothesis(
     random_seed: int | None = None,
     database_key: str | None = None,
     seeded_per_example: int = 0,
+    programs_before: int = 0,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Counterexample | None:
     """Try about this many examples. With a `database_key`, earlier failures are tried first.
 
     An example is one program drawn choice by choice, and `seeded_per_example` more from one drawn
     seed. Those are some twenty times cheaper, and Hypothesis replays them all the same.
+    Sizes grow with the length of the run, which counts the `programs_before` this part of it.
     """
     found: list[Counterexample] = []
     stack = _ReservedStack()
+    ages = _numbers_below(max(_LEAST_AGES, programs_before + examples * (1 + seeded_per_example)))
 
     def attempt(data: st.DataObject) -> None:
         if should_stop() and not found:
@@ -89,7 +93,7 @@ def search_with_hypothesis(
         stream = data.draw(_numbers_below(2**64)) if seeded_per_example else 0
         first = search.statistics.programs
         # Hypothesis must be able to repeat an example, so it draws how far into a run that is.
-        age = data.draw(_numbers_below(_LONGEST_RUN))
+        age = data.draw(ages)
         choices = HypothesisChoices(data.draw)
         choices.reach = reach_at(age // _DRAWN_PROGRAMS_ARE_SMALLER, search.size)
         with stack.for_one_example():

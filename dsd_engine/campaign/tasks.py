@@ -90,7 +90,9 @@ def _search(batch: Batch, journal: Journal) -> Result:
             return time.monotonic() > deadline
 
         count, stream = batch.stop - batch.start, batch.seed * 2**40 + batch.start
-        found = search_with_hypothesis(search, count, random_seed=stream, should_stop=should_stop)
+        found = search_with_hypothesis(
+            search, count, random_seed=stream, programs_before=batch.start, should_stop=should_stop
+        )
     else:
         for index in range(batch.start, batch.stop):
             result.stop, origin = index + 1, (batch.seed, index)

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from dsd_core.labels.label import TOP_ATOM
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import WITH_ADDRESS, Code
 from dsd_core.syntax.program import Method, Program, flows_of
@@ -42,11 +43,17 @@ def _note(sizes: dict[str, int], more: dict[str, int]) -> None:
 def _of_signature(method: Method[Any]) -> dict[str, int]:
     signature = method.signature
     assumed = flows_of(signature.precondition)
+    # Repeats, and flows that hold of any result, would hide a ceiling.
+    promised = {
+        (atom, right)
+        for atom, right in flows_of(signature.postcondition)
+        if right.isdisjoint((atom, TOP_ATOM))
+    }
     return {
         "parameters": len(signature.parameters),
         "local variables": len(method.locals),
         "flows in a precondition": len(assumed),
-        "flows in a postcondition": len(flows_of(signature.postcondition)),
+        "flows in a postcondition": len(promised),
         "atoms in an assumed join": max([len(right) for _, right in assumed], default=0),
     }
 

@@ -203,7 +203,8 @@ class World:
             return VARIABLE_TYPES[form]
         owners = [each for each in inputs if kinds[each.name] == "reference"]
         for _ in range(1 if form == "path" else 1 + self.sizes[Size.JOIN]):
-            # To be well formed, a pc that mentions a path includes the label of that path.
+            # Like scopes and arities, this is well-formedness, which no checker is asked about: a
+            # pc that mentions a path includes the label of that path.
             owner = pick(owners)
             path: Path = (owner.name,)
             label |= VARIABLE_TYPES[owner.type]
@@ -215,9 +216,14 @@ class World:
         return label if form == "path" else label | pick((BOT, XDELTA))
 
     def _postcondition(self) -> tuple[Constraint, ...]:
-        """One or two flows that take some keeping, among others that hold of any result."""
-        count = self.sizes[Size.POSTCONDITION]
-        flows = [self.promise() for _ in range(min(count, 1 + self.choices.below(2)))]
+        """Flows that take some keeping, among others that hold of any result."""
+        count, below = self.sizes[Size.POSTCONDITION], self.choices.below
+        if Size.POSTCONDITION in self.sizes.large:
+            # Many promises contradict each other, unless all lean the same way.
+            leaning = self.choices.pick((BOT, TOP))
+            flows = [self.promise(leaning) for _ in range(1 + below(count))]
+        else:
+            flows = [self.promise() for _ in range(min(count, 1 + below(2)))]
         while len(flows) < count:
             own = domain_of(self._result_path())
             flows.append(Constraint(own, self.choices.pick((TOP, own))))
@@ -225,15 +231,26 @@ class World:
 
     def _result_path(self) -> Path:
         path: Path = ("ret",)
-        while self.fields["reference"] and self.choices.chance(Declaring.PROMISE_GOES_DEEPER):
+        deeper = Declaring.PROMISE_GOES_DEEPER
+        if count := self.sizes.large.get(Size.POSTCONDITION):
+            # Each different promise needs a path of its own.
+            deeper **= 2 / count
+        while self.fields["reference"] and self.choices.chance(deeper):
             path = (*path, self.choices.pick(self.fields["reference"]))
+            if len(path) == Size.PATH.limit:
+                break
         return path
 
-    def promise(self) -> Constraint:
+    def promise(self, leaning: Label | None = None) -> Constraint:
+        """With a `leaning`, one that holds where every domain is that one."""
         own, root = domain_of(self._result_path()), domain_of(("ret",))
         options = [(own, BOT), (TOP, own)]
         if own != root:
             options += [(own, root), (root, own), (own | root, BOT), (TOP, own | root)]
+        if leaning is not None:
+            options = [
+                (low, high) for low, high in options if (high != BOT if leaning else low != TOP)
+            ]
         return Constraint(*self.choices.pick(options))
 
     def _spare_flows(self) -> tuple[Constraint, ...]:

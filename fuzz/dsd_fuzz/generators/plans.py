@@ -22,6 +22,7 @@ _DISTURBING = frozenset(Planning.DISTURBING)
 _OF_THEIR_OWN = ("against its condition", "against its signature", "through a relay")
 _AFTER_A_USE = [each for each in Planning.DISTURBING if each not in _OF_THEIR_OWN]
 _ONE_MOVE = [s for s in Planning.SETTINGS if s in ("alone", "under a condition")]
+_NEEDING_PATHS = (Size.PATH, Size.LINK_FIELDS, Size.POSTCONDITION)
 
 _USING: tuple[Setting, ...] = (*Planning.DISTURBING, *("tested use",) * 6)
 _ABOUT: dict[Dimension | None, tuple[tuple[Form, ...], tuple[Setting, ...]]] = {
@@ -134,12 +135,13 @@ class Plan:
             and setting not in ("through a relay", "against its signature")
             and (form == "write" or (form == "call" and chance(Planning.CALL_DISTURBS_FIELDS)))
         )
-        has_paths = through_fields or Size.PATH in large or Size.LINK_FIELDS in large
+        has_paths = through_fields or not large.keys().isdisjoint(_NEEDING_PATHS)
         is_alone = setting == "alone"
         feature = Planning.FEATURE_IF_ALONE if is_alone else Planning.FEATURE_OTHERWISE
         independent = not disturbs and chance(Planning.INDEPENDENT)
         if independent:
-            feature, has_paths = Planning.FEATURE_IF_ALONE, chance(Planning.FEATURE_IF_ALONE)
+            feature = Planning.FEATURE_IF_ALONE
+            has_paths = chance(Planning.FEATURE_IF_ALONE) or has_paths
         return cls(
             sizes,
             form,
