@@ -125,6 +125,8 @@ class World:
         if is_callee and not self.plan.disturbs:
             pc_chance = Declaring.CALLEE_PC_UNDER_A_CONDITION
         pc = self.signature_pc([this, *inputs]) if chance(pc_chance) else BOT
+        if Size.JOIN in self.sizes.large and chance(Declaring.WIDE_PC):
+            pc = self.signature_pc([this, *inputs], "join")
         if self.plan.setting == "against its signature" and not is_callee:
             pc = self.signature_pc([this, *inputs], "path")
         has_post = kind == "reference" and (
@@ -165,6 +167,8 @@ class World:
             references = max(references, sizes[Size.RELAY])
         elif plan.independent and not is_callee:
             references = max(references, Declaring.INDEPENDENT_REFERENCES)
+        # A wide join needs as many different atoms.
+        references = max(references, sizes.large.get(Size.JOIN, 0))
         is_used_later = plan.disturbs and plan.setting != "against its signature"
         is_used_later |= plan.independent and not is_callee
         public = (
@@ -172,8 +176,8 @@ class World:
             if is_used_later
             else Declaring.PUBLIC_REFERENCE
         )
-        if plan.setting == "through a relay":
-            # One secret among many would spoil every relay.
+        if plan.setting == "through a relay" or Size.JOIN in sizes.large:
+            # One secret among many would spoil every relay, and every join.
             public **= 1 / (1 + references)
         variable = self.names.variable
         names = ["this", *[variable("reference", at) for at in range(references)]]

@@ -1,4 +1,4 @@
-"""Certified programs, then changed in one spot of their mapping or their signatures."""
+"""Certified programs, then changed in one spot of their mapping, their signatures or their code."""
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
@@ -65,6 +65,7 @@ class Forger:
 
     def __init__(self, generated: Generated, honest: Certificate) -> None:
         self.generated, self.program, self.certificate = generated, generated.program, dict(honest)
+        self.honest = honest
         self.choices = choices = generated.world.choices
         self.pick, self.chance = choices.pick, choices.chance
         is_entry = choices.chance(Missing.IN_ENTRY)
@@ -78,7 +79,16 @@ class Forger:
         if self.name in self.certificate:
             self.certificate[self.name] = self.claimed
         is_same = self.claimed == honest and self.program is self.generated.program
+        if self.name in self.certificate and self.chance(Missing.BESIDE_THE_ORIGINAL):
+            self.move_beside_the_original()
         return not is_same or self.name not in self.certificate
+
+    def move_beside_the_original(self) -> None:
+        """The forged method becomes a copy, and the honest one stays."""
+        changed = self.program.with_method(replace(self.program.methods[self.name]))
+        self.program, originals = beside_the_original(self.generated, changed)
+        for name, old in originals.items():
+            self.certificate |= {name: self.certificate[old], old: self.honest[old]}
 
     def places(self) -> dict[_Place, Constraints]:
         return {
@@ -218,10 +228,21 @@ class Forger:
         """The mapping stays as it was, or hides a new type by listing the old as a temporary's."""
         old = self.program.methods[self.name].variable_types()
         self.program = near_miss(self.generated, keeps_code=True) or self.program
-        if self.chance(Missing.BESIDE_THE_ORIGINAL):
-            self.program, originals = beside_the_original(self.generated, self.program)
-            self.certificate |= {name: self.certificate[old] for name, old in originals.items()}
-        elif self.chance(Forging.HIDES_A_RETYPING):
+        if self.chance(Forging.HIDES_A_RETYPING):
             new = self.program.methods[self.name].variable_types()
             hidden = {name: each for name, each in old.items() if new[name] != each}
             self.claimed = replace(self.claimed, temporaries={**self.claimed.temporaries, **hidden})
+
+    def change_instruction(self) -> None:
+        """One instruction gets another variable or field, and the mapping stays as it was."""
+        method, propose = self.program.methods[self.name], self.generated.growths[self.name].propose
+        variables, fields = list(method.variable_types()), list(self.program.field_types)
+        scopes = {"load": variables, "store": variables, "getf": fields, "putf": fields}
+        if spots := [at for at, each in enumerate(self.code) if each.opcode in scopes]:
+            old = self.code[at := self.stratified(spots, lambda at: self.code[at].opcode)]
+            kinds = propose.kinds if scopes[old.opcode] is variables else propose.field_kinds
+            alike = [name for name in scopes[old.opcode] if kinds[name] == kinds[old.operand]]
+            if others := [name for name in alike if name != old.operand]:
+                new = replace(old, operand=self.pick(others))
+                code = Code((*self.code[:at], new, *self.code[at + 1 :]))
+                self.program = self.program.with_method(method.with_body(code))

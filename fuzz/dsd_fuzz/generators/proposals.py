@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 from dsd_core.labels.label import TOP_ATOM, Atom, Flow, Label, Path
@@ -79,7 +79,7 @@ class Proposals:
 
     def root(self) -> str:
         references = self.variables["reference"]
-        if not self.plan.independent:
+        if not self.plan.independent and Size.JOIN not in self.sizes.large:
             return self.pick(references)
         self.turn += 1 + self.chance(Proposing.SKIPS_A_TURN)
         return references[self.turn % len(references)]
@@ -156,6 +156,10 @@ class Proposals:
     def number(self) -> Expression:
         if self.quiet or self.chance(Proposing.CONSTANT):
             return self.constant()
+        if width := self.now_and_then(Size.JOIN):
+            # Its label is a join with an atom for each object.
+            reads = [path_expression((*self.path(), self.world.value)) for _ in range(width)]
+            return reduce(partial(either_way, self.choices, "+"), reads[1:], reads[0])
         if self.plan.operators and self.chance(Proposing.OPERATION):
             return self.operation()
         return path_expression(self.place("number"))

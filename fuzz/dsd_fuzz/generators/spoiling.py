@@ -1,10 +1,13 @@
 """Changes a program in one spot, with no regard for well-formedness and no knowledge of it.
 
 One name, type, label or number gives way to another from the same program, or one item of a list is
-deleted, or copied from a list like it.
+deleted, or copied from a list like it. Or a name changes wherever it stands, so that only its
+declaration can be wrong.
 """
 
+from bisect import bisect_right
 from copy import copy
+from itertools import accumulate
 from typing import Any
 
 from dsd_core.labels.label import TOP_ATOM, XDELTA_ATOM, Atom, Label
@@ -33,6 +36,20 @@ _DECLARED_BY = {
 _NO_WORDS = ("Binary.operator", "Instruction.opcode", "prim", "pop", "nop")
 
 
+def _breadth(part: Part) -> int:
+    return 1 + len(part.value) ** 2 if isinstance(part.value, tuple | frozenset) else 1
+
+
+def _with_name(label: Label, role: str, old: str, new: str) -> Label:
+    def renamed(atom: Atom) -> Atom:
+        roles = ("variable.name", *["field.name"] * (len(atom) - 1))
+        return tuple(
+            [new if each == (role, old) else each[1] for each in zip(roles, atom, strict=True)]
+        )
+
+    return frozenset(map(renamed, label))
+
+
 class Spoiler:
     """A role is picked first and then a part in it, so that rare roles get their turn."""
 
@@ -52,8 +69,10 @@ class Spoiler:
 
     def spoilt(self) -> Program[Any] | None:
         operation = self.pick(Offering.OPERATIONS)
+        if operation == "rename everywhere":
+            return self.renamed_everywhere()
         roles = self.words if operation == "rename" else self.lists
-        role = self.pick(list(roles))
+        role = self.role_among(roles)
         # The first and the last of anything are where loops go wrong.
         parts = roles[role]
         part = self.pick((parts[0], parts[-1]) if self.chance(Offering.AT_AN_END) else parts)
@@ -71,6 +90,32 @@ class Spoiler:
         if is_unwritable or len(items) == len(part.value):
             return None
         return with_part(self.program, part, type(part.value)(items))
+
+    def role_among(self, roles: dict[str, list[Part]]) -> str:
+        """Every role alike, or by size: what is large has the most spots to overlook."""
+        if not self.chance(Offering.BY_SIZE):
+            return self.pick(list(roles))
+        ends = list(accumulate(sum(map(_breadth, parts)) for parts in roles.values()))
+        return list(roles)[bisect_right(ends, self.choices.below(ends[-1]))]
+
+    def renamed_everywhere(self) -> Program[Any] | None:
+        role = self.pick(_DECLARATIONS)
+        declaration, program = self.pick(self.words[role]), self.program
+        old, new = declaration.value, self.other_word(role, declaration)
+        if old in _BUILT_IN_NAMES:
+            return None
+        for other, parts in self.words.items():
+            is_alike = _DECLARED_BY.get(other, "variable.name") == role
+            for part in parts:
+                if isinstance(part.value, frozenset):
+                    if (label := _with_name(part.value, role, old, new)) != part.value:
+                        # No text can have a keyword in a label.
+                        if new in KEYWORDS:
+                            return None
+                        program = with_part(program, part, label)
+                elif is_alike and part.value == old:
+                    program = with_part(program, part, new)
+        return program
 
     def donors(self, role: str) -> list[Any]:
         alike = next((roles for roles in _LISTS_ALIKE if role in roles), (role,))

@@ -62,7 +62,7 @@ class Size:
     OF_BYTECODE = (*OF_SOURCE, *(STACK, STACK, EDITS, TANGLE) * 8)
     OF_DECLARATIONS = (
         *(OTHER_CLASSES, INHERITANCE) * 3, OTHER_METHODS, LOCALS, NUMBERS, EXTRA_FIELDS,
-        LINK_FIELDS, POSTCONDITION, SPARE_FLOWS, JOIN, EXPRESSION, PADDING, WRAPPERS,
+        LINK_FIELDS, POSTCONDITION, SPARE_FLOWS, *(JOIN, EXPRESSION) * 2, PADDING, WRAPPERS,
     )  # fmt: skip
     NEEDING_FUEL = (TURNS, FORWARDERS, OTHER_METHODS, WRAPPERS, MOVES)
 
@@ -198,6 +198,7 @@ class Declaring:
     SHUFFLED = 0.5
     # A callee's pc matters where it is called under a condition.
     PC, CALLEE_PC, CALLEE_PC_UNDER_A_CONDITION = 0.1, 0.3, 0.7
+    WIDE_PC = 0.3
     PCS = odds({"TOP": 2, "XDELTA": 3, "path": 3, "join": 1})
     POSTCONDITION, CALLEE_POSTCONDITION = 0.35, 0.6
     PC_GOES_DEEPER = 0.3
@@ -368,7 +369,7 @@ class Forging:
     CHANGES = odds({
         "drop_flow": 3, "drop_before_an_edge": 3, "add_flow": 8, "lower_pc": 2, "change_region": 1,
         "move_to_other_stack": 1, "forget_addresses": 1, "retype_temporary": 1, "change_program": 5,
-        "forget_method": 1,
+        "change_instruction": 3, "forget_method": 1,
     })  # fmt: skip
     EXTENTS = odds({"one place": 4, "up to there": 2, "from there": 1, "a stretch": 1})
     FLOW_FROM_ELSEWHERE = 0.4
@@ -391,7 +392,8 @@ class Offering:
     TEXTS = odds({"typed": 3, "sums": 3, "spoilt": 1})
     IS_BYTECODE, IS_A_NEAR_MISS = 0.3, 0.4
     STYLES = 2**30
-    OPERATIONS = odds({"rename": 6, "transplant": 2, "delete": 1})
+    OPERATIONS = odds({"rename": 6, "transplant": 2, "delete": 1, "rename everywhere": 1})
+    BY_SIZE = 0.4
     AT_AN_END = 0.3
     # Most names are of the right role, so that only one thing is wrong.
     BUILT_IN_NAME, NAME_OF_ANY_ROLE, KEYWORD = 0.3, 0.1, 0.25
