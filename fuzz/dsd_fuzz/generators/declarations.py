@@ -116,6 +116,11 @@ class World:
         self.owners[name] = self.choices.pick(list(self.declared))
         return name
 
+    def idle_method(self, body: Any) -> Method[Any]:
+        return Method(
+            self.method_name(), Signature((_XDELTA,), "BOT", "BOT", BOT, (), ()), (), body
+        )
+
     def declare(self, *, is_callee: bool) -> Method[Any]:
         """A method with no body yet, and no precondition that matters."""
         choices, chance, name = self.choices, self.choices.chance, self.method_name()

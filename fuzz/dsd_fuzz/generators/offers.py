@@ -44,6 +44,8 @@ def spoilt_trees(choices: Choices, toolchain: Toolchain) -> Iterator[Offer]:
     """Reading text costs ten times as much as reviewing a tree, so these go in after the parser."""
     yield Offer(program := _untyped(choices, toolchain))
     spoiler = Spoiler(choices, program)
-    for _ in range(Effort.MALFORMATIONS):
+    for _ in range(
+        Effort.MALFORMATIONS_IF_LARGE if choices.has_stretched else Effort.MALFORMATIONS
+    ):
         if spoilt := spoiler.spoilt():
             yield Offer(spoilt)

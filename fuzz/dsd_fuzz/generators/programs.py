@@ -8,6 +8,7 @@ from typing import Any
 from dsd_base.limits import reserve_stack
 from dsd_core.labels.label import BOT, TOP, TOP_ATOM, Flow, sorted_flows
 from dsd_core.syntax import tree
+from dsd_core.syntax.instructions import Code, Instruction
 from dsd_core.syntax.program import Method, Program, Signature, constraints_of
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
@@ -111,6 +112,7 @@ class Builder:
         except CheckerCrashError as crash:
             entry = crash.method.name
             self.methods = [*[each for each in self.methods if each.name != entry], crash.method]
+        self.add_idle_methods()
         if len(self.methods) > 1 and self.choices.chance(Declaring.SHUFFLED):
             self.methods = self.choices.shuffled(self.methods)
         return Generated(self.world.program(self.methods), entry, self.world, self.growths)
@@ -136,6 +138,11 @@ class Builder:
         growth = self.growth(self.world.declare(is_callee=is_callee))
         method = growth.grow_callee() if is_callee else growth.grow_entry()
         return self.keep(growth, method, is_entry=is_entry)
+
+    def add_idle_methods(self) -> None:
+        if count := self.world.sizes.large.get(Size.IDLE_METHODS):
+            body = Code([Instruction("nop")]) if self.rewrite else ()
+            self.methods[:0] = [self.world.idle_method(body) for _ in range(count)]
 
     def add_callee(self) -> bool:
         plan = self.plan

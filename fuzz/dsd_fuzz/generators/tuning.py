@@ -27,6 +27,8 @@ class Size:
     NUMBERS = Dimension(odds({1: 2, 2: 2, 3: 1}), span=14)
     LOCALS = Dimension((0,), span=10)
     OTHER_METHODS = Dimension((0,), span=10, degree=2)
+    # Methods that do nothing need no checker to make, so there can be many more.
+    IDLE_METHODS = Dimension((0,), span=24)
     # Methods that only pass a call on, between a caller and the callee that it is about.
     FORWARDERS = Dimension((0,), span=9, degree=2)
     # Each move asks the checker about the whole body, so these cost with the square.
@@ -56,12 +58,12 @@ class Size:
         *(INHERITANCE, EXTRA_FIELDS, FORWARDERS, NESTING, RELAY, PATH, JOIN, SPARE_FLOWS) * 2,
         LINK_FIELDS, REFERENCES, NUMBERS, POSTCONDITION, EXPRESSION, OTHER_CLASSES, NAME,
     )  # fmt: skip
-    OF_WHOLE_PROGRAMS = (OTHER_CLASSES, OTHER_METHODS, OTHER_METHODS, LOCALS, MOVES, WRAPPERS)
+    OF_WHOLE_PROGRAMS = (OTHER_CLASSES, OTHER_METHODS, IDLE_METHODS, LOCALS, MOVES, WRAPPERS)
     OF_TYPING = (*OF_PROBES, *(*OF_WHOLE_PROGRAMS, PADDING, PADDING) * 4)
     OF_SOURCE = (*OF_TYPING, *(OBJECTS, TURNS, TURNS, NUMBERS, EXPRESSION, MOVES, MOVES, MOVES) * 2)
     OF_BYTECODE = (*OF_SOURCE, *(STACK, STACK, EDITS, TANGLE) * 8)
     OF_DECLARATIONS = (
-        *(OTHER_CLASSES, INHERITANCE) * 3, OTHER_METHODS, LOCALS, NUMBERS, EXTRA_FIELDS,
+        *(OTHER_CLASSES, INHERITANCE) * 3, OTHER_METHODS, IDLE_METHODS, LOCALS, NUMBERS, EXTRA_FIELDS,
         LINK_FIELDS, POSTCONDITION, SPARE_FLOWS, *(JOIN, EXPRESSION) * 2, PADDING, WRAPPERS,
     )  # fmt: skip
     NEEDING_FUEL = (TURNS, FORWARDERS, OTHER_METHODS, WRAPPERS, MOVES)
@@ -113,7 +115,7 @@ class Effort:
     # A large program is dear to make, and has more spots.
     NEAR_MISSES_IF_LARGE = 5
     FORGERIES = 14
-    MALFORMATIONS = 10
+    MALFORMATIONS, MALFORMATIONS_IF_LARGE = 10, 24
     # Mending one flow of a state can break another.
     REPAIR_ROUNDS = 8
     # A longer list of arguments is always mostly filler.
