@@ -14,6 +14,7 @@ from dsd_fuzz.generators.arithmetic import ONE, TWO, ZERO, either_way
 from dsd_fuzz.generators.declarations import World
 from dsd_fuzz.generators.proposals import Proposals, flow_test, path_expression
 from dsd_fuzz.generators.tuning import Calculating, Growing, Proposing, Size
+from dsd_fuzz.rewriting import map_statements
 
 
 def can_assume(signature: Signature, flow: Flow) -> bool:
@@ -105,12 +106,24 @@ class Moves:
             return None
         is_next = self.chance(Growing.ABOUT_THE_NEXT)
         old = self.body[0] if is_next else self.pick(list(tree.walk_statements(self.body)))
+        if self.chance(Growing.ECHOES_ELSEWHERE):
+            return self.echo_elsewhere(old)
         if isinstance(old, tree.If | tree.While):
             inside = self.feeding(old) if self.choices.below(2) else self.propose.assignment()
             return (self.arms(old.condition, (inside,)), *self.body)
         new = self.propose.varied(old, self.declarations) if self.choices.below(2) else copy(old)
         between = (self.feeding(old),) if self.chance(Growing.FEEDS_BETWEEN) else ()
         return (new, *between, *self.body)
+
+    def echo_elsewhere(self, old: tree.Statement) -> Statements:
+        """The very same statement, blocks and all, under another pc or other facts."""
+        again = map_statements((old,), copy)
+        if self.choices.below(2):
+            again = (self.controlled(again),)
+        between = (self.disturbance(),) if self.chance(Growing.FEEDS_BETWEEN) else ()
+        if self.choices.below(2):
+            return (*again, *between, *self.body)
+        return (*self.body, *between, *again)
 
     def feeding(self, statement: tree.Statement) -> tree.Assignment:
         """An assignment to something that a statement reads or assigns."""

@@ -42,7 +42,10 @@ def texts(choices: Choices, toolchain: Toolchain) -> Iterator[Offer]:
 
 def spoilt_trees(choices: Choices, toolchain: Toolchain) -> Iterator[Offer]:
     """Reading text costs ten times as much as reviewing a tree, so these go in after the parser."""
-    yield Offer(program := _untyped(choices, toolchain))
+    program = _untyped(choices, toolchain)
+    if choices.chance(Offering.CROWDED * choices.maturity):
+        program = Spoiler(choices, program).crowded()
+    yield Offer(program)
     spoiler = Spoiler(choices, program)
     for _ in range(
         Effort.MALFORMATIONS_IF_LARGE if choices.has_stretched else Effort.MALFORMATIONS

@@ -63,8 +63,9 @@ class Size:
     OF_SOURCE = (*OF_TYPING, *(OBJECTS, TURNS, TURNS, NUMBERS, EXPRESSION, MOVES, MOVES, MOVES) * 2)
     OF_BYTECODE = (*OF_SOURCE, *(STACK, STACK, EDITS, TANGLE) * 8)
     OF_DECLARATIONS = (
-        *(OTHER_CLASSES, INHERITANCE) * 3, OTHER_METHODS, IDLE_METHODS, LOCALS, NUMBERS, EXTRA_FIELDS,
-        LINK_FIELDS, POSTCONDITION, SPARE_FLOWS, *(JOIN, EXPRESSION) * 2, PADDING, WRAPPERS,
+        *(OTHER_CLASSES, INHERITANCE) * 3, OTHER_METHODS, IDLE_METHODS, LOCALS, NUMBERS,
+        EXTRA_FIELDS, LINK_FIELDS, POSTCONDITION, SPARE_FLOWS, *(JOIN, EXPRESSION) * 2, PADDING,
+        WRAPPERS,
     )  # fmt: skip
     NEEDING_FUEL = (TURNS, FORWARDERS, OTHER_METHODS, WRAPPERS, MOVES)
 
@@ -288,6 +289,7 @@ class Growing:
     RECURSES = 0.06
     # Peepholes see neighbours.
     ABOUT_THE_NEXT, FEEDS_BETWEEN = 0.7, 0.35
+    ECHOES_ELSEWHERE = 0.3
     # In a long run, a probe often gets one more statement.
     PROBE_GOES_ON = 0.4
     CALLEE_RETURNS, CALLEE_TESTS, CALLEE_ASSUMES, CALLEE_GOES_ON = 0.65, 0.15, 0.4, 0.2
@@ -395,7 +397,7 @@ class Offering:
     IS_BYTECODE, IS_A_NEAR_MISS = 0.3, 0.4
     STYLES = 2**30
     OPERATIONS = odds({"rename": 6, "transplant": 2, "delete": 1, "rename everywhere": 1})
-    BY_SIZE = 0.4
+    BY_SIZE, CROWDED = 0.4, 0.15
     AT_AN_END = 0.3
     # Most names are of the right role, so that only one thing is wrong.
     BUILT_IN_NAME, NAME_OF_ANY_ROLE, KEYWORD = 0.3, 0.1, 0.25
