@@ -10,12 +10,14 @@ from tempfile import TemporaryDirectory
 
 import psutil
 
+from dsd_engine.campaign.attendance import Attendance
 from dsd_engine.campaign.beginning import new_record
 from dsd_engine.campaign.conductor import Conductor
 from dsd_engine.campaign.pools import ClusterPool
 from dsd_engine.campaign.record import Configuration
 from dsd_engine.campaign.store import Store
 from dsd_engine.campaign.supervision import HANG_SECONDS
+from dsd_engine.code import code_under_test
 from dsd_engine.target import Target
 from dsd_fuzz.calculus import LOCATION
 
@@ -38,10 +40,12 @@ def report() -> None:
         start("worker", "--scheduler-file", str(written), "--nthreads", "1", "--no-nanny")
         while not (written.exists() and written.read_text().endswith("}")):
             time.sleep(0.1)
-        pool = ClusterPool(json.loads(written.read_text())["address"], HANG_SECONDS)
+        pool = ClusterPool(
+            json.loads(written.read_text())["address"], HANG_SECONDS, code_under_test(LOCATION)
+        )
         stack.callback(pool.close)
         pool.batch_programs = 1
-        while pool.capacity() == 1:
+        while not pool.workers():
             time.sleep(0.1)
         target = Target(LOCATION)
         record = new_record(
@@ -50,7 +54,7 @@ def report() -> None:
         store = stack.enter_context(closing(Store(Path(folder, "campaign"))))
         store.create(record)
         ours, theirs = time.process_time(), sum(scheduler.cpu_times()[:2])
-        Conductor(record, target, pool, store, keeps_going=True).run()
+        Conductor(record, target, pool, Attendance(pool, None, print), store).run()
         ours, theirs = time.process_time() - ours, sum(scheduler.cpu_times()[:2]) - theirs
     full = min(
         ClusterPool.batch_seconds, ClusterPool.batch_programs * record.cpu_seconds / _BATCHES

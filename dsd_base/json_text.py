@@ -19,14 +19,14 @@ _TOKEN = re.compile(
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
-def parse_json(source: SourceText) -> Any:
+def parse_json(source: SourceText, *, any_strings: bool = False) -> Any:
     """Raises InputError, with a line and a column."""
     text = source.text
     if re.search(_ODD_SPACE, text):
         text = re.sub(f"({_STRING})|{_ODD_SPACE}", lambda match: match[1] or " ", text)
     if not text.strip():
         raise InputError.about(source.name, "this is not JSON: the file is empty")
-    offset, message = _first_hazard(text) or (len(text), "")
+    offset, message = _first_hazard(text, any_strings) or (len(text), "")
     try:
         # What precedes a hazard is safe to parse, and may hold an earlier error.
         data = json.loads(text[:offset])
@@ -43,7 +43,7 @@ def parse_json(source: SourceText) -> Any:
     raise InputError(source, [Diagnostic(message, source.place_at(offset), hints=hints)])
 
 
-def _first_hazard(text: str) -> tuple[int, str] | None:
+def _first_hazard(text: str, any_strings: bool) -> tuple[int, str] | None:
     open_keys: list[set[str]] = []
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup
@@ -61,7 +61,7 @@ def _first_hazard(text: str) -> tuple[int, str] | None:
             if "\\" in string:
                 with suppress(ValueError):
                     string = json.loads(match["string"])
-            if not string.isascii() and _SURROGATE.search(string):
+            if not (any_strings or string.isascii()) and _SURROGATE.search(string):
                 return match.start(), "this string holds half of a surrogate pair"
             if kind == "key" and open_keys:
                 if string in open_keys[-1]:

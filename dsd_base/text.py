@@ -17,12 +17,16 @@ def read_text(path: str | Path) -> str:
     return decode(_read_bytes(path), str(path), COMMENT)
 
 
-def read_json(path: str | Path) -> Any:
-    """Raises InputError. Numbers are finite, strings encode, keys are unique, depth is modest."""
+def read_json(path: str | Path, *, any_strings: bool = False) -> Any:
+    """Raises InputError. Numbers are finite, keys are unique, and depth is modest.
+
+    Strings can be encoded, unless `any_strings` lets in a plug-in's lone surrogates.
+    """
     from dsd_base.json_text import parse_json
 
     name = str(path)
-    return parse_json(SourceText(name, decode(_read_bytes(path), name, _COMMENT_IN_JSON)))
+    source = SourceText(name, decode(_read_bytes(path), name, _COMMENT_IN_JSON))
+    return parse_json(source, any_strings=any_strings)
 
 
 def _read_bytes(path: str | Path) -> bytes:

@@ -88,6 +88,8 @@ class Calculus(ABC, Generic[Tools, Case]):
     """If set, `dsd check`, `run` and `compile` take this language's files."""
     witnesses: Path | None = None
     """A folder with a finding `NAME.json` for each mutant that is not equivalent."""
+    files_under_test: Sequence[Path] = ()
+    """Files and folders, besides the Python that it imports, on which its verdicts depend."""
 
     @property
     def properties(self) -> dict[str, Property[Tools, Case]]:

@@ -83,7 +83,8 @@ class Finding:
         path.parent.mkdir(parents=True, exist_ok=True)
         partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
         try:
-            with partial.open("w", encoding="utf-8") as file:
+            # A lone surrogate has no UTF-8, and Python's escape for it is JSON's too.
+            with partial.open("w", encoding="utf-8", errors="backslashreplace") as file:
                 file.write(json.dumps(self.to_json(), indent=1, ensure_ascii=False) + "\n")
                 file.flush()
                 os.fsync(file.fileno())
@@ -104,12 +105,12 @@ def _damaged(name: str, error: Exception) -> InputError:
 
 
 def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:10]
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:10]
 
 
 def load_finding(path: str | Path) -> Finding:
     """Raises InputError."""
-    return Finding.from_json(read_json(path), str(path))
+    return Finding.from_json(read_json(path, any_strings=True), str(path))
 
 
 def describe(target: Target, found: Counterexample) -> Finding:
@@ -202,14 +203,29 @@ def _leak_behind(
 
 def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
     """Judge a finding's case again, under `target`. Raises InputError for a damaged finding."""
-    calculus = target.calculus
+    case = case_of(finding, target, name)
+    if finding.case is None and finding.origin is not None:
+        found = replace(target, size=finding.search_size).search().try_seeded(*finding.origin)
+        return HOLDS if found is None else violated(found.evidence)
+    return judge(target.calculus, target.toolchain, case, _property_to_judge(finding))
+
+
+def _property_to_judge(finding: Finding) -> str:
+    """If the case no longer kills or hangs us, all that is left to ask is whether it crashes."""
+    return NO_CRASH if finding.property in FATAL else finding.property
+
+
+def case_of(finding: Finding, target: Target, name: str) -> Any:
+    """None if there is only a seed. Raises InputError if `target` cannot judge the finding."""
+    calculus, judged = target.calculus, _property_to_judge(finding)
+    if finding.calculus != calculus.name:
+        message = f"the finding is of calculus '{finding.calculus}', and not of '{calculus.name}'"
+        hint = f"replay it with `dsd replay`, or add --calculus {finding.calculus}"
+        raise InputError.about(name, message, hint)
     if finding.case is None:
         if finding.origin is None:
             raise InputError.about(name, "the finding has neither a case nor a seed to replay")
-        found = replace(target, size=finding.search_size).search().try_seeded(*finding.origin)
-        return HOLDS if found is None else violated(found.evidence)
-    # If the case no longer kills or hangs us, all that is left to ask is whether it crashes.
-    judged = NO_CRASH if finding.property in FATAL else finding.property
+        return None
     if judged != NO_CRASH and calculus.property_named(judged) is None:
         raise InputError.about(name, f"'{calculus.name}' has no property '{judged}'")
     try:
@@ -222,4 +238,4 @@ def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
         raise _damaged(name, error) from None
     if why is not None:
         raise InputError.about(name, f"the finding's case is not valid: {why}")
-    return judge(calculus, target.toolchain, case, judged)
+    return case

@@ -2,18 +2,18 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
-from hypothesis.errors import Flaky
 
 from dsd_engine.choices import Choices, Item, reach_at
 from dsd_engine.search import Counterexample, Search
 
 # The calculus's own shrinker sees the whole case, and is far quicker than shrinking choices.
-_PHASES = (Phase.reuse, Phase.generate)
+# Its findings are files, which outlive any choices that Hypothesis could keep.
+_PHASES = (Phase.generate,)
 # A shorter run would see few large programs, so its ages are drawn as if it were this long.
 _LEAST_AGES = 4096
 # Hypothesis discards an example that takes more than some thousands of draws.
@@ -37,10 +37,6 @@ class HypothesisChoices(Choices):
 def drawn(draw: st.DrawFn, generate: Callable[[Choices], Item]) -> Item:
     """A generator as a Hypothesis strategy."""
     return generate(HypothesisChoices(draw))
-
-
-class _FoundError(Exception):
-    pass
 
 
 class _StopError(BaseException):
@@ -72,60 +68,54 @@ def search_with_hypothesis(
     examples: int,
     *,
     random_seed: int | None = None,
-    database_key: str | None = None,
     seeded_per_example: int = 0,
     programs_before: int = 0,
     should_stop: Callable[[], bool] = lambda: False,
 ) -> Counterexample | None:
-    """Try about this many examples. With a `database_key`, earlier failures are tried first.
+    """Try exactly this many examples, unless one fails or `should_stop`.
 
     An example is one program drawn choice by choice, and `seeded_per_example` more from one drawn
-    seed. Those are some twenty times cheaper, and Hypothesis replays them all the same.
-    Sizes grow with the length of the run, which counts the `programs_before` this part of it.
+    seed, which are some twenty times cheaper. Sizes grow with the length of the run, which counts
+    the `programs_before` this part of it.
     """
-    found: list[Counterexample] = []
-    stack = _ReservedStack()
+    found: Counterexample | None = None
+    stack, statistics, tried = _ReservedStack(), search.statistics, 0
     ages = _numbers_below(max(_LEAST_AGES, programs_before + examples * (1 + seeded_per_example)))
 
     def attempt(data: st.DataObject) -> None:
-        if should_stop() and not found:
+        nonlocal found, tried
+        if tried == examples or should_stop():
             raise _StopError
         stream = data.draw(_numbers_below(2**64)) if seeded_per_example else 0
-        first = search.statistics.programs
-        # Hypothesis must be able to repeat an example, so it draws how far into a run that is.
+        # The same choices must make the same example, so it draws how far into a run that is.
         age = data.draw(ages)
         choices = HypothesisChoices(data.draw)
         choices.reach = reach_at(age // _DRAWN_PROGRAMS_ARE_SMALLER, search.size)
+        tried += 1
         with stack.for_one_example():
-            counterexample = search.try_program(choices, sample=first % 16 == 0)
+            found = search.try_program(choices, sample=statistics.programs % 16 == 0)
             for index in range(age, age + seeded_per_example):
-                counterexample = counterexample or search.try_seeded(stream, index)
-        if counterexample:
-            found.append(counterexample)
-            raise _FoundError
+                found = found or search.try_seeded(stream, index)
+        if found:
+            raise _StopError
 
-    # One function serves every property; this is how Hypothesis tells parametrised tests apart.
-    vars(attempt)["_hypothesis_internal_add_digest"] = (database_key or "").encode()
+    # Hypothesis ends early when it has discarded many examples, or has seen all that there are.
+    with suppress(_StopError):
+        while tried < examples:
+            _run(attempt, examples - tried, None if random_seed is None else (random_seed, tried))
+    # Shrinking walks the same trees.
+    stack.reserve()
+    return found
+
+
+def _run(attempt: Callable[[st.DataObject], None], examples: int, fixed: object) -> None:
     # The "default" profile, since the one that Hypothesis picks on CI derandomises every run.
-    base = settings.get_profile("default")
     test = settings(
-        base,
+        settings.get_profile("default"),
         max_examples=examples,
         phases=_PHASES,
         deadline=None,
-        database=base.database if database_key else None,
+        database=None,
         suppress_health_check=list(HealthCheck),
-        report_multiple_bugs=False,
-        print_blob=False,
     )(given(st.data())(attempt))
-    try:
-        (test if random_seed is None else seed(random_seed)(test))()
-    except (_FoundError, _StopError):
-        pass
-    except Flaky:
-        # Stopping cuts an example short, which Hypothesis may take for a generator that varies.
-        if not should_stop():
-            raise
-    # Shrinking walks the same trees.
-    stack.reserve()
-    return found[0] if found else None
+    (test if fixed is None else seed(str(fixed))(test))()

@@ -33,6 +33,10 @@ class Target:
     def toolchain(self) -> Any:
         return _toolchain(self.location, self.rules, self.mutant)
 
+    @property
+    def subject(self) -> str:
+        return f"mutant '{self.mutant}'" if self.mutant else f"the {self.rules} rules"
+
     def search(self) -> Search:
         return Search(self.calculus, self.toolchain, self.properties, self.size)
 

@@ -1,27 +1,19 @@
 """Measures the harness: how soon a search kills each mutant."""
 
 import math
-import multiprocessing
 import statistics
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
 from itertools import count
 from typing import Any
 
-from dsd_engine.calculus import Mutant
-from dsd_engine.campaign.worker import prepare_worker
 from dsd_engine.search import Counterexample
 from dsd_engine.target import Target
 from dsd_engine.verdict import Breach
-from dsd_engine.witnesses import witnessed
 
 CONTROL = "control"
-
-# What must survive runs for as long as the slowest kill took, and at least this long.
-_LEAST_CONTROL_SECONDS = 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,58 +70,29 @@ class MutantResult:
 
 
 def hunt(
-    target: Target, seed: int, *, seconds: float = math.inf, programs: float = math.inf
+    target: Target,
+    seed: int,
+    *,
+    seconds: float = math.inf,
+    programs: float = math.inf,
+    on_program: Callable[[Callable[[], Trial]], None] = lambda _: None,
+    on_case: Callable[[Any], None] | None = None,
 ) -> tuple[Trial, Counterexample | None]:
-    search = target.search()
+    """`on_program` can ask, before each program, for the trial so far."""
+    search, found, spent = target.search(), None, 0.0
+    search.on_case, totals = on_case, search.statistics
+
+    def so_far() -> Trial:
+        return Trial(seed, spent, totals.programs, totals.cases, found.property if found else None)
+
     began = time.process_time()
     for index in count():
+        on_program(so_far)
         found = search.try_seeded(seed, index)
         spent = time.process_time() - began
         if found is not None or spent >= seconds or index + 1 >= programs:
             break
-    totals = search.statistics
-    killer = None if found is None else found.property
-    return Trial(seed, spent, totals.programs, totals.cases, killer), found
-
-
-def _trial(target: Target, seed: int, seconds: float) -> Trial:
-    return hunt(target, seed, seconds=seconds)[0]
-
-
-def measure(
-    location: str,
-    mutants: Sequence[Mutant[Any]],
-    seeds: Sequence[int],
-    seconds: float,
-    workers: int,
-) -> Iterator[MutantResult]:
-    """Real mutants first, then the equivalent ones and the control, which has no bug."""
-    pool = ProcessPoolExecutor(workers, initializer=prepare_worker)
-
-    def results(chosen: Sequence[Mutant[Any]], limit: float) -> Iterator[MutantResult]:
-        targets = [Target(location, mutant=None if m.name == CONTROL else m.name) for m in chosen]
-        futures = [[pool.submit(_trial, each, seed, limit) for seed in seeds] for each in targets]
-        for mutant, target, running in zip(chosen, targets, futures, strict=True):
-            trials = tuple(future.result() for future in running)
-            yield MutantResult(
-                mutant.name, mutant.description, mutant.equivalent, trials, witnessed(target)
-            )
-
-    try:
-        slowest = _LEAST_CONTROL_SECONDS
-        for result in results([each for each in mutants if each.equivalent is None], seconds):
-            slowest = max(slowest, *[trial.seconds for trial in result.trials])
-            yield result
-        control = Mutant(CONTROL, "The default rules, with no bug.", lambda: None)
-        survivors = [*[each for each in mutants if each.equivalent is not None], control]
-        yield from results(survivors, min(slowest, seconds))
-    except BaseException:
-        # A trial can have a minute left, and Ctrl-C should not wait for it.
-        for process in multiprocessing.active_children():
-            process.terminate()
-        raise
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return so_far(), found
 
 
 def geometric_mean_seconds(results: Iterable[MutantResult]) -> float:

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import get_args
 
-from dsd_engine.finding import load_finding, replay
+from dsd_engine.campaign.tasks import Replay
+from dsd_engine.finding import load_finding
 from dsd_engine.target import Target
-from dsd_engine.verdict import Breach
+from dsd_engine.verdict import Breach, Verdict
 
 _HAVE: dict[Breach | None, str] = {
     "leak": "a leak",
@@ -18,14 +19,16 @@ _HAVE: dict[Breach | None, str] = {
 }
 
 
-def witnessed(target: Target) -> Breach | None:
-    """None if the mutant has no witness, or one that does not break a theorem today."""
+def witness_of(target: Target) -> Replay | None:
     folder = target.calculus.witnesses
     if folder is None or not (path := folder / f"{target.mutant}.json").is_file():
         return None
-    witness = load_finding(path)
-    verdict = replay(witness, target, str(path))
-    broken = target.calculus.property_named(witness.property)
+    return Replay(target, load_finding(path), str(path))
+
+
+def shown_by(witness: Replay, verdict: Verdict) -> Breach | None:
+    """None if the witness does not break a theorem today."""
+    broken = witness.target.calculus.property_named(witness.finding.property)
     return broken.breach_of(verdict) if broken and verdict.status == "violated" else None
 
 

@@ -1,6 +1,7 @@
 """Stored campaigns and mutant runs, as DataFrames and as reports."""
 
 import os
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -73,22 +74,35 @@ def load_mutant_run(folder: _Folder) -> MutantRun:
     return MutantRun(Path(folder), read_mutants(Path(folder)))
 
 
-def load_trend(folders: _Folder | Iterable[_Folder]) -> "DataFrame":
-    """A row for each folder, oldest first. Raises InputError."""
+def load_trend(
+    folders: _Folder | Iterable[_Folder], *, skip_unreadable: bool = False
+) -> "DataFrame":
+    """A row for each folder, oldest first. Raises InputError, or skips with a warning."""
     import pandas
 
-    trend = _frame(tables.trend_table(read_nights(_paths(folders))))
+    on_skip = (lambda error: _warn(f"skipped: {error}")) if skip_unreadable else None
+    trend = _frame(tables.trend_table(read_nights(_paths(folders), on_skip)))
     started = pandas.to_datetime(trend["started"], utc=True, format="ISO8601", errors="coerce")
     return trend.assign(started=started)
 
 
-def write_report(folders: _Folder | Iterable[_Folder], *, out: _Folder | None = None) -> Path:
-    """Do what `dsd report` does, and return the page's path. Raises InputError."""
+def write_report(
+    folders: _Folder | Iterable[_Folder],
+    *,
+    out: _Folder | None = None,
+    skip_unreadable: bool = False,
+) -> Path:
+    """Write what `dsd report` does, and return the page's path. Raises InputError."""
     from dsd_reports import write
 
     if not (paths := _paths(folders)):
         raise ValueError("a report needs at least one folder")
-    return write.write_report(paths, paths[-1] if out is None else Path(out))
+    folder = None if out is None else Path(out)
+    return write.write_report(paths, folder, _warn if skip_unreadable else None)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=2)
 
 
 def _paths(folders: _Folder | Iterable[_Folder]) -> list[Path]:

@@ -1,26 +1,33 @@
 """Runs a property under Hypothesis, in as many shards as there are workers.
 
 The environment chooses what runs: DSD_PROFILE (default or nightly), DSD_SEED, DSD_RULES,
-DSD_MUTANT, and DSD_FINDINGS for where findings are saved.
+DSD_MUTANT, and DSD_FINDINGS for where findings are saved. Every later run replays those first.
 """
 
 import os
+import shlex
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from dsd_base.diagnostics import InputError
-from dsd_engine.finding import DEFAULT_FOLDER, make_finding
+from dsd_engine.campaign.saved import finding_files, judge_again
+from dsd_engine.campaign.tasks import Replay
+from dsd_engine.finding import DEFAULT_FOLDER, load_finding, make_finding
 from dsd_engine.hypothesis_driver import search_with_hypothesis
+from dsd_engine.search import NO_CRASH
 from dsd_engine.target import Target
 from dsd_fuzz.calculus import LOCATION
+from dsd_harness.calculi import locate
 
 # How many times the default effort each profile spends.
 PROFILES = {"default": 1, "nightly": 60}
 SEEDED_PER_EXAMPLE = 40
 
 SEED = int(os.environ["DSD_SEED"]) if os.environ.get("DSD_SEED") else None
+FINDINGS = Path(os.environ.get("DSD_FINDINGS", DEFAULT_FOLDER))
 SHARDS = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1"))
 
 # On CI, Hypothesis's own profile would repeat one set of examples every night, and keep none.
@@ -46,31 +53,82 @@ def pytest_configure(config):
     settings.load_profile(f"dsd-{profile_of(config)}")
 
 
+def target_under_test(location, *properties):
+    rules, mutant = "sound", None
+    if Target(location).calculus.name == os.environ.get("DSD_CALCULUS", "dsd"):
+        rules, mutant = os.environ.get("DSD_RULES", rules), os.environ.get("DSD_MUTANT")
+    with input_errors_failing():
+        return Target(location, rules, mutant, properties).validated()
+
+
+@contextmanager
+def input_errors_failing():
+    try:
+        yield
+    except InputError as error:
+        raise pytest.fail.Exception(str(error), pytrace=False) from None
+
+
+def fail_with(finding, path):
+    command = shlex.join(["dsd", "replay", str(path)])
+    pytest.fail(f"{finding.to_text()}\n\nreplay it with: {command}", pytrace=False)
+
+
+def require_mended(finding, path, target):
+    with input_errors_failing():
+        if again := judge_again(Replay(target, finding, str(path))).finding:
+            fail_with(again, path)
+
+
+def saved_files():
+    return finding_files([FINDINGS]) if FINDINGS.exists() else []
+
+
+def pytest_generate_tests(metafunc):
+    if "saved_file" in metafunc.fixturenames:
+        files = saved_files() or [pytest.param(None, marks=pytest.mark.skip("none is saved"))]
+        metafunc.parametrize("saved_file", files, ids=lambda path: path and path.name)
+
+
+@pytest.fixture
+def replay_saved():
+    """`replay_saved(path)` fails while that finding does, under the rules of this run."""
+
+    def check(path):
+        with input_errors_failing():
+            finding = load_finding(path)
+            target = target_under_test(locate(finding.calculus))
+        if finding.property in [each.name for each in target.calculus.replay_only]:
+            pytest.skip("it is about a user's program, and not about the toolchain")
+        require_mended(finding, path, target)
+
+    return check
+
+
 @pytest.fixture(params=range(SHARDS), ids=lambda shard: f"shard{shard}")
 def for_all_cases(request):
     """`for_all_cases(property)` fails, with a shrunk finding, unless the property holds."""
 
     def check(theorem, *, examples=25, calculus=LOCATION):
-        rules, mutant = "sound", None
-        if Target(calculus).calculus.name == os.environ.get("DSD_CALCULUS", "dsd"):
-            rules, mutant = os.environ.get("DSD_RULES", rules), os.environ.get("DSD_MUTANT")
-        try:
-            target = Target(calculus, rules, mutant, (theorem.name,)).validated()
-        except InputError as error:
-            raise pytest.fail.Exception(str(error), pytrace=False) from None
+        target = target_under_test(calculus, theorem.name)
+        # One test, run alone, must also meet again what it once found.
+        ours = [(target.calculus.name, name) for name in (theorem.name, NO_CRASH)]
+        for path in saved_files():
+            # A file that cannot be read fails its own test, in test_saved_findings.py.
+            with suppress(InputError):
+                if ((finding := load_finding(path)).calculus, finding.property) in ours:
+                    require_mended(finding, path, target)
         search = target.search()
         found = search_with_hypothesis(
             search,
             # Two cores set the pace; more workers explore more in the same time.
             examples * PROFILES[profile_of(request.config)] * max(1, 2 // SHARDS),
             random_seed=None if SEED is None else SEED * 1000 + request.param,
-            database_key=request.node.nodeid,
             seeded_per_example=SEEDED_PER_EXAMPLE,
         )
         if found is not None:
             finding = make_finding(target, found)
-            path = finding.save_in(Path(os.environ.get("DSD_FINDINGS", DEFAULT_FOLDER)))
-            pytest.fail(f"{finding.to_text()}\n\nreplay it with: dsd replay {path}", pytrace=False)
+            fail_with(finding, finding.save_in(FINDINGS))
         if why := search.statistics.why_worthless():
             pytest.fail(f"no verdict on {theorem.name}: {why}", pytrace=False)
 

@@ -28,7 +28,12 @@ def parser_for(rules: str) -> lark.Lark:
 
 def _cache_file(rules: str) -> Path:
     """Lark's own cache is in the shared temporary directory, which is no place for a pickle."""
-    root = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    root = Path(os.environ.get("XDG_CACHE_HOME", ""))
+    if not root.is_absolute():
+        # As its specification says. Otherwise the current folder would choose the pickle.
+        root = Path.home() / ".cache"
+    if not root.is_absolute():
+        raise OSError("the home folder is no absolute path")
     versions = f"{lark.__version__}-{sys.implementation.cache_tag}"
     return root / "dsd-harness" / f"grammar-{crc32(rules.encode()):08x}-{versions}"
 

@@ -1,4 +1,4 @@
-"""The record that a new campaign starts from."""
+"""The record that a campaign starts from: a new one, or one whose code has changed."""
 
 import platform
 from collections.abc import Iterable
@@ -7,8 +7,11 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from dsd_base.diagnostics import InputError
-from dsd_engine.campaign.record import Configuration, Record
+from dsd_engine.campaign.record import Configuration, Era, Record
+from dsd_engine.campaign.saved import finding_files
 from dsd_engine.campaign.store import is_campaign, read_record
+from dsd_engine.code import code_under_test
+from dsd_engine.finding import case_of, load_finding
 from dsd_engine.target import Target
 
 
@@ -16,11 +19,37 @@ def new_record(configuration: Configuration, target: Target) -> Record:
     calculus, wanted = target.calculus, target.properties
     return Record(
         configuration,
-        datetime.now(UTC).isoformat(timespec="seconds"),
+        now(),
         current_versions(),
         {group: list(names) for group, names in calculus.all_features().items()},
         {n: p.statement for n, p in calculus.properties.items() if n in wanted or not wanted},
+        code=code_under_test(target.location),
     )
+
+
+def change_of_code(record: Record, target: Target) -> str | None:
+    """Why the record's counts are not about the code that is loaded now, if so."""
+    if record.code is None:
+        return "the campaign did not record which code it tested"
+    files = record.code.differences(code_under_test(target.location))
+    return f"the code under test has changed ({files})" if files else None
+
+
+def started_over(old: Record, target: Target, change: str, folder: Path) -> Record:
+    """The counts so far become history, and every finding in the folder is to be judged again."""
+    record = new_record(old.configuration, target)
+    era = Era(
+        old.code.digest if old.code else None, change, record.started, old.seconds, old.cpu_seconds,
+        old.statistics, old.groups, old.progress, old.incidents,
+    )  # fmt: skip
+    record.started, record.history = old.started, [*old.history, era]
+    own = [path.relative_to(folder).as_posix() for path in finding_files([folder])]
+    record.to_replay = list(dict.fromkeys([*own, *old.replayed, *old.to_replay]))
+    return record
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
 
 
 def current_versions() -> dict[str, str]:
@@ -59,16 +88,11 @@ def _neighbours(folder: Path) -> list[Path]:
         return []
 
 
-def findings_in(paths: Iterable[Path]) -> list[str]:
-    """Finding files, campaigns, and folders of finding files."""
-    found: list[Path] = []
-    for path in paths:
-        if is_campaign(path):
-            found += sorted(path.glob("findings/*.json"))
-        elif path.is_dir():
-            found += sorted(path.glob("*.json"))
-        elif path.exists():
-            found.append(path)
-        else:
-            raise InputError.about(str(path), "there is no such finding or folder to replay")
-    return list(dict.fromkeys(str(path.resolve()) for path in found))
+def findings_to_replay(paths: Iterable[Path], target: Target) -> list[str]:
+    """Raises InputError for any that cannot be judged. A folder may hold other calculi's too."""
+    files = finding_files(named := list(paths))
+    for file in files:
+        finding = load_finding(file)
+        if file in named or finding.calculus == target.calculus.name:
+            case_of(finding, target, str(file))
+    return list(dict.fromkeys(str(file.resolve()) for file in files))

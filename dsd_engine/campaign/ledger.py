@@ -22,9 +22,14 @@ class Ledger:
             self.give_back(self._next, start)
             self._next = stop
 
-    def take(self, size: int) -> tuple[int, int] | None:
-        """The lowest programs that are neither done nor handed out."""
+    def take(self, size: int, *, aligned: bool = False) -> tuple[int, int] | None:
+        """The lowest programs that are neither done nor handed out.
+
+        If `aligned`, they end at the next multiple of `size` at the latest.
+        """
         limit = self.record.configuration.programs or inf
+        if aligned:
+            size -= (self._gaps[0][0] if self._gaps else self._next) % size
         if self._gaps:
             start, end = heappop(self._gaps)
             self.give_back(stop := min(end, start + size), end)
@@ -46,13 +51,18 @@ class Ledger:
         record = self.record
         record.statistics.add(result.statistics)
         record.cpu_seconds += result.cpu_seconds
-        record.incidents = [*record.incidents, *result.incidents][:_MOST_INCIDENTS]
+        for incident in result.incidents:
+            self.note(incident)
         merged: list[tuple[int, int]] = []
         for low, high in sorted([*record.done, (start, result.stop)]):
             merged.append((merged.pop()[0] if merged and merged[-1][1] == low else low, high))
         record.done = merged
         if result.finding is not None:
             self.file(result.finding)
+
+    def note(self, incident: str) -> None:
+        if len(self.record.incidents) < _MOST_INCIDENTS:
+            self.record.incidents.append(incident)
 
     def file(self, finding: Finding, *, inherited: bool = False) -> None:
         """Keep the smallest of a group, and of equals the earliest: no race decides which."""

@@ -4,25 +4,34 @@ import logging
 import time
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
+from math import inf
 from typing import Any, Protocol
 
 from dsd_base.diagnostics import InputError
-from dsd_engine.campaign.supervision import Workers, supervise
-from dsd_engine.campaign.tasks import Batch, Replay, Result
+from dsd_engine.campaign.supervision import Terms, Workers, supervise_for_dask
+from dsd_engine.campaign.tasks import Result, Task
+from dsd_engine.code import Code
 
 
 class Pool(Protocol):
     batch_programs: int
     batch_seconds: float
     """A batch reports back after this many programs or this long, whichever comes first."""
+    patience: float
+
+    def workers(self) -> int:
+        """How many tasks can run at once, just now."""
 
     def capacity(self) -> int:
         """How many tasks to keep submitted."""
 
-    def submit(self, task: Batch | Replay) -> "Future[Result]": ...
+    def submit(self, task: Task) -> "Future[Result]": ...
 
     def result(self, future: "Future[Result]") -> Result | None:
-        """None if the task was lost through no fault of its own, and should run again."""
+        """None if the task was lost through no fault of its own, and should run again.
+
+        Raises InputError if the worker had other code than the pool was given.
+        """
 
     def close(self) -> None: ...
 
@@ -31,20 +40,28 @@ class LocalPool:
     batch_programs = 100
     batch_seconds = 1.0
 
-    def __init__(self, workers: int, patience: float) -> None:
+    def __init__(self, workers: int, patience: float, code: Code) -> None:
+        self.patience = patience
         self._count = workers
-        self._patience = patience
+        self._code, self._terms = code, Terms(patience, code.summary())
         self._workers = Workers()
         self._threads = ThreadPoolExecutor(workers)
+
+    def workers(self) -> int:
+        return self._count
 
     def capacity(self) -> int:
         return self._count + 1
 
-    def submit(self, task: Batch | Replay) -> "Future[Result]":
-        return self._threads.submit(self._workers.supervise, task, self._patience)
+    def submit(self, task: Task) -> "Future[Result]":
+        return self._threads.submit(self._workers.supervise, task, self._terms)
 
     def result(self, future: "Future[Result]") -> Result | None:
-        return future.result()
+        if (other := (result := future.result()).other_code) is not None:
+            message = f"it changed during the run: {self._code.differences(other)}"
+            hint = "start again; a campaign goes on, with the new code, by --resume"
+            raise InputError.about("the code under test", message, hint)
+        return result
 
     def close(self) -> None:
         self._workers.close()
@@ -58,7 +75,7 @@ class ClusterPool:
     batch_programs = 5000
     batch_seconds = 10.0
 
-    def __init__(self, address: str, patience: float) -> None:
+    def __init__(self, address: str, patience: float, code: Code) -> None:
         try:
             import distributed
         except ImportError:
@@ -67,20 +84,21 @@ class ClusterPool:
         # Its log is tracebacks of lost connections, which we report in a line of our own.
         logging.disable()
         self._address = address
-        self._patience = patience
+        self.patience = patience
+        self._code, self._terms = code, Terms(patience, code.summary())
         self._killed_worker = distributed.KilledWorker
         try:
             self._client: Any = distributed.Client(address, timeout="10s", set_as_default=False)
         except (OSError, ValueError) as error:
             raise self._error(f"cannot reach a Dask scheduler: {error}") from None
-        self._threads, self._counted_at = 0, -1.0
+        self._threads, self._counted_at = 0, -inf
 
     def _error(self, message: str, *hints: str) -> InputError:
         return InputError.about(self._address, message, *hints)
 
-    def capacity(self) -> int:
+    def workers(self) -> int:
         """Workers come and go, so ask again now and then."""
-        if time.monotonic() - self._counted_at > 2:
+        if time.monotonic() - self._counted_at > 1:
             try:
                 if self._client.status != "running":
                     raise OSError("the connection was closed")
@@ -89,9 +107,12 @@ class ClusterPool:
                 hint = "start it again, and go on with --resume"
                 raise self._error(f"lost the Dask scheduler: {error}", hint) from None
             self._counted_at = time.monotonic()
-        return self._threads + 1 + self._threads // 4
+        return self._threads
 
-    def submit(self, task: Batch | Replay) -> "Future[Result]":
+    def capacity(self) -> int:
+        return 1 + self.workers() * 5 // 4
+
+    def submit(self, task: Task) -> "Future[Result]":
         plain: Future[Result] = Future()
 
         def settle(remote: Any) -> None:
@@ -101,7 +122,7 @@ class ClusterPool:
                 plain.set_exception(error)
 
         try:
-            remote = self._client.submit(supervise, task, self._patience, pure=False)
+            remote = self._client.submit(supervise_for_dask, task, self._terms, pure=False)
             remote.add_done_callback(settle)
         except (OSError, RuntimeError) as error:
             plain.set_exception(ConnectionError(error))
@@ -109,12 +130,17 @@ class ClusterPool:
 
     def result(self, future: "Future[Result]") -> Result | None:
         try:
-            return future.result()
+            result = future.result()
         except (self._killed_worker, CancelledError, ConnectionError):
             return None
         except Exception as error:
             hint = "the scheduler and every worker need this release, and the same calculus"
             raise self._error(f"a task failed on the cluster: {error}", hint) from None
+        hint = "give every machine the same code, and the same calculus"
+        if result.other_code is not None:
+            files = self._code.differences(result.other_code)
+            raise self._error(f"worker {result.worker} has other code under test: {files}", hint)
+        return result
 
     def close(self) -> None:
         with suppress(Exception):

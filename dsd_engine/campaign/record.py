@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from dsd_engine.code import Code
 from dsd_engine.finding import Finding
 from dsd_engine.statistics import Statistics
 
@@ -52,9 +53,27 @@ class Progress(NamedTuple):
     findings: int
 
 
+@dataclass(frozen=True, slots=True)
+class Era:
+    """What a campaign did with earlier code. It counts toward no verdict.
+
+    `code` is a digest, or None where none was recorded. `change` says why the era ended.
+    """
+
+    code: str | None
+    change: str
+    ended: str
+    seconds: float
+    cpu_seconds: float
+    statistics: Statistics
+    groups: dict[str, Group]
+    progress: list[Progress]
+    incidents: list[str]
+
+
 @dataclass(slots=True)
 class Record:
-    """`started` is ISO 8601 in UTC. `seconds` is time spent running, over all resumptions.
+    """`started` is ISO 8601 in UTC. `seconds` is time spent on `code`, over all resumptions.
 
     `features` lists, by group, what a good run exercises; `statements` says what each property
     claims. `incidents` are workers that died or hung for no reason that could be repeated.
@@ -75,10 +94,19 @@ class Record:
     done: list[tuple[int, int]] = field(default_factory=list)
     """The numbers of the programs that have been counted, as sorted, half-open ranges."""
     to_replay: list[str] = field(default_factory=list)
-    """Findings of earlier campaigns that are still to be tried."""
+    """Earlier findings that are still to be tried. A relative path starts at the campaign."""
+    replayed: list[str] = field(default_factory=list)
+    code: Code | None = None
+    history: list[Era] = field(default_factory=list)
+    abandoned: str | None = None
+    """Why the last attempt ended before its budget did, if nobody stopped it."""
+
+    def why_no_verdict(self) -> str | None:
+        """Why finding nothing would say nothing, if so."""
+        return self.abandoned or self.statistics.why_worthless()
 
     @property
     def verdict(self) -> Literal["findings", "no verdict", "clean"]:
         if self.groups:
             return "findings"
-        return "no verdict" if self.statistics.why_worthless() else "clean"
+        return "no verdict" if self.why_no_verdict() else "clean"

@@ -6,20 +6,22 @@ is killed at any moment loses a little work and never counts any twice.
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from dsd_base.diagnostics import InputError
-from dsd_engine.campaign.record import Configuration, Group, Progress, Record
+from dsd_engine.campaign.record import Configuration, Era, Group, Progress, Record
+from dsd_engine.code import Code
 from dsd_engine.finding import Finding
 from dsd_engine.statistics import Statistics
 
-VERSION = 2
+VERSION = 3
 # Version 1 lacks the configuration's `size`, whose default is right for it.
-_READABLE = (1, VERSION)
+_READABLE = (1, 2, VERSION)
+_BEFORE_VERSION_3: dict[str, Any] = {"code": None, "history": [], "replayed": [], "abandoned": None}
 DATABASE = "campaign.sqlite"
 
 _LOCK = ".lock"
@@ -38,7 +40,7 @@ CREATE TABLE progress (
 """
 _PLAIN_FIELDS = {
     "started": str, "versions": dict, "features": dict, "statements": dict, "incidents": list,
-    "seconds": float, "cpu_seconds": float, "finished": bool, "to_replay": list,
+    "seconds": float, "cpu_seconds": float, "finished": bool, "to_replay": list, "replayed": list,
 }  # fmt: skip
 
 
@@ -78,21 +80,48 @@ def _read(database: sqlite3.Connection, name: str) -> Record:
     if (health := pragma("quick_check")) != "ok":
         raise ValueError(health.splitlines()[-1])
     values = {key: json.loads(text) for key, text in database.execute("SELECT * FROM campaign")}
-    stored = values["configuration"]
+    values = values if version >= 3 else _BEFORE_VERSION_3 | values
+    stored, code = values["configuration"], values["code"]
     findings = database.execute("SELECT * FROM findings ORDER BY first_seen, 1")
     return Record(
         Configuration(**stored | {"properties": tuple(stored["properties"])}),
         statistics=Statistics.from_json(values["statistics"]),
-        groups={
-            group: Group(
-                Finding.from_json(json.loads(text), name), int(count), seen, bool(inherited)
-            )
-            for group, count, seen, inherited, text in findings
-        },
+        groups={group: _group(json.loads(text), rest, name) for group, *rest, text in findings},
+        code=None if code is None else Code({key: dict(files) for key, files in code.items()}),
+        history=[_era(each, name) for each in values["history"]],
+        abandoned=values["abandoned"] and str(values["abandoned"]),
         progress=[Progress(*row) for row in database.execute("SELECT * FROM progress ORDER BY 1")],
         done=[(int(start), int(stop)) for start, stop in values["done"]],
         **{key: kind(values[key]) for key, kind in _PLAIN_FIELDS.items()},
     )
+
+
+def _group(finding: Any, tally: Sequence[Any], name: str) -> Group:
+    count, first_seen, inherited = tally
+    return Group(Finding.from_json(finding, name), int(count), float(first_seen), bool(inherited))
+
+
+def _era(data: dict[str, Any], name: str) -> Era:
+    return Era(
+        data["code"] and str(data["code"]),
+        str(data["change"]),
+        str(data["ended"]),
+        float(data["seconds"]),
+        float(data["cpu_seconds"]),
+        Statistics.from_json(data["statistics"]),
+        {key: _group(finding, tally, name) for key, (finding, *tally) in data["groups"].items()},
+        [Progress(*point) for point in data["progress"]],
+        list(map(str, data["incidents"])),
+    )
+
+
+def _era_to_json(era: Era) -> dict[str, Any]:
+    groups = {
+        key: (each.finding.to_json(), each.count, each.first_seen, each.inherited)
+        for key, each in era.groups.items()
+    }
+    plain = {key: getattr(era, key) for key in era.__slots__}
+    return plain | {"statistics": era.statistics.to_json(), "groups": groups}
 
 
 class Store:
@@ -103,6 +132,7 @@ class Store:
         self._database: sqlite3.Connection | None = None
         self._lock: sqlite3.Connection | None = None
         self._saved_progress = 0
+        self._saved_eras: int | None = None
 
     def create(self, record: Record) -> None:
         if self.folder.exists() and not self.folder.is_dir():
@@ -127,8 +157,14 @@ class Store:
             with self._writing():
                 self._hold()
         record = read_record(self.folder)
-        self._saved_progress = len(record.progress)
+        self._saved_progress, self._saved_eras = len(record.progress), len(record.history)
         return record
+
+    def restore_findings(self, record: Record) -> None:
+        """Write any file that a kill prevented, or that was deleted."""
+        with self._writing():
+            for group in record.groups.values():
+                group.finding.save(self.folder / group.path)
 
     def _require_empty(self) -> None:
         if is_campaign(self.folder):
@@ -151,7 +187,7 @@ class Store:
             raise InputError.about(str(self.folder), message, "let it end, or stop it") from None
 
     def save(self, record: Record, changed_groups: Iterable[str]) -> None:
-        """The database comes first: resuming writes any file that a kill prevented."""
+        """The database comes first, since the files can be restored from it."""
         groups = [record.groups[name] for name in changed_groups]
         with self._writing():
             self._database = self._database or sqlite3.connect(self.folder / DATABASE, timeout=30)
@@ -160,10 +196,16 @@ class Store:
                 group.finding.save(self.folder / group.path)
 
     def _write(self, database: sqlite3.Connection, record: Record, groups: Iterable[Group]) -> None:
-        values = {key: getattr(record, key) for key in (*_PLAIN_FIELDS, "done")}
+        values = {key: getattr(record, key) for key in (*_PLAIN_FIELDS, "done", "abandoned")}
         values["configuration"] = asdict(record.configuration)
         values["statistics"] = record.statistics.to_json()
         with database:
+            if len(record.history) != self._saved_eras:
+                values["code"] = record.code and record.code.packages
+                values["history"] = list(map(_era_to_json, record.history))
+                database.execute("DELETE FROM findings")
+                database.execute("DELETE FROM progress")
+                self._saved_progress = 0
             rows = [(key, json.dumps(value)) for key, value in values.items()]
             database.executemany("REPLACE INTO campaign VALUES (?, ?)", rows)
             database.execute(f"PRAGMA user_version = {VERSION}")
@@ -173,7 +215,7 @@ class Store:
                 database.execute("REPLACE INTO findings VALUES (?, ?, ?, ?, ?)", row)
             points = record.progress[self._saved_progress :]
             database.executemany("REPLACE INTO progress VALUES (?, ?, ?, ?, ?)", points)
-        self._saved_progress = len(record.progress)
+        self._saved_progress, self._saved_eras = len(record.progress), len(record.history)
 
     @contextmanager
     def _writing(self) -> Iterator[None]:

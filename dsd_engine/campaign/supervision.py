@@ -9,20 +9,32 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from math import inf
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from dsd_engine.campaign.tasks import Batch, Replay, Result
+from dsd_base.diagnostics import InputError
+from dsd_engine.campaign.clock import POLL_SECONDS, AwakeClock
+from dsd_engine.campaign.tasks import Batch, Hunt, Replay, Result, Task
 from dsd_engine.finding import fatal_finding
 from dsd_engine.search import NO_DEATH, NO_HANG
+from dsd_engine.trials import Trial
 from dsd_engine.verdict import violated
 
 # A program takes milliseconds, and a busy machine can make that seconds.
 HANG_SECONDS = 30.0
 _START_SECONDS = 120.0
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """How long a worker may be silent, and the summary of the `Code` that it must have."""
+
+    patience: float = HANG_SECONDS
+    code: Mapping[str, str] = field(default_factory=dict)
 
 
 class WorkerError(RuntimeError):
@@ -55,21 +67,15 @@ class _Child:
                 self.messages.put(pickle.load(answers))
         self.messages.put(("gone", None))
 
-    def perform(
-        self, task: Batch | Replay, patience: float, journal: dict[str, Any] | None = None
-    ) -> Result:
+    def perform(self, task: Task, terms: Terms, journal: dict[str, Any] | None = None) -> Result:
         """With a `journal`, the latest message of each kind is kept there."""
         assert self.process.stdin is not None
         with suppress(OSError, ValueError):
-            self.process.stdin.write(pickle.dumps((task, journal is not None)))
+            self.process.stdin.write(pickle.dumps((task, terms.code, journal is not None)))
             self.process.stdin.flush()
         timeout = _START_SECONDS
         while True:
-            try:
-                kind, value = self.messages.get(timeout=timeout)
-            except Empty:
-                self.stop()
-                raise _LostError(NO_HANG, f"gave no sign of life for {timeout:g} s") from None
+            kind, value = self._next_message(timeout)
             if kind == "result":
                 result: Result = value
                 return result
@@ -77,11 +83,20 @@ class _Child:
                 raise WorkerError(value)
             if kind == "gone":
                 raise _LostError(NO_DEATH, _ending(self.stop()))
-            timeout = patience
+            timeout = terms.patience
             if journal is not None:
                 if kind == "program":
                     journal.pop("case", None)
                 journal[kind] = value
+
+    def _next_message(self, timeout: float) -> tuple[str, Any]:
+        clock, silence = AwakeClock(), 0.0
+        while silence < timeout:
+            with suppress(Empty):
+                return self.messages.get(timeout=POLL_SECONDS)
+            silence += clock.lap()
+        self.stop()
+        raise _LostError(NO_HANG, f"gave no sign of life for {timeout:g} s")
 
     def stop(self) -> int:
         self.process.kill()
@@ -106,39 +121,46 @@ class Workers:
         self._all: set[_Child] = set()
         self._closed = False
 
-    def _attempt(
-        self, task: Batch | Replay, patience: float, journal: dict[str, Any] | None = None
-    ) -> Result:
+    def _attempt(self, task: Task, terms: Terms, journal: dict[str, Any] | None = None) -> Result:
         with self._lock:
             if self._closed:
                 raise WorkerError("the campaign has stopped")
-            child = self._idle.pop() if self._idle and journal is None else _Child()
+            is_reused = bool(self._idle) and journal is None
+            child = self._idle.pop() if is_reused else _Child()
             self._all.add(child)
         try:
-            result = child.perform(task, patience, journal)
+            result = child.perform(task, terms, journal)
         except BaseException:
-            child.stop()
-            with self._lock:
-                self._all.discard(child)
+            self._dismiss(child)
             raise
+        if result.other_code is not None:
+            self._dismiss(child)
+            # The files may have been brought up to date since that process read them.
+            return self._attempt(task, terms, journal) if is_reused else result
         with self._lock:
             self._idle.append(child)
         return result
 
-    def supervise(self, task: Batch | Replay, patience: float = HANG_SECONDS) -> Result:
+    def _dismiss(self, child: _Child) -> None:
+        child.stop()
+        with self._lock:
+            self._all.discard(child)
+
+    def supervise(self, task: Task, terms: Terms) -> Result:
         """A lost task runs again in a new process, which reports each case before it judges it."""
         try:
-            return self._attempt(task, patience)
+            return self._attempt(task, terms)
         except _LostError as lost:
             incident = f"a worker {lost.how}; it was replaced, and its work then went well"
         journal: dict[str, Any] = {}
         again = replace(task, seconds=inf) if isinstance(task, Batch) else task
         try:
-            return replace(self._attempt(again, patience, journal), incidents=(incident,))
+            return replace(self._attempt(again, terms, journal), incidents=(incident,))
         except _LostError as lost:
             if "ready" not in journal:
-                raise WorkerError(f"a worker {lost.how} before it began") from None
-            return _blame(task, lost, journal)
+                message = f"a worker {lost.how} while it loaded {task.target.subject}"
+                return Result(error=InputError.about(task.target.location, message))
+            return _blame(task, lost, journal, terms.patience)
 
     def close(self) -> None:
         with self._lock:
@@ -150,8 +172,13 @@ class Workers:
             child.stop()
 
 
-def _blame(task: Batch | Replay, lost: _LostError, journal: dict[str, Any]) -> Result:
+def _blame(task: Task, lost: _LostError, journal: dict[str, Any], patience: float) -> Result:
     evidence = f"the worker {lost.how}"
+    if isinstance(task, Hunt):
+        before = journal["program"].trial if "program" in journal else Trial(0, 0, 0, 0, None)
+        seconds = before.seconds + patience * (lost.broken_property == NO_HANG)
+        killer = lost.broken_property
+        return Result(trial=Trial(task.seed, seconds, before.programs + 1, before.cases, killer))
     if isinstance(task, Replay):
         old = task.finding
         finding = fatal_finding(task.target, lost.broken_property, evidence, old.case, old.origin)
@@ -171,6 +198,10 @@ def _blame(task: Batch | Replay, lost: _LostError, journal: dict[str, Any]) -> R
 _shared = Workers()
 
 
-def supervise(task: Batch | Replay, patience: float = HANG_SECONDS) -> Result:
-    """For a process that is not ours to clean up, such as a Dask worker."""
-    return _shared.supervise(task, patience)
+def supervise_for_dask(task: Task, terms: Terms) -> Result:
+    """A Dask worker is not ours to clean up, so its children stay for the next run."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    name = worker.address if worker.name == worker.address else f"{worker.name} ({worker.address})"
+    return replace(_shared.supervise(task, terms), worker=name)

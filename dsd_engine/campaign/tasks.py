@@ -7,10 +7,12 @@ from typing import Any
 
 from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.record import Driver
+from dsd_engine.code import Code
 from dsd_engine.finding import Finding, describe, make_finding, replay
 from dsd_engine.search import FATAL, NO_CRASH, Counterexample
 from dsd_engine.statistics import Statistics
 from dsd_engine.target import Target
+from dsd_engine.trials import Trial, hunt
 from dsd_engine.verdict import SKIPPED, Verdict
 
 
@@ -33,9 +35,24 @@ class Replay:
     name: str
 
 
+@dataclass(frozen=True, slots=True)
+class Hunt:
+    """One trial of a mutant: until the first violation, or for `seconds` of CPU time."""
+
+    target: Target
+    seed: int
+    seconds: float
+
+
+Task = Batch | Replay | Hunt
+
+
 @dataclass(slots=True)
 class Result:
-    """For a batch, `stop` is where it really ended. For a replay there is a `verdict`."""
+    """For a batch, `stop` is where it really ended. A replay has a `verdict`, and a hunt a `trial`.
+
+    A worker whose code is not the coordinator's does nothing, and answers with its `other_code`.
+    """
 
     stop: int = 0
     statistics: Statistics = field(default_factory=Statistics)
@@ -44,6 +61,9 @@ class Result:
     verdict: Verdict = SKIPPED
     incidents: tuple[str, ...] = ()
     error: InputError | None = None
+    trial: Trial | None = None
+    other_code: Code | None = None
+    worker: str = ""
 
 
 class Journal:
@@ -66,10 +86,16 @@ class Journal:
             self.alive()
 
 
-def perform(task: Batch | Replay, journal: Journal) -> Result:
+def perform(task: Task, journal: Journal) -> Result:
     began = time.process_time()
     try:
-        result = _search(task, journal) if isinstance(task, Batch) else _replay(task)
+        match task:
+            case Batch():
+                result = _search(task, journal)
+            case Hunt():
+                result = _hunt(task, journal)
+            case Replay():
+                result = _replay(task)
     except InputError as error:
         result = Result(error=error)
     result.cpu_seconds = time.process_time() - began
@@ -86,13 +112,18 @@ def _search(batch: Batch, journal: Journal) -> Result:
         from dsd_engine.hypothesis_driver import search_with_hypothesis
 
         def should_stop() -> bool:
+            result.stop = batch.start + search.statistics.programs + 1
             journal.note("program", lambda: result)
-            return time.monotonic() > deadline
+            return search.statistics.programs > 0 and time.monotonic() > deadline
 
-        count, stream = batch.stop - batch.start, batch.seed * 2**40 + batch.start
         found = search_with_hypothesis(
-            search, count, random_seed=stream, programs_before=batch.start, should_stop=should_stop
+            search,
+            batch.stop - batch.start,
+            random_seed=batch.seed * 2**40 + batch.start,
+            programs_before=batch.start,
+            should_stop=should_stop,
         )
+        result.stop = batch.start + search.statistics.programs
     else:
         for index in range(batch.start, batch.stop):
             result.stop, origin = index + 1, (batch.seed, index)
@@ -104,6 +135,20 @@ def _search(batch: Batch, journal: Journal) -> Result:
         journal.note("found", lambda: replace(result, finding=_unshrunk(target, found, origin)))
         result.finding = make_finding(target, found, origin, journal.alive)
     return result
+
+
+def _hunt(task: Hunt, journal: Journal) -> Result:
+    def on_program(so_far: Callable[[], Trial]) -> None:
+        journal.note("program", lambda: Result(trial=so_far()))
+
+    trial, _ = hunt(
+        task.target,
+        task.seed,
+        seconds=task.seconds,
+        on_program=on_program,
+        on_case=lambda _: journal.alive(),
+    )
+    return Result(trial=trial)
 
 
 def _unshrunk(target: Target, found: Counterexample, origin: tuple[int, int] | None) -> Finding:

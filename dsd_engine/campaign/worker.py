@@ -7,10 +7,14 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Mapping
 from typing import Any
 
-from dsd_engine.campaign.tasks import Journal, perform
+from dsd_base.diagnostics import InputError
+from dsd_engine.campaign.tasks import Journal, Result, perform
+from dsd_engine.code import code_under_test
 from dsd_engine.search import crash_evidence
+from dsd_engine.target import Target
 
 # A program's closures are cyclic garbage. Collected after a few programs they are still in the
 # processor's cache, which is faster than either Python's default or collecting rarely.
@@ -31,6 +35,18 @@ def _leave_with(parent: int) -> None:
     os._exit(0)
 
 
+def _load(target: Target, expected: Mapping[str, str]) -> Result | None:
+    """The answer, if this worker cannot test the target."""
+    try:
+        if not (code := code_under_test(target.location)).matches(expected):
+            return Result(other_code=code)
+        _ = target.toolchain
+    except Exception as error:
+        message = f"a worker cannot load {target.subject}: {crash_evidence(error)}"
+        return Result(error=InputError.about(target.location, message))
+    return None
+
+
 def main() -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     # Whatever a calculus prints must not end up among the answers.
@@ -47,12 +63,14 @@ def main() -> None:
     prepared = False
     while True:
         try:
-            task, detailed = pickle.load(sys.stdin.buffer)
+            task, expected, detailed = pickle.load(sys.stdin.buffer)
         except (EOFError, pickle.UnpicklingError):
             return
         try:
             # Load the calculus first: that is not the work of any case.
-            _ = task.target.toolchain
+            if refusal := _load(task.target, expected):
+                send("result", refusal)
+                continue
             if not prepared:
                 prepare_worker()
                 prepared = True

@@ -1,9 +1,7 @@
 """`dsd fuzz`: starts or resumes the search, and stops it in good order."""
 
 import secrets
-import signal
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +10,6 @@ from dsd_base.diagnostics import InputError, printable
 from dsd_engine.calculus import DEFAULT_RULES
 from dsd_engine.campaign import beginning
 from dsd_engine.campaign.conductor import Conductor
-from dsd_engine.campaign.pools import ClusterPool, LocalPool, Pool
 from dsd_engine.campaign.record import Configuration, Group, Record
 from dsd_engine.campaign.store import Store
 from dsd_engine.campaign.supervision import HANG_SECONDS
@@ -20,9 +17,10 @@ from dsd_engine.finding import DEFAULT_FOLDER
 from dsd_engine.target import Target
 from dsd_harness.calculi import DEFAULT_CALCULUS, locate
 from dsd_harness.cli import summary
-from dsd_harness.cli.options import available_cores
 from dsd_harness.cli.output import print_diagnostic
 from dsd_harness.cli.progress import progress_bar
+from dsd_harness.cli.signals import stopping_on_signals
+from dsd_harness.cli.workers import Staffing
 
 _DEFAULT_SECONDS = 60.0
 _BUDGET = ("seconds", "programs")
@@ -36,9 +34,7 @@ class Request:
     out: Path | None
     resume: bool
     replays: list[Path]
-    workers: int | None
-    scheduler: str | None
-    patience: float | None
+    staffing: Staffing
     as_json: bool
 
 
@@ -46,21 +42,17 @@ def carry_out(request: Request) -> int:
     """Returns the exit status."""
     if request.resume and request.out is None:
         raise InputError.about("--resume", "name the campaign to resume with --out DIR")
-    if request.scheduler and request.workers:
-        raise InputError.about(
-            "--workers", "with --scheduler, the cluster decides how many there are"
-        )
     with ExitStack() as stack:
         store = None if request.out is None else stack.enter_context(closing(Store(request.out)))
         record = _resumed(request, store) if store and request.resume else _new(request)
         target = _target(record.configuration)
-        patience = request.patience or HANG_SECONDS * max(1, record.configuration.size)
-        with closing(_pool(request, patience)) as pool:
+        patience = HANG_SECONDS * max(1, record.configuration.size)
+        pool, attendance = request.staffing.open(target.location, patience)
+        with closing(pool):
             if store and not request.resume:
                 store.create(record)
-            conductor = Conductor(record, target, pool, store, keeps_going=store is not None)
-            conductor.patience = patience
-            with _stopping_on_signals(conductor) as received:
+            conductor = Conductor(record, target, pool, attendance, store)
+            with stopping_on_signals(lambda: setattr(conductor, "stopping", True)) as received:
                 _conduct(conductor, request.out)
         paths = _finding_paths(record, request)
         status = summary.conclude(record, paths, request.out, received, as_json=request.as_json)
@@ -82,8 +74,8 @@ def _new(request: Request) -> Record:
         DEFAULT_CALCULUS, DEFAULT_RULES, None, (), "fast", secrets.randbelow(2**48), seconds, None
     )
     configuration = replace(defaults, **request.given)
-    record = beginning.new_record(configuration, _target(configuration))
-    record.to_replay = beginning.findings_in(request.replays)
+    record = beginning.new_record(configuration, target := _target(configuration))
+    record.to_replay = beginning.findings_to_replay(request.replays, target)
     if request.out is not None and "seed" not in request.given:
         beside = beginning.findings_beside(request.out, configuration)
         record.to_replay = list(dict.fromkeys(record.to_replay + beside))
@@ -97,36 +89,22 @@ def _resumed(request: Request, store: Store) -> Record:
             message = f"the campaign has {name} {stored!r}, and cannot go on with {value!r}"
             raise InputError.about(str(store.folder), message, "leave the option out")
     record.configuration = replace(record.configuration, **request.given)
-    if not record.statistics.group("earlier findings"):
-        record.to_replay = list(
-            dict.fromkeys(record.to_replay + beginning.findings_in(request.replays))
+    target = _target(record.configuration)
+    wanted = beginning.findings_to_replay(request.replays, target)
+    store.restore_findings(record)
+    if change := beginning.change_of_code(record, target):
+        print_diagnostic(
+            printable(
+                f"note: {change}. Its {record.statistics.programs:,} programs so far are kept as"
+                " history, its findings are judged again, and the whole budget goes to this code."
+            )
         )
+        record = beginning.started_over(record, target, change, store.folder)
+    record.to_replay += [p for p in wanted if p not in (*record.to_replay, *record.replayed)]
     for name, now in beginning.current_versions().items():
         if now not in (before := record.versions.get(name, now)).split(", then "):
             record.versions[name] = f"{before}, then {now}"
     return record
-
-
-def _pool(request: Request, patience: float) -> Pool:
-    if request.scheduler:
-        return ClusterPool(request.scheduler, patience)
-    return LocalPool(request.workers or available_cores(), patience)
-
-
-@contextmanager
-def _stopping_on_signals(conductor: Conductor) -> Iterator[list[int]]:
-    received: list[int] = []
-
-    def stop(number: int, _frame: object) -> None:
-        received.append(number)
-        conductor.stopping = True
-
-    previous = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield received
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
 
 
 def _conduct(conductor: Conductor, out: Path | None) -> None:
@@ -137,8 +115,6 @@ def _conduct(conductor: Conductor, out: Path | None) -> None:
         if out is not None:
             print_diagnostic(printable(f"finding: {group.finding.property} in {out / group.path}"))
 
-    if conductor.pool.capacity() == 1:
-        print_diagnostic("the cluster has no workers yet; waiting for some")
     with progress_bar() as show:
 
         def progress() -> None:

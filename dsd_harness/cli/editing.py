@@ -3,11 +3,8 @@
 import json
 import os
 import re
-import signal
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -15,7 +12,7 @@ from typing import Any
 import typer
 
 from dsd_base.diagnostics import InputError, printable
-from dsd_engine.campaign.beginning import current_versions
+from dsd_engine.campaign.beginning import current_versions, now
 from dsd_engine.edits import selection
 from dsd_engine.edits.edit import Edit, edits_under
 from dsd_engine.edits.results import EditResult, Outcome
@@ -24,6 +21,7 @@ from dsd_engine.edits.table import show_edit, show_results
 from dsd_harness.calculi import locate
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.progress import progress_bar
+from dsd_harness.cli.signals import status_after, stopping_on_signals
 from dsd_reports.files import drafted, make_folder, writing
 
 RECORD = "edits.json"
@@ -87,9 +85,9 @@ def search_edits(
     if out is not None:
         _prepare(out)
     seeds = range(choice.seed, choice.seed + trials)
-    started = datetime.now(UTC).isoformat(timespec="seconds")
+    started = now()
     done: dict[str, EditResult] = {}
-    with _stopping_on_signals() as signals:
+    with stopping_on_signals() as signals:
         try:
             with progress_bar() as show:
 
@@ -102,7 +100,6 @@ def search_edits(
         except KeyboardInterrupt:
             pass
         finally:
-            _ignore_signals()
             results = [done[each.id] for each in edits if each.id in done]
             rows = [each.to_json() for each in results]
             about = {
@@ -117,35 +114,9 @@ def search_edits(
                 _store(out, FORMAT | about | {"edits": rows})
     print_result(json.dumps(rows) if as_json else show_results(results, len(edits)))
     if signals:
-        raise typer.Exit(128 + signals[0])
+        raise typer.Exit(status_after(signals))
     if any(each.outcome is Outcome.UNNOTICED for each in results):
         raise typer.Exit(ExitStatus.NEGATIVE_VERDICT)
-
-
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
-
-
-def _ignore_signals() -> None:
-    for each in _STOP_SIGNALS:
-        signal.signal(each, signal.SIG_IGN)
-
-
-@contextmanager
-def _stopping_on_signals() -> Iterator[list[int]]:
-    """SIGTERM acts as Ctrl-C does, and a second signal cannot cut the tidying short."""
-    received: list[int] = []
-
-    def stop(number: int, _frame: object) -> None:
-        _ignore_signals()
-        received.append(number)
-        raise KeyboardInterrupt
-
-    previous = {each: signal.signal(each, stop) for each in _STOP_SIGNALS}
-    try:
-        yield received
-    finally:
-        for each, handler in previous.items():
-            signal.signal(each, handler)
 
 
 def _prepare(out: Path) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from dsd_harness.cli.options import parse_duration, parse_size
+from dsd_harness.cli.workers import Scheduler, Staffing, WaitForWorkers, Workers
 
 
 class Driver(Enum):
@@ -26,9 +27,7 @@ def fuzz(
         float | None,
         typer.Option(metavar="FACTOR", help="Make large programs this many times larger."),
     ] = None,
-    workers: Annotated[
-        int | None, typer.Option(min=1, max=1024, metavar="N", help="By default, one a core.")
-    ] = None,
+    workers: Workers = None,
     driver: Annotated[
         Driver | None, typer.Option(help="What makes the random choices; by default, fast.")
     ] = None,
@@ -54,9 +53,8 @@ def fuzz(
         list[Path] | None,
         typer.Option("--replay", metavar="PATH", help="Findings to try first. May repeat."),
     ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: Scheduler = None,
+    wait_for_workers: WaitForWorkers = None,
     hang_after: Annotated[
         str | None,
         typer.Option(metavar="TIME", help="How long a worker may be silent; 30s times the size."),
@@ -85,9 +83,7 @@ def fuzz(
         out,
         resume,
         replays or [],
-        workers,
-        scheduler,
-        None if hang_after is None else parse_duration(hang_after, "--hang-after"),
+        Staffing.parse(workers, scheduler, hang_after, wait_for_workers),
         as_json,
     )
     raise typer.Exit(carry_out(request))

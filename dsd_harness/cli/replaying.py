@@ -1,17 +1,29 @@
 """`dsd replay`"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from dsd_base.diagnostics import printable
+from dsd_base.diagnostics import InputError, printable
 from dsd_harness.cli.options import parse_duration
-from dsd_harness.cli.output import ExitStatus, print_result
+from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.running import ExternalsFile
+
+# Gravest first, as in `dsd check`.
+_OUTCOMES = {
+    ExitStatus.BAD_INPUT: "could not be replayed",
+    ExitStatus.NEGATIVE_VERDICT: "reproduced",
+    ExitStatus.NO_VERDICT: "had no verdict",
+    ExitStatus.OK: "not reproduced",
+}
 
 
 def replay(
-    file: Annotated[str, typer.Argument(metavar="FINDING", help="A finding's JSON file.")],
+    paths: Annotated[
+        list[Path],
+        typer.Argument(metavar="FINDING...", help="JSON files, folders of them, or campaigns."),
+    ],
     rules: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="Try these rules, and no mutant, instead of its own."),
@@ -21,23 +33,49 @@ def replay(
     ] = "30s",
     externals: ExternalsFile = None,
 ) -> None:
-    """Judge a finding's case again.
+    """Judge the cases of findings again.
 
-    Exits 1 while it reproduces, and 3 if its runs no longer finish.
+    Exits 2 if any cannot be read, or else 1 while any reproduces, or else 3 if the runs of any no
+    longer finish.
     """
+    from dsd_engine.campaign.saved import finding_files
+
+    patience = parse_duration(hang_after, "--hang-after")
+    # A missing file is reported in its turn, and does not keep the others from theirs.
+    files = [f for path in paths for f in (finding_files([path]) if path.is_dir() else [path])]
+    if not files:
+        raise InputError.about(str(paths[0]), "there is no finding here to replay")
+    statuses, is_one_file = [], files == paths[:1]
+    for file in dict.fromkeys(files):
+        if not is_one_file:
+            print_result(printable(f"== {file}"))
+        try:
+            statuses.append(_replay(str(file), rules, patience, externals, is_one_file))
+        except InputError as error:
+            print_diagnostic(str(error))
+            statuses.append(ExitStatus.BAD_INPUT)
+    met = [status for status in _OUTCOMES if status in statuses]
+    if not is_one_file:
+        print_result("\n" + ", ".join(f"{statuses.count(s):,} {_OUTCOMES[s]}" for s in met))
+    raise typer.Exit(met[0])
+
+
+def _replay(
+    file: str, rules: str | None, patience: float, externals: str | None, is_alone: bool
+) -> ExitStatus:
     from dsd_engine.finding import load_finding
-    from dsd_harness.findings import replay_finding
+    from dsd_harness.findings import replay_finding, takes_externals
 
     finding = load_finding(file)
-    patience = parse_duration(hang_after, "--hang-after")
+    externals = externals if is_alone or takes_externals(finding) else None
     result = replay_finding(finding, rules, file, patience, externals)
-    verdict, again = result.verdict, result.finding
-    if again is not None:
-        print_result(again.to_text())
-        raise typer.Exit(ExitStatus.NEGATIVE_VERDICT)
-    name = printable(finding.property)
+    verdict, name = result.verdict, printable(finding.property)
+    if result.finding is not None:
+        print_result(result.finding.to_text())
+        return ExitStatus.NEGATIVE_VERDICT
     if verdict.status == "inconclusive":
-        print_result(f"no verdict on {name}: {verdict.reason}")
-        raise typer.Exit(ExitStatus.NO_VERDICT)
+        print_result(f"no verdict on {name}: {printable(verdict.reason)}")
+        return ExitStatus.NO_VERDICT
     outcome = "holds" if verdict.status == "holds" else "does not apply: the program is rejected"
     print_result(f"not reproduced: {name} {outcome}")
+    return ExitStatus.OK

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from dsd_base.diagnostics import printable
-from dsd_harness.cli.output import print_result
+from dsd_harness.cli.output import print_diagnostic, print_result
 
 
 def report(
@@ -21,8 +21,10 @@ def report(
 ) -> None:
     """Write one HTML page, with JUnit XML, Markdown and CSV. Several DIRs give a trend.
 
-    Prints the page's path, and exits 0 whatever the page says.
+    Prints the page's path, and exits 0 whatever the page says. A DIR that cannot be read is
+    skipped with a warning, unless none can.
     """
     from dsd_reports.write import write_report
 
-    print_result(printable(str(write_report(folders, out or folders[-1]))))
+    page = write_report(folders, out, lambda warning: print_diagnostic(printable(warning)))
+    print_result(printable(str(page)))

@@ -7,6 +7,7 @@ from pathlib import Path
 from dsd_base.diagnostics import printable
 from dsd_engine.campaign.record import Record
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
+from dsd_harness.cli.signals import status_after
 
 # The rest are a line each here, and whole in the report.
 _PRINTED_IN_FULL = 3
@@ -18,13 +19,16 @@ def conclude(
     for incident in record.incidents:
         print_diagnostic(printable(f"note: {incident}"))
     print_result(_json(record, paths) if as_json else _text(record, paths))
+    how = f"; go on with: dsd fuzz --resume --out {shlex.quote(str(out))}" if out else ""
     if signals:
-        how = f"; go on with: dsd fuzz --resume --out {shlex.quote(str(out))}" if out else ""
         print_diagnostic(f"interrupted{how}")
-        return 128 + signals[0]
+        return status_after(signals)
     if record.verdict == "no verdict":
-        print_diagnostic(f"no verdict: {record.statistics.why_worthless()}")
+        why = printable(f"{record.why_no_verdict()}")
+        print_diagnostic(f"no verdict: {why}{how if record.abandoned else ''}")
         return ExitStatus.NO_VERDICT
+    if record.abandoned:
+        print_diagnostic(f"unfinished: {record.abandoned}{how}")
     return ExitStatus.NEGATIVE_VERDICT if record.groups else ExitStatus.OK
 
 
@@ -49,6 +53,13 @@ def _json(record: Record, paths: dict[str, Path]) -> str:
             "seed": record.configuration.seed,
             "seconds": record.seconds,
             "findings": findings,
+            "incidents": record.incidents,
+            "code": record.code and record.code.digest,
+            "history": [
+                {"code": era.code, "seconds": era.seconds, "findings": len(era.groups)}
+                | era.statistics.to_json()
+                for era in record.history
+            ],
             **record.statistics.to_json(),
         }
     )
@@ -66,9 +77,10 @@ def _text(record: Record, paths: dict[str, Path]) -> str:
     ]
     if wasted := totals.group("wasted"):
         lines.append("wasted pairs:")
-        lines += [f"  {count:>9,}  {count / pairs:5.1%}  {why}" for why, count in wasted.items()]
+        lines += [f"  {n:>9,}  {n / pairs:5.1%}  {printable(why)}" for why, n in wasted.items()]
     if earlier := totals.group("earlier findings"):
-        lines.append(f"earlier findings: {', '.join(f'{n} {how}' for how, n in earlier.items())}")
+        outcomes = "; ".join(f"{n} {how}" for how, n in earlier.items())
+        lines.append(printable(f"earlier findings: {outcomes}"))
     for name in names:
         group = record.groups[name]
         times = f" ({group.count:,} times)" if group.count > 1 else ""

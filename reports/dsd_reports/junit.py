@@ -65,4 +65,7 @@ def _mutants_suite(record: MutantRecord) -> Element:
         if not each.as_expected:
             failure = SubElement(case, "failure", message=verdicts.mutant_outcome(each))
             failure.text = each.description
+    if not record.complete:
+        case = SubElement(suite, "testcase", classname=classname, name="runs to its end")
+        SubElement(case, "error", message="the run was cut short")
     return suite

@@ -16,12 +16,13 @@ _FINDINGS_IN_FULL = 5
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#!@]|:(?=//)|(?<=www)\.")
 
 
-def render_markdown(nights: Sequence[Night]) -> str:
+def render_markdown(nights: Sequence[Night], skipped: Sequence[str] = ()) -> str:
     blocks: list[str] = []
     if (night := newest_campaign(nights)) and night.campaign:
         blocks += _campaign(night, night.campaign)
     if mutants := newest_mutants(nights):
         blocks += _mutants(mutants)
+    blocks += [f"**Left out:** {_text(each)}" for each in skipped]
     if len(nights) > 1:
         columns = ("name", "verdict", "programs", "findings", "new_findings", "mutants_killed")
         rows = [[row[column] for column in columns] for row in trend_table(nights).records()]

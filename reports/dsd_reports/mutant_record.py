@@ -22,13 +22,14 @@ _LARGEST_AMOUNT = 10**15
 
 @dataclass(frozen=True, slots=True)
 class MutantRecord:
-    """`started` is ISO 8601 in UTC."""
+    """`started` is ISO 8601 in UTC. A run that was cut short is not `complete`."""
 
     calculus: str
     started: str
     seconds_per_trial: float
     versions: dict[str, str]
     results: tuple[MutantResult, ...]
+    complete: bool = True
 
     @property
     def real(self) -> list[MutantResult]:
@@ -46,6 +47,7 @@ class MutantRecord:
             "started": self.started,
             "seconds_per_trial": self.seconds_per_trial,
             "versions": self.versions,
+            "complete": self.complete,
             "mutants": [each.to_json() for each in self.results],
         }
 
@@ -88,7 +90,7 @@ def read_mutants(folder: Path) -> MutantRecord:
         message = f"this is no run of the mutants: it has no {FILE_NAME}"
         raise InputError.about(str(folder), message, "`dsd mutants --out DIR` makes one")
     try:
-        return _record(read_json(name), name)
+        return _record(read_json(name, any_strings=True), name)
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
         what = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise InputError.about(name, f"the file is damaged: {what}") from None
@@ -102,6 +104,8 @@ def _record(data: Any, name: str) -> MutantRecord:
         _amount(data, "seconds_per_trial", largest=1e300),
         {key: str(value) for key, value in data["versions"].items()},
         tuple(map(_result, data["mutants"])),
+        # The first release stored only complete runs, and has no such key.
+        data.get("complete", True) is True,
     )
 
 

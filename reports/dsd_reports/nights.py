@@ -2,14 +2,17 @@
 
 import os
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.record import Group, Record
 from dsd_engine.campaign.store import DATABASE, is_campaign, read_record
 from dsd_reports.mutant_record import FILE_NAME, MutantRecord, holds_mutants, read_mutants
+
+_Part = TypeVar("_Part")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,22 +43,46 @@ class Night:
         return shlex.join(["dsd", "replay", f"./{path}" if path.startswith("-") else path])
 
 
-def read_nights(folders: Sequence[Path]) -> list[Night]:
-    """Oldest first, and each folder once. Raises InputError."""
-    distinct = {night.folder.resolve(): night for night in map(_read_night, folders)}
+def read_nights(
+    folders: Sequence[Path], on_skip: Callable[[InputError], None] | None = None
+) -> list[Night]:
+    """Oldest first, and each folder once. Raises InputError.
+
+    With `on_skip`, what cannot be read goes there instead, as long as something else can.
+    """
+    errors: list[InputError] = []
+    nights = [night for folder in folders if (night := _read_night(folder, errors))]
+    if errors and not (nights and on_skip):
+        raise errors[0]
+    if on_skip is not None:
+        for error in errors:
+            on_skip(error)
+    distinct = {night.folder.resolve(): night for night in nights}
     return sorted(distinct.values(), key=lambda night: night.started)
 
 
-def _read_night(folder: Path) -> Night:
-    campaign = read_record(folder) if is_campaign(folder) else None
-    mutants = read_mutants(folder) if holds_mutants(folder) else None
-    if campaign or mutants:
-        return Night(folder, campaign, mutants)
+def _read_night(folder: Path, errors: list[InputError]) -> Night | None:
+    def attempt(read: Callable[[Path], _Part]) -> _Part | None:
+        try:
+            return read(folder)
+        except InputError as error:
+            errors.append(error)
+            return None
+
+    if not (is_campaign(folder) or holds_mutants(folder)):
+        errors.append(_why_empty(folder))
+        return None
+    campaign = attempt(read_record) if is_campaign(folder) else None
+    mutants = attempt(read_mutants) if holds_mutants(folder) else None
+    return Night(folder, campaign, mutants) if campaign or mutants else None
+
+
+def _why_empty(folder: Path) -> InputError:
     try:
         next(folder.iterdir(), None)
     except OSError as error:
-        raise InputError.about(str(folder), f"cannot read the folder: {error.strerror}") from None
-    raise InputError.about(
+        return InputError.about(str(folder), f"cannot read the folder: {error.strerror}")
+    return InputError.about(
         str(folder),
         f"there is nothing to report: the folder has neither {DATABASE} nor {FILE_NAME}",
         "`dsd fuzz --out DIR` and `dsd mutants --out DIR` make them",

@@ -14,7 +14,7 @@ from dsd_reports.highlight import highlighted
 from dsd_reports.nights import Night, newest_campaign, newest_mutants
 
 
-def render_page(nights: Sequence[Night], folder: Path) -> str:
+def render_page(nights: Sequence[Night], folder: Path, skipped: Sequence[str] = ()) -> str:
     night, mutants = newest_campaign(nights), newest_mutants(nights)
     record = night.campaign if night else None
     headlines = [verdicts.campaign_headline(record)] if record else []
@@ -24,6 +24,7 @@ def render_page(nights: Sequence[Night], folder: Path) -> str:
     return template.render(
         signature=Markup(SIGNATURE),
         folder=folder,
+        skipped=skipped,
         night=night,
         record=record,
         mutants=mutants,

@@ -50,7 +50,7 @@ def campaign_headline(record: Record) -> Headline:
         broken = Counter(group.finding.property for group in record.groups.values())
         reason = f"Violated: {', '.join(name for name, _ in broken.most_common())}."
         return Headline("bad", counted(len(record.groups), "finding"), reason, cautions)
-    if why := totals.why_worthless():
+    if why := record.why_no_verdict():
         return Headline("unsure", "No verdict", f"Nothing was found, but {why}.", cautions)
     reason = (
         f"No property was violated by {counted(totals.cases, 'case')} of"
@@ -72,6 +72,12 @@ def _cautions(record: Record) -> tuple[str, ...]:
         cautions.append(
             f"{counted(len(record.incidents), 'incident')}: work went wrong in a way that is no"
             " finding, as when a worker dies and no case is to blame."
+        )
+    if record.history:
+        programs = sum(era.statistics.programs for era in record.history)
+        cautions.append(
+            f"The campaign started over, because {record.history[-1].change}."
+            f" Nothing here counts the {counted(programs, 'program')} before that."
         )
     if record.configuration.properties:
         cautions.append(f"Judged only: {', '.join(record.configuration.properties)}.")
@@ -100,15 +106,21 @@ def mutants_headline(record: MutantRecord) -> Headline:
         for each in record.unexpected
         if not each.must_die
     )
+    if not record.complete:
+        cautions += ("The run was cut short, and these are the trials that had ended.",)
     if not real:
         reason = "Only the control and equivalent mutants ran."
-        return Headline("bad" if cautions else "unsure", "No mutants to kill", reason, cautions)
+        return Headline(
+            "bad" if record.unexpected else "unsure", "No mutants to kill", reason, cautions
+        )
     reason = (
         f"A mutant counts if every trial killed it, within {duration(record.seconds_per_trial)} of"
         f" CPU. The geometric mean time to failure is {duration(geometric_mean_seconds(real))}."
     )
     title = f"{killed:,} of {counted(len(real), 'mutant')} killed"
-    return Headline("bad" if record.unexpected else "good", title, reason, cautions)
+    if record.unexpected:
+        return Headline("bad", title, reason, cautions)
+    return Headline("good" if record.complete else "unsure", title, reason, cautions)
 
 
 def mutant_outcome(result: MutantResult) -> str:

@@ -1,9 +1,10 @@
 """Writes the page and its exports."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
+from dsd_base.diagnostics import InputError
 from dsd_reports import tables
 from dsd_reports.files import drafted, make_folder, writing
 from dsd_reports.folder import FILE_NAMES, PAGE, require_room
@@ -14,13 +15,27 @@ from dsd_reports.page import render_page
 from dsd_reports.spreadsheets import render_csv
 
 
-def write_report(folders: Sequence[Path], out: Path) -> Path:
-    """Returns the page's path. Raises InputError."""
-    nights = read_nights(folders)
+def write_report(
+    folders: Sequence[Path], out: Path | None, warn: Callable[[str], None] | None = None
+) -> Path:
+    """Returns the page's path, by default in the last folder that was read. Raises InputError.
+
+    With `warn`, a folder that cannot be read is left out, and the report says so.
+    """
+    errors: list[InputError] = []
+    nights = read_nights(folders, errors.append if warn else None)
+    skipped = [f"{each.source.name}: {each.diagnostics[0].message}" for each in errors]
+    if warn is not None:
+        for each in errors:
+            warn(f"{each.source.name}: warning: skipped: {each.diagnostics[0].message}")
+    read = {night.folder for night in nights}
+    out = out or next(folder for folder in reversed(folders) if folder in read)
     require_room(out)
     with writing(out, "the report"):
         make_folder(out)
-    files = dict(zip((out / name for name in FILE_NAMES), _texts(nights, out), strict=True))
+    files = dict(
+        zip((out / name for name in FILE_NAMES), _texts(nights, out, skipped), strict=True)
+    )
     # Every draft comes before any move, so that a full disk leaves the old report whole.
     with writing(out, "the report"), ExitStack() as stack:
         drafts = {path: stack.enter_context(drafted(path, text)) for path, text in files.items()}
@@ -30,14 +45,14 @@ def write_report(folders: Sequence[Path], out: Path) -> Path:
     return out / PAGE
 
 
-def _texts(nights: Sequence[Night], out: Path) -> list[str]:
+def _texts(nights: Sequence[Night], out: Path, skipped: Sequence[str]) -> list[str]:
     """In the order of FILE_NAMES."""
     night = newest_campaign(nights)
     record = night.campaign if night else None
     return [
-        render_page(nights, out),
+        render_page(nights, out, skipped),
         render_junit(nights),
-        render_markdown(nights),
+        render_markdown(nights, skipped),
         render_csv(tables.findings_table(night)),
         render_csv(tables.counts_table(record)),
         render_csv(tables.progress_table(record)),

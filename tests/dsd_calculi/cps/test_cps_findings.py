@@ -7,9 +7,9 @@ from dsd_calculi.cps.calculus import CPS
 from dsd_calculi.cps.shrinking.size import terms
 from dsd_engine.finding import load_finding, replay
 from dsd_engine.target import Target
-from dsd_engine.witnesses import witnessed
 from dsd_harness.calculi import locate
 from tests.support import ROOT
+from tests.witnesses import witnessed
 
 COUNTS = {"leak": 45, "wrong result": 9, "disagreement": 5, "broken lemma": 5}
 

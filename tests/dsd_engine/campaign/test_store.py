@@ -74,14 +74,14 @@ def test_a_second_campaign_in_one_folder_is_refused(tmp_path):
 
 
 def test_a_full_disk_is_a_clear_error_and_the_campaign_resumes(tmp_path):
-    """The system refuses to let any file grow past 40 kB, as a full disk would."""
+    """The system refuses to let any file grow past 56 kB, as a full disk would."""
     job = ["--mutant", "E4", "--seed", "1", "--programs", "400", "--out", str(tmp_path / "run")]
     result = subprocess.run(
         [*DSD_COMMAND, "fuzz", *job],
         capture_output=True,
         text=True,
         env=command_environment(),
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000)),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (56_000, 56_000)),
     )
     assert result.returncode == 2
     assert "cannot write the campaign" in result.stderr

@@ -10,9 +10,9 @@ from dsd_core.rules.premises import PREMISES
 from dsd_engine.finding import load_finding, make_finding, replay
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt
-from dsd_engine.witnesses import witnessed
 from dsd_fuzz.calculus import DSD, LOCATION
 from tests.support import ROOT
+from tests.witnesses import witnessed
 
 REAL = [mutant.name for mutant in DSD.mutants() if mutant.equivalent is None]
 EQUIVALENT = [mutant.name for mutant in DSD.mutants() if mutant.equivalent is not None]

@@ -1,0 +1,103 @@
+"""Has a pool hunt each mutant, and replay its witness."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any
+
+from dsd_engine.calculus import Mutant
+from dsd_engine.campaign.attendance import Attendance
+from dsd_engine.campaign.clock import POLL_SECONDS, AwakeClock
+from dsd_engine.campaign.pools import Pool
+from dsd_engine.campaign.tasks import Hunt, Replay, Result
+from dsd_engine.search import FATAL
+from dsd_engine.target import Target
+from dsd_engine.trials import CONTROL, MutantResult, Trial
+from dsd_engine.verdict import Breach
+from dsd_engine.witnesses import shown_by, witness_of
+
+# What must survive runs for as long as the slowest kill took, and at least this long.
+_LEAST_CONTROL_SECONDS = 1.0
+_CONTROL: Mutant[Any] = Mutant(CONTROL, "The default rules, with no bug.", lambda: None)
+
+
+class Measurement:
+    """What has ended stays here, however the run stops. Set `stopping` to stop it."""
+
+    def __init__(
+        self, location: str, mutants: Sequence[Mutant[Any]], pool: Pool, attendance: Attendance
+    ) -> None:
+        self._location = location
+        self._real = [each for each in mutants if each.equivalent is None]
+        self._survivors = [*[each for each in mutants if each.equivalent is not None], _CONTROL]
+        self._pool = pool
+        self._attendance = attendance
+        self._trials: dict[str, list[Trial]] = {}
+        self.witnesses: dict[str, Breach | None] = {}
+        self.incidents: list[str] = []
+        self.stopping = False
+        self.abandoned: str | None = None
+        self.is_complete = False
+        self.on_trial: Callable[[str], None] = lambda _: None
+
+    @property
+    def results(self) -> list[MutantResult]:
+        """Real mutants first, then the equivalent ones and the control, which has no bug."""
+        return [
+            MutantResult(
+                each.name,
+                each.description,
+                each.equivalent,
+                tuple(sorted(trials, key=lambda trial: trial.seed)),
+                self.witnesses.get(each.name),
+            )
+            for each in (*self._real, *self._survivors)
+            if (trials := self._trials.get(each.name))
+        ]
+
+    def replay_witnesses(self) -> None:
+        self._perform(filter(None, (witness_of(self._target(each)) for each in self._real)))
+
+    def run(self, seeds: Sequence[int], seconds: float) -> None:
+        def tasks(mutants: Sequence[Mutant[Any]], limit: float) -> Iterable[Hunt | Replay]:
+            for target in map(self._target, mutants):
+                yield from filter(None, [witness_of(target)])
+                yield from (Hunt(target, seed, limit) for seed in seeds)
+
+        if self._perform(tasks(self._real, seconds)):
+            trials = [trial for each in self._trials.values() for trial in each]
+            times = [each.seconds for each in trials if each.killed_by not in FATAL]
+            limit = min(max([_LEAST_CONTROL_SECONDS, *times]), seconds)
+            self.is_complete = self._perform(tasks(self._survivors, limit))
+
+    def _target(self, mutant: Mutant[Any]) -> Target:
+        return Target(self._location, mutant=None if mutant is _CONTROL else mutant.name)
+
+    def _perform(self, tasks: Iterable[Hunt | Replay]) -> bool:
+        """Whether all were done."""
+        pending, pool, clock = deque(tasks), self._pool, AwakeClock()
+        running: dict[Future[Result], Hunt | Replay] = {}
+        while (pending or running) and not self.stopping and not self.abandoned:
+            while pending and len(running) < pool.capacity():
+                running[pool.submit(pending[0])] = pending[0]
+                pending.popleft()
+            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                task = running.pop(future)
+                if (result := pool.result(future)) is None:
+                    pending.appendleft(task)
+                else:
+                    self._collect(task, result)
+            self.abandoned = self._attendance.check(clock.lap())
+        return not (pending or running)
+
+    def _collect(self, task: Hunt | Replay, result: Result) -> None:
+        if result.error is not None:
+            raise result.error
+        name = task.target.mutant or CONTROL
+        self.incidents += [f"{name}: {each}" for each in result.incidents]
+        if isinstance(task, Replay):
+            is_fatal = result.finding is not None and result.finding.property in FATAL
+            self.witnesses[name] = None if is_fatal else shown_by(task, result.verdict)
+        elif result.trial is not None:
+            self._trials.setdefault(name, []).append(result.trial)
+            self.on_trial(name)

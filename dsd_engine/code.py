@@ -1,0 +1,127 @@
+"""Names the code that a verdict is about, so that counts from other code are never taken for it.
+
+That is the calculus's package and what its import statements name, read from the text. So every
+process gets the same answer, whatever it happens to have imported.
+"""
+
+import hashlib
+import json
+import os
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
+from importlib.util import find_spec
+from pathlib import Path
+
+from dsd_engine.target import Target
+
+_OURS = frozenset(["dsd_base", "dsd_calculi", "dsd_core", "dsd_engine", "dsd_fuzz", "dsd_oracles"])
+# These drive a search or show its results, and judge nothing.
+_AROUND_IT = frozenset(["distributed", "dsd_harness", "dsd_reports", "hypothesis", "pytest"])
+_FURTHER_FILES = "files under test"
+_SUFFIXES = (".py", *EXTENSION_SUFFIXES)
+_IMPORT = re.compile(rb"^[ \t]*(?:from +(\w+)[\w.]* +import\b|import +([\w., ]+))", re.MULTILINE)
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Code:
+    """By package, a digest of each file."""
+
+    packages: Mapping[str, Mapping[str, str]]
+
+    @property
+    def digest(self) -> str:
+        return _digest_of(self.packages)
+
+    def summary(self) -> dict[str, str]:
+        """A digest for each package: small enough to go with every task."""
+        return {name: _digest_of(files) for name, files in self.packages.items()}
+
+    def matches(self, summary: Mapping[str, str]) -> bool:
+        """A package that one side lacks is not in use there, or else loading would have failed."""
+        return all(summary.get(name, own) == own for name, own in self.summary().items())
+
+    def differences(self, other: "Code") -> str:
+        """The files that differ, in words; empty if there are none."""
+        names = sorted(
+            name
+            for package in self.packages.keys() & other.packages.keys()
+            for name in dict(self.packages[package].items() ^ other.packages[package].items())
+        )
+        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+        return ", ".join(names[:_MOST_NAMED]) + more
+
+
+@cache
+def code_under_test(location: str) -> Code:
+    """As it was when this process first asked, which is just after it loaded the calculus."""
+    further = Target(location).calculus.files_under_test
+    own = re.split(r"[.:]", location)[0]
+    packages = {_FURTHER_FILES: dict(_digests(list(map(Path, further)), ("",)))}
+    pending = [own, "dsd_engine"]
+    for name in pending:
+        if name in packages or name in sys.stdlib_module_names or name in _AROUND_IT:
+            continue
+        files, imported, is_library = _read_package(name)
+        if files:
+            packages[name] = files
+            # What a library imports is often optional, and differs from machine to machine.
+            if name == own or name in _OURS or not is_library:
+                pending += imported
+    return Code(packages)
+
+
+@cache
+def _read_package(name: str) -> tuple[dict[str, str], list[str], bool]:
+    try:
+        spec = find_spec(name)
+    except (ImportError, ValueError):
+        spec = None
+    places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
+    roots = [Path(place) for place in places if place]
+    imported: dict[str, None] = {}
+    files = dict(_digests(roots, _SUFFIXES, imported))
+    is_library = any(root.parent.name in ("site-packages", "dist-packages") for root in roots)
+    return files, list(imported), is_library
+
+
+def _digests(
+    roots: list[Path], suffixes: tuple[str, ...], imported: dict[str, None] | None = None
+) -> Iterator[tuple[str, str]]:
+    for root in roots:
+        for path in _files_under(root):
+            if path.name.endswith(suffixes):
+                try:
+                    content = path.read_bytes().replace(b"\r\n", b"\n")
+                except OSError:
+                    continue
+                if imported is not None and path.suffix == ".py":
+                    imported |= dict.fromkeys(_imports_in(content))
+                yield path.relative_to(root.parent).as_posix(), _digest(content)
+
+
+def _files_under(root: Path) -> Iterator[Path]:
+    if not root.is_dir():
+        yield root
+    for folder, inner, names in os.walk(root):
+        inner[:] = [each for each in inner if not each.startswith((".", "__pycache__"))]
+        yield from (Path(folder, name) for name in names if not name.startswith("."))
+
+
+def _imports_in(content: bytes) -> Iterator[str]:
+    for package, listed in _IMPORT.findall(content):
+        for words in map(bytes.split, (package or listed).split(b",")):
+            if words:
+                yield words[0].split(b".")[0].decode()
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:12]
+
+
+def _digest_of(data: object) -> str:
+    return _digest(json.dumps(data, sort_keys=True).encode())
