@@ -1,6 +1,7 @@
-"""Well-typed programs of any size, each stretching one dimension."""
+"""Programs of any size, each stretching one dimension."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 _CLASS = "class Cell {{\n  fdelta : BOT;\n  v : FDELTA;\n  next : BOT;\n{methods}}}\n"
 _MAIN = """  [] (BOT) BOT main(xdelta: BOT) : BOT {{
@@ -49,10 +50,73 @@ def nested_flow_tests(depth: int) -> str:
     return _program(body + "}" * depth, locals_=declared)
 
 
-FAMILIES: dict[str, tuple[Callable[[int], str], tuple[int, ...]]] = {
-    "statements": (statements, (1_000, 10_000, 100_000)),
-    "flow tests": (flow_tests, (1_000, 10_000, 100_000)),
-    "methods": (methods, (100, 1_000, 10_000)),
-    "nested loops": (nested_loops, (100, 1_000, 10_000)),
-    "nested flow tests": (nested_flow_tests, (100, 1_000, 10_000)),
+def _method(assumed: str, names: list[str], body: str, links: str = "BOT") -> str:
+    parameters = "".join(f", {name}: BOT" for name in names)
+    return (
+        f"class Cell {{ fdelta : BOT; v : FDELTA; left : {links}; right : {links};\n"
+        f"[{assumed}] (BOT) BOT m(xdelta: BOT{parameters}) : TOP {{\n{body}\n}} [] }}\n"
+    )
+
+
+def copies(count: int, template: str = "p{0} := q{0};\n") -> str:
+    """Each use needs a flow of its own, which is carried past all the other copies."""
+    numbers = range(count)
+    assumed = ", ".join(f"q{at}.fdelta ~> this.fdelta" for at in numbers)
+    body = "".join(map(template.format, numbers)) + "".join(f"this.v := p{n}.v;\n" for n in numbers)
+    return _method(assumed, ["c", *[f"{name}{at}" for name in "pq" for at in numbers]], body)
+
+
+def copies_in_branches(count: int) -> str:
+    return copies(count, "if (c) {{ p{0} := q{0}; }} else {{ p{0} := this; }}\n")
+
+
+def choices(count: int) -> str:
+    """A join whose cases double with each branch. Its first part alone is enough."""
+    numbers = range(count)
+    body = "".join(f"if (c == {at}) {{ p{at} := q{at}; }}\n" for at in numbers)
+    join = " \\/ ".join(f"p{at}.fdelta" for at in numbers)
+    names = ["c", *[f"{name}{at}" for name in "pq" for at in numbers]]
+    assumed = "this.fdelta ~> p0.fdelta, this.fdelta ~> q0.fdelta"
+    return _method(assumed, names, f"{body}c := new Cell({join}, this.v, null, null);")
+
+
+def tree_walk(count: int) -> str:
+    """Rejected: the flows that it needs double with each turn of a long loop."""
+    step = "if (c == 1) { p := p.left; } else { p := p.right; }\n" + "c := c - 1;\n" * count
+    return _method("", ["p", "c"], f"while (c) {{ {step} }}\n" + "this.v := p.v;\n" * 20)
+
+
+def right_operands(depth: int) -> str:
+    """Every left operand waits on the bytecode's stack."""
+    return _program(f"ret := {'n + (' * depth}n{')' * depth};")
+
+
+def dependent_path(length: int) -> str:
+    """Its label has an atom for each field. The longest is rejected, at the limit."""
+    return _method("", [], f"ret := this{'.left' * length}.v;", links="FDELTA")
+
+
+_CHECKS = (("check",), ("check", "--level=ir"))
+
+
+class Family(NamedTuple):
+    make: Callable[[int], str]
+    sizes: tuple[int, ...]
+    commands: tuple[tuple[str, ...], ...] = (*_CHECKS, ("compile",), ("run",))
+    suffix: str = ".dsd"
+    may_be_rejected: bool = False
+
+
+FAMILIES = {
+    "statements": Family(statements, (1_000, 10_000, 100_000)),
+    "flow tests": Family(flow_tests, (1_000, 10_000, 100_000)),
+    "methods": Family(methods, (100, 1_000, 10_000)),
+    "nested loops": Family(nested_loops, (100, 1_000, 10_000)),
+    "nested flow tests": Family(nested_flow_tests, (100, 1_000, 10_000)),
+    "copies": Family(copies, (100, 1_000, 10_000), _CHECKS),
+    "copies in branches": Family(copies_in_branches, (100, 1_000, 10_000), _CHECKS),
+    "choices": Family(choices, (2, 20, 200), _CHECKS),
+    "tree walk": Family(tree_walk, (300, 3_000, 30_000), _CHECKS, may_be_rejected=True),
+    "right operands": Family(right_operands, (110, 1_100, 11_000), _CHECKS),
+    "dependent path": Family(dependent_path, (110, 1_100, 11_000), _CHECKS, may_be_rejected=True),
 }

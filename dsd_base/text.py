@@ -46,13 +46,14 @@ def _read_bytes(path: str | Path) -> bytes:
     return data
 
 
-def require_format(data: Any, name: str, kind: str, format_name: str, version: int) -> None:
-    """Raises InputError unless JSON data says that it is of this format and version."""
+def require_format(data: Any, name: str, kind: str, format_name: str, version: int) -> int:
+    """The version that JSON data names. Raises InputError unless it is from 1 to `version`."""
     if not isinstance(data, dict) or data.get("format") != format_name:
         raise InputError.about(name, f'this is no {kind}: it lacks "format": "{format_name}"')
     if type(found := data.get("version")) is not int:
         raise InputError.about(name, f'the {kind} is damaged: "version" should be a whole number')
-    if found != version:
+    if not 1 <= found <= version:
         hints = ["a later release may have written it"] if found > version else []
-        message = f"the {kind} has version {found}; this release reads {version}"
+        message = f"the {kind} has version {found}; this release reads up to {version}"
         raise InputError.about(name, message, *hints)
+    return found

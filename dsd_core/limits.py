@@ -9,10 +9,21 @@ MAX_NESTING = 12_000
 # The label of a path holds an atom for each of its prefixes.
 MAX_SIGNATURE_PATH = 256
 
+# So does that of a read, for each FDELTA field that it passes.
+MAX_DEPENDENT_FIELDS = 2000
+
 # Obligations can grow for ever in a loop (`p := p.next`). A path may be this much longer than
-# any that a fact mentions, and one premise may turn into this many different obligations.
+# any that a fact mentions.
 MAX_PATH_GROWTH = 128
-MAX_OBLIGATION_VARIANTS = 4096
+
+# Each branch that assigns a variable of an obligation can double its cases.
+MAX_OBLIGATION_CASES = 4096
+
+# BC2IR copies whatever waits on the stack at each assignment. Compiled code leaves nothing there.
+MAX_WAITING_VALUES = 1_000_000
+
+# A short bundle can describe many large sets of flows. This many take about a gigabyte.
+MAX_CLAIMED_FLOWS = 20_000_000
 
 # Tracing a failure walks the method, and later errors mostly repeat earlier ones.
 MAX_ERRORS_PER_METHOD = 20

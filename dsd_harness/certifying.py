@@ -1,8 +1,12 @@
 """Makes a program into proof-carrying bytecode."""
 
+import json
+
 from dsd_base.diagnostics import InputError
-from dsd_core.certificates.bundle import Bundle, bundle_to_text
+from dsd_base.limits import MAX_FILE_BYTES
+from dsd_core.certificates.bundle import Bundle, bundle_from_json, bundle_to_text
 from dsd_core.certificates.certifier import certificate_of
+from dsd_core.rules.explain import explain
 from dsd_core.toolchain import Toolchain
 from dsd_harness.checking import check
 from dsd_harness.compiling import compile, ir_of
@@ -14,15 +18,35 @@ class RejectedError(InputError):
 
 
 def certify(program: Program) -> str:
-    """The text of a bundle for a source or bytecode program. Raises RejectedError."""
+    """The text of a bundle for a source or bytecode program.
+
+    Raises RejectedError, or InputError if the bundle would be more than `verify` can read.
+    """
+    source = tree_of(program).source
     if not (result := check(program)):
-        raise RejectedError(tree_of(program).source, result.diagnostics)
+        raise RejectedError(source, result.diagnostics)
     bytecode = compile(program)
     ir, certificate = ir_of(bytecode), {}
-    for name, method in ir.methods.items():
-        if method.body is not None:
-            checker = Toolchain().for_ir(ir, method)
-            if not (typing := checker.check(1)).accepted:
-                raise RuntimeError(f"'{name}' is well typed, and its IR is not")
-            certificate[name] = certificate_of(checker, typing)
-    return bundle_to_text(Bundle(tree_of(bytecode), certificate))
+    try:
+        for name, method in ir.methods.items():
+            if method.body is not None:
+                checker = Toolchain().for_ir(ir, method)
+                if not (typing := checker.check(1)).accepted:
+                    raise RejectedError(source, explain(method, typing))
+                certificate[name] = certificate_of(checker, typing)
+        text = bundle_to_text(Bundle(tree_of(bytecode), certificate))
+        _require_readable(text)
+    except OverflowError as error:
+        message = f"the program is well typed, but its bundle would pass a limit: {error}"
+        raise InputError.about(source.name, message, "split it into smaller programs") from None
+    return text
+
+
+def _require_readable(text: str) -> None:
+    """Bytecode is longer than its source, and can pass a limit that the source keeps."""
+    if len(text.encode()) > MAX_FILE_BYTES:
+        raise OverflowError(f"it is larger than {MAX_FILE_BYTES // 2**20} MiB")
+    try:
+        bundle_from_json(json.loads(text), "bundle")
+    except InputError as error:
+        raise OverflowError(error.diagnostics[0].message) from None

@@ -4,17 +4,25 @@ from dsd_core.certificates.mapping import AddressType, Constraints, MethodCertif
 from dsd_core.ir import instructions as ir
 from dsd_core.ir.checker import IrChecker
 from dsd_core.ir.regions import Region
+from dsd_core.limits import MAX_CLAIMED_FLOWS
 from dsd_core.rules.inference import Inference
 
 
 def certificate_of(checker: IrChecker, typing: Inference) -> MethodCertificate:
-    """`typing` is what `checker.check()` has just returned."""
-    known: dict[int, Constraints] = {}
+    """`typing` is what `checker.check()` has just returned. Raises OverflowError."""
+    # Most points claim the same as their neighbours, and share one set.
+    known: dict[tuple[int, ...], Constraints] = {}
+    claimed_flows = 0
 
     def constraints(point: int) -> Constraints:
-        if point not in known:
-            known[point] = frozenset(typing.constraints(point))
-        return known[point]
+        nonlocal claimed_flows
+        key = (typing.facts[point], *[batch.at(point) for batch in typing.obligations])
+        if key not in known:
+            known[key] = frozenset(typing.constraints(point))
+            claimed_flows += len(known[key])
+            if claimed_flows > MAX_CLAIMED_FLOWS:
+                raise OverflowError(f"its sets hold over {MAX_CLAIMED_FLOWS:,} flows in all")
+        return known[key]
 
     numbers: dict[Region | None, int | None] = {None: None}
     stacks: list[Stack] = []

@@ -59,8 +59,11 @@ class Verifier:
             raise BadCertificateError(complaint)
 
     def implies(self, check: str, known: Iterable[Flow], wanted: Iterable[Flow], what: str) -> None:
+        # Most of what is wanted is known to the letter.
+        if known is wanted or not (others := frozenset(wanted) - (known := frozenset(known))):
+            return
         table = FlowTable(known)
-        if failing := [flow for flow in wanted if not self.entailment.holds(flow, table)]:
+        if failing := [flow for flow in others if not self.entailment.holds(flow, table)]:
             flow = show_flow(sorted_flows(failing)[0])
             self.require(check, False, f"{what} needs {flow}, which does not follow")
 
@@ -111,7 +114,7 @@ class Verifier:
             self.assignment(step, known, after)
             known = after
         for target, there, assumed in self.regions.successors(address, instruction, context):
-            self.edge("edge", [*known, *assumed], target, there)
+            self.edge("edge", known.union(assumed) if assumed else known, target, there)
 
     def edge(self, kind: str, known: Iterable[Flow], target: int, context: Context) -> None:
         claimed = self.mapping.get(target)

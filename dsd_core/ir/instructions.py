@@ -57,10 +57,13 @@ AbstractStack = tuple[Expression, ...]
 
 @dataclass(frozen=True, slots=True)
 class IrCode:
-    """An IR body. Unreachable addresses hold None; `stacks` is AS_in of the thesis."""
+    """An IR body. Unreachable addresses hold None.
+
+    `stacks` is AS_in of the thesis. A very tall one is kept only where something is assigned.
+    """
 
     instructions: tuple[IrInstruction | None, ...]
-    stacks: tuple[AbstractStack, ...]
+    stacks: tuple[AbstractStack | None, ...]
     temporaries: tuple[str, ...]
 
 

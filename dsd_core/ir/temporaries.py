@@ -46,7 +46,7 @@ def first_guess(code: ir.IrCode, variable_types: Mapping[str, str]) -> Guess:
     for instruction, stack in zip(code.instructions, code.stacks, strict=True):
         if type(instruction) is ir.Branch:
             guess.tested.update(_temporaries_in((instruction.condition,), guess.types))
-        elif type(instruction) is ir.Block and instruction.assignments:
+        elif type(instruction) is ir.Block and instruction.assignments and stack is not None:
             *saves, last = instruction.assignments
             saved.update(each.target for each in saves if type(each) is tree.Assign)
             if type(last) is tree.Assign and len(stack) == 1 and type(last.value) is tree.Variable:
@@ -98,7 +98,7 @@ def _raise_in_order(typing: Inference, types: dict[str, str]) -> bool:
         name = assignment.target
         for atom in sorted({atom for label in sources for atom in label}):
             while types[name] != "TOP" and typing.trace(
-                ("", (atom, VARIABLE_TYPES[types[name]]), edge.source, assignment.place, step),
+                [("", (atom, VARIABLE_TYPES[types[name]]), edge.source, assignment.place, step)],
                 open_entry=False,
             ):
                 types[name] = current[name] = _NEXT_TYPE[types[name]]

@@ -3,10 +3,15 @@
 from dsd_base.diagnostics import Diagnostic, Place
 from dsd_core.ir import instructions as ir
 from dsd_core.ir.instructions import IrCode, IrInstruction, IrProgram
+from dsd_core.limits import MAX_WAITING_VALUES
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import JUMPS, BytecodeProgram, Code, Instruction
 from dsd_core.syntax.program import Method
 from dsd_core.syntax.tree import Assign, Assignment, Expression, Variable
+
+_ASSIGNING = frozenset(["store", "putf", "new", "call"])
+# A copy of a tall stack at every address would cost with the square of its height.
+_TALL = 256
 
 
 class NoIrError(Exception):
@@ -70,9 +75,10 @@ class Translator:
         self.name, self.stack, self.temporaries = method.name, [], []
         reached, targets = reachable_jumps(method.body)
         instructions: list[IrInstruction | None] = []
-        stacks = []
+        stacks, waiting = [], 0
         for address, instruction in enumerate(method.body):
-            stacks.append(tuple(self.stack))
+            assigns = instruction.opcode in _ASSIGNING
+            stacks.append(tuple(self.stack) if assigns or len(self.stack) < _TALL else None)
             if address not in reached:
                 instructions.append(None)
                 continue
@@ -80,6 +86,10 @@ class Translator:
             instructions.append(getattr(self, instruction.opcode)(instruction.operand))
             if self.stack:
                 self.forbid_carry(instruction, targets)
+                waiting += assigns * (len(self.stack) - 1)
+                if waiting > MAX_WAITING_VALUES:
+                    limit = f"{MAX_WAITING_VALUES:,} values"
+                    raise self.refuse(f"its assignments keep over {limit} waiting on the stack")
         return method.with_body(IrCode(tuple(instructions), tuple(stacks), tuple(self.temporaries)))
 
     def forbid_carry(self, instruction: Instruction, targets: set[int]) -> None:

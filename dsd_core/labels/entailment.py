@@ -5,22 +5,26 @@ from collections.abc import Iterable
 from dsd_core.labels.label import TOP_ATOM, Atom, Flow, Label
 
 EVERYTHING = -1
+# Neighbouring questions mostly share their facts and their right side, and older ones seldom do.
+_CLOSURES_KEPT = 64
 
 
 class FlowTable:
     """Numbers flows, so that a set of them is an integer with one bit a flow."""
 
-    __slots__ = ("bits", "by_right_atom")
+    __slots__ = ("bits", "by_right_atom", "closures")
 
     def __init__(self, flows: Iterable[Flow] = ()) -> None:
         self.bits: dict[Flow, int] = {}
         # Flows into BOT wait for no atom, and are filed under None.
         self.by_right_atom: dict[Atom | None, list[tuple[int, Atom, Label]]] = {}
+        self.closures: dict[tuple[Label, int], set[Atom]] = {}
         self.add(flows)
 
     def add(self, flows: Iterable[Flow]) -> int:
         """Return the set of these flows, numbering those that are new."""
         members = 0
+        self.closures.clear()
         for flow in flows:
             bit = self.bits.get(flow)
             if bit is None:
@@ -47,16 +51,22 @@ class Entailment:
         if table.bits.get(flow, 0) & known:
             # Most obligations are a tested flow to the letter; thousands may share its right side.
             return True
+        if (inside := table.closures.get((right, known))) is None:
+            if len(table.closures) >= _CLOSURES_KEPT:
+                table.closures.clear()
+            inside = table.closures[right, known] = self.closure(right, table, known)
+        return self.covers(inside, goal)
+
+    def closure(self, right: Label, table: FlowTable, known: int) -> set[Atom]:
+        """The atoms that flow to `right`."""
         inside = set(right)
         reached: list[Atom | None] = [None, *right]
         for atom in reached:
             for bit, left, needed in table.by_right_atom.get(atom, ()):
                 if bit & known and left not in inside and self.applies(needed, inside):
                     inside.add(left)
-                    if self.covers(inside, goal):
-                        return True
                     reached.append(left)
-        return False
+        return inside
 
     def covers(self, inside: Label | set[Atom], atom: Atom) -> bool:
         """An atom is below a join that contains it, or TOP."""

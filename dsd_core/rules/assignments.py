@@ -19,6 +19,7 @@ from dsd_core.labels.label import (
     mentions_mutable_field,
     mentions_variable,
 )
+from dsd_core.limits import MAX_DEPENDENT_FIELDS
 from dsd_core.rules.premises import RefusalError
 from dsd_core.rules.substitution import (
     Substitution,
@@ -78,9 +79,14 @@ class Rules:
 
     def read_label(self, owner: Path, read: tree.Read) -> Label:
         label = self.variable_label(owner[0]) | self.field_label(owner, read.name)
-        for length in range(1, len(owner)):
-            label |= self.field_label(owner[:length], owner[length])
-        return label
+        if len(owner) == 1:
+            return label
+        types = self.program.field_types
+        if [types[name] for name in owner[1:]].count("FDELTA") > MAX_DEPENDENT_FIELDS:
+            raise RefusalError("label.size")
+        return label.union(
+            *[self.field_label(owner[:at], owner[at]) for at in range(1, len(owner))]
+        )
 
     def binary_label(self, binary: tree.Binary) -> Label:
         return self.label(binary.left) | self.label(binary.right)

@@ -16,7 +16,7 @@ from dsd_core.labels.label import (
 )
 from dsd_core.limits import MAX_ERRORS_PER_METHOD
 from dsd_core.rules.graph import ENTRY, Failure
-from dsd_core.rules.inference import Inference
+from dsd_core.rules.inference import TOO_MANY_CASES, Inference, has_too_many_cases
 from dsd_core.rules.premises import PREMISES, RefusalError
 from dsd_core.syntax.program import Method
 from dsd_core.syntax.tree import path_expression
@@ -26,7 +26,13 @@ _MAX_SHOWN = 12
 
 def explain(method: Method[Any], typing: Inference) -> list[Diagnostic]:
     failures = sorted(typing.failures, key=lambda failure: failure.place)
-    found = [_diagnostic(method, typing, each) for each in failures[:MAX_ERRORS_PER_METHOD]]
+    found, is_costly = [], False
+    for failure in failures[:MAX_ERRORS_PER_METHOD]:
+        # Meeting the limit takes long, and the next flow would most likely meet it again.
+        is_costly |= has_too_many_cases(failure)
+        entry = [] if failure.flow is None or is_costly else _entry_flows(typing, failure)
+        is_costly |= isinstance(entry, RefusalError) and entry.premise == TOO_MANY_CASES
+        found.append(_diagnostic(method, typing, failure, entry))
     return list(dict.fromkeys(found))
 
 
@@ -34,7 +40,9 @@ def _premise(name: str) -> str:
     return f"{name} ({PREMISES[name].rule}): {PREMISES[name].statement}"
 
 
-def _diagnostic(method: Method[Any], typing: Inference, failure: Failure) -> Diagnostic:
+def _diagnostic(
+    method: Method[Any], typing: Inference, failure: Failure, entry: list[Flow] | RefusalError
+) -> Diagnostic:
     notes = [f"premise: {_premise(failure.premise)}"]
     if failure.flow is None:
         message = f"in '{method.name}': {failure.detail or PREMISES[failure.premise].statement}"
@@ -43,14 +51,13 @@ def _diagnostic(method: Method[Any], typing: Inference, failure: Failure) -> Dia
     known = tuple(show_flow(fact) for fact in facts)
     more = f", and {len(known) - _MAX_SHOWN} more" if len(known) > _MAX_SHOWN else ""
     notes.append(f"known here: {', '.join(known[:_MAX_SHOWN]) or 'nothing'}{more}")
-    entry = _entry_flows(typing, failure)
     if failure.obstacle is not None and failure.obstacle_place is not None:
         detail = f" ({failure.obstacle.detail})" if failure.obstacle.detail else ""
         notes.append(f"it cannot be carried back past line {failure.obstacle_place.line}{detail}")
         notes.append(f"because of: {_premise(failure.obstacle.premise)}")
     elif isinstance(entry, RefusalError):
         notes.append(f"no precondition is enough: {_premise(entry.premise)}")
-    elif failure.needed not in (None, failure.flow):
+    elif entry not in ([], [failure.flow]):
         notes.append(f"at the start of the method that means: {_shown(entry)}")
     flow = show_flow(failure.flow)
     hints = tuple(_mends(method, typing, failure, facts, entry))
@@ -67,11 +74,10 @@ def _shown(flows: list[Flow]) -> str:
 def _entry_flows(typing: Inference, failure: Failure) -> list[Flow] | RefusalError:
     """All that the failed flow needs at the entry, or why it cannot get there."""
     assert failure.flow is not None
-    proved = typing.obligations
-    typing.obligations = type(proved)(set)
+    proved, typing.obligations = typing.obligations, []
     goal = (failure.premise, failure.flow, failure.point, failure.place, failure.step)
-    blocked = typing.trace(goal, open_entry=True)
-    needed, typing.obligations = typing.obligations[ENTRY], proved
+    blocked = typing.trace([goal], open_entry=True)
+    needed, typing.obligations = typing.needed_at(ENTRY), proved
     return blocked.obstacle if blocked and blocked.obstacle else sorted_flows(needed)
 
 
@@ -87,6 +93,8 @@ def _mends(
     if failure.flow == never:
         yield "secret data reaches a public place; raise the type of that place, or keep it out"
         return
+    if has_too_many_cases(failure):
+        yield "the program may be secure: the checker gave up, as the branches make too many cases"
     if _flow_test_mends(typing, failure, facts):
         yield f"guard it with a flow test: if ({show_flow(failure.flow)}) then {{ ... }}"
     inputs = {"TOP", "this", *[slot.name for slot in method.signature.parameters]}

@@ -16,8 +16,8 @@ ENTRY = 0
 class Failure:
     """A premise that does not hold.
 
-    For an unproved flow, `point` and `step` say where it was demanded and `needed` is what it had
-    become on the way back: at the entry, or after the assignment whose side condition it broke.
+    For an unproved flow, `point` and `step` say where it was demanded. The `obstacle` is a side
+    condition that it broke on the way back; without one, it reached the entry.
     """
 
     premise: str
@@ -26,7 +26,6 @@ class Failure:
     flow: Flow | None = None
     point: int = ENTRY
     step: Step | None = None
-    needed: Flow | None = None
     obstacle: RefusalError | None = None
     obstacle_place: Place | None = None
 

@@ -1,36 +1,46 @@
 """The backward half of inference: carry each demanded flow back until facts entail it.
 
-Obligations do not interact, so each is traced on its own, and each point remembers the ones that
-it has seen. That is the fixed point of every loop, in time linear in the method's size.
+Obligations do not interact, and most assignments affect few of them. So they travel together, as
+bit sets, and each point remembers those that it has seen: that is the fixed point of every loop.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from heapq import heappop, heappush
+from itertools import islice
 
 from dsd_base.diagnostics import Place
 from dsd_core.labels.entailment import Entailment, FlowTable
 from dsd_core.labels.label import Flow, atoms_of
-from dsd_core.limits import MAX_ERRORS_PER_METHOD, MAX_OBLIGATION_VARIANTS, MAX_PATH_GROWTH
+from dsd_core.limits import MAX_ERRORS_PER_METHOD, MAX_OBLIGATION_CASES, MAX_PATH_GROWTH
 from dsd_core.rules.assignments import Rules, Step
 from dsd_core.rules.facts import Facts
 from dsd_core.rules.graph import ENTRY, Edge, Failure, Graph
+from dsd_core.rules.obligations import Obligations
 from dsd_core.rules.premises import RefusalError
 from dsd_core.syntax.program import Signature, flows_of
 
 Goal = tuple[str, Flow, int, Place, Step | None]
 """A premise's name, its flow, the point where it must hold, and what raised it."""
 
+TOO_MANY_CASES = "inference.cases"
+# A bit set costs by its width, so a long method's flows are numbered a few thousand at a time.
+_GOALS_IN_A_BATCH = 1024
+_FLOWS_IN_A_NUMBERING = 2048
+
 
 class Inference:
     """The typing of one method's graph."""
+
+    cases: set[Flow]
+    """What the flows of the present trace have turned into."""
 
     def __init__(self, graph: Graph, signature: Signature, system: "TypeSystem") -> None:
         self.graph = graph
         self.signature = signature
         self.entailment = system.entailment
         self.failures = graph.failures
-        self.obligations: defaultdict[int, set[Flow]] = defaultdict(set)
+        self.obligations: list[Obligations] = []
         self.table = table = FlowTable()
         precondition = table.add(flows_of(signature.precondition))
         self.incoming: list[list[Edge]] = [[] for _ in range(graph.size)]
@@ -53,22 +63,48 @@ class Inference:
 
     def check(self, most_failures: int = MAX_ERRORS_PER_METHOD) -> "Inference":
         """Fill `failures`: the method is well typed if it stays empty."""
-        for goal in self.goals():
-            if len(self.failures) >= most_failures:
-                break
-            if failure := self.trace(goal, open_entry=False):
-                self.failures.append(failure)
+        room = max(0, most_failures - len(self.failures))
+        found = (failure for batch in self.batches() for failure in self.unproved(batch))
+        self.failures += islice(found, room)
         return self
+
+    def unproved(self, goals: Sequence[Goal]) -> Iterator[Failure]:
+        """Halves a batch that fails, until single goals are to blame."""
+        failure = self.trace(goals, open_entry=False)
+        if failure is not None and len(goals) > 1:
+            yield from self.unproved(goals[: len(goals) // 2])
+            yield from self.unproved(goals[len(goals) // 2 :])
+        elif failure is not None and not (has_too_many_cases(failure) and self.by_part(goals[0])):
+            yield failure
+
+    def by_part(self, goal: Goal) -> bool:
+        """Each part of a join multiplies its cases, and often one part alone is enough."""
+        premise, (atom, right), point, place, step = goal
+        for part in sorted(right) if len(right) > 1 else ():
+            stronger = (premise, (atom, frozenset([part])), point, place, step)
+            if self.trace([stronger], open_entry=False) is None:
+                return True
+        return False
 
     def missing_precondition(self) -> set[Flow] | None:
         """The flows that would have to hold at the entry; None if no such flows are enough."""
-        if self.failures or any(self.trace(goal, open_entry=True) for goal in self.goals()):
+        if self.failures or any(self.trace(batch, open_entry=True) for batch in self.batches()):
             return None
-        return self.obligations[ENTRY]
+        return set(self.needed_at(ENTRY))
 
     def constraints(self, point: int) -> list[Flow]:
         """Q: all that the typing claims at a point."""
-        return [*self.table.members(self.facts[point]), *self.obligations.get(point, ())]
+        return [*self.table.members(self.facts[point]), *self.needed_at(point)]
+
+    def needed_at(self, point: int) -> list[Flow]:
+        return [flow for batch in self.obligations for _, flow in batch.each(batch.at(point))]
+
+    def batches(self) -> Iterator[list[Goal]]:
+        """The goals that the facts do not settle on the spot."""
+        holds, table, facts = self.entailment.holds, self.table, self.facts
+        goals = (goal for goal in self.goals() if not holds(goal[1], table, facts[goal[2]]))
+        while batch := list(islice(goals, _GOALS_IN_A_BATCH)):
+            yield batch
 
     def goals(self) -> Iterator[Goal]:
         for edge in self.graph.edges:
@@ -81,45 +117,78 @@ class Inference:
                 for flow in flows_of([each]):
                     yield "method.postcondition", flow, self.graph.exit, each.place, None
 
-    def trace(self, goal: Goal, *, open_entry: bool) -> Failure | None:
-        """Carry one flow backward along every path. With `open_entry` it may reach the entry."""
-        premise, demanded, origin, place, step = goal
-        holds, table, facts = self.entailment.holds, self.table, self.facts
-        if holds(demanded, table, facts[origin]):
-            return None
-        pending = [(origin, demanded)]
-        visited = []
-        variants = {demanded}
+    def trace(self, goals: Sequence[Goal], *, open_entry: bool) -> Failure | None:
+        """Carry flows backward along every path. With `open_entry` they may reach the entry.
+
+        A failure is told of the first goal, and so is true of it only if there is no other.
+        """
+        if not self.obligations or len(self.obligations[-1].flows) > _FLOWS_IN_A_NUMBERING:
+            self.obligations.append(Obligations())
+        batch = self.obligations[-1]
+        needed, earlier_needs = batch.needed, []
+        arriving: dict[int, int] = {}
+        for _, flow, point, _, _ in goals:
+            arriving[point] = arriving.get(point, 0) | batch.bit(flow)
+        premise, demanded, origin, place, step = goals[0]
         obstacle = obstacle_place = None
-        while pending:
-            point, flow = pending.pop()
-            if flow in self.obligations[point]:
-                continue
-            self.obligations[point].add(flow)
-            visited.append((point, flow))
-            if point == ENTRY and not open_entry:
-                break
-            try:
+        self.cases = set()
+        # Latest point first, so that paths meet before they go on. Loops wait for the next sweep.
+        sweep = sorted([-point for point in arriving])
+        next_sweep: list[int] = []
+        try:
+            while sweep or next_sweep:
+                if not sweep:
+                    sweep, next_sweep = sorted(next_sweep), []
+                point = -heappop(sweep)
+                new, old = arriving.pop(point), needed.get(point, 0)
+                if old and not (new := new & ~old):
+                    continue
+                earlier_needs.append((point, old))
+                needed[point] = old | new if old else new
+                if point == ENTRY and self.unsettled(batch, ENTRY, new) and not open_entry:
+                    break
                 for edge in self.edges_into(point):
-                    known = facts[edge.source]
-                    for earlier in self.across(edge, flow):
-                        if earlier is not flow:
-                            self.bound(earlier, variants)
-                        elif known == facts[point]:
-                            pending.append((edge.source, flow))
-                            continue
-                        if not holds(earlier, table, known):
-                            pending.append((edge.source, earlier))
-            except RefusalError as refusal:
-                obstacle = refusal
-                obstacle_place = edge.step.assignment.place if edge.step else place
-                break
-        else:
-            return None
+                    carried, source = self.carry(batch, edge, new), edge.source
+                    if source in arriving:
+                        arriving[source] |= carried
+                    elif carried:
+                        arriving[source] = carried
+                        heappush(sweep if source < point else next_sweep, -source)
+            else:
+                return None
+        except RefusalError as refusal:
+            obstacle = refusal
+            obstacle_place = edge.step.assignment.place if edge.step else place
         # What was visited is not proved, and must not vouch for the next goal.
-        for point, unproved in visited:
-            self.obligations[point].discard(unproved)
-        return Failure(premise, place, "", demanded, origin, step, flow, obstacle, obstacle_place)
+        needed.update(reversed(earlier_needs))
+        return Failure(premise, place, "", demanded, origin, step, obstacle, obstacle_place)
+
+    def unsettled(self, batch: Obligations, point: int, flows: int) -> int:
+        """Facts only grow on the way back, so they are asked just before a flow would change."""
+        for bit, flow in batch.each(flows):
+            if self.entailment.holds(flow, self.table, self.facts[point]):
+                batch.settled[point] = batch.settled.get(point, 0) | bit
+                flows ^= bit
+        return flows
+
+    def carry(self, batch: Obligations, edge: Edge, flows: int) -> int:
+        """`across`, for a set. Raises RefusalError."""
+        if edge.assumed or edge.promised:
+            affected = flows
+        elif edge.step is None or not (affected := flows & batch.affected_by(edge.step.assignment)):
+            return flows
+        carried, known = flows ^ affected, self.facts[edge.source]
+        if edge.step is not None:
+            affected = self.unsettled(batch, edge.target, affected)
+        for bit, flow in batch.each(affected):
+            for earlier in self.across(edge, flow):
+                if earlier is flow:
+                    carried |= bit
+                else:
+                    self.bound(earlier)
+                    if not self.entailment.holds(earlier, self.table, known):
+                        carried |= batch.bit(earlier)
+        return carried
 
     def edges_into(self, point: int) -> list[Edge]:
         return self.incoming[point]
@@ -139,11 +208,19 @@ class Inference:
         """The facts that survive a call, and its postcondition."""
         return self.facts[edge.target] | edge.promised
 
-    def bound(self, flow: Flow, variants: set[Flow]) -> None:
-        variants.add(flow)
-        too_long = max(map(len, atoms_of(flow))) > self.longest_path
-        if too_long or len(variants) > MAX_OBLIGATION_VARIANTS:
+    def bound(self, flow: Flow) -> None:
+        atoms = atoms_of(flow)
+        if max(map(len, atoms)) > self.longest_path:
             raise RefusalError("inference.bounded")
+        # Temporaries do not count, so that a method and its IR meet the limit together.
+        if all(atom[0][0] != "$" for atom in atoms):
+            self.cases.add(flow)
+        if len(self.cases) > MAX_OBLIGATION_CASES:
+            raise RefusalError(TOO_MANY_CASES)
+
+
+def has_too_many_cases(failure: Failure) -> bool:
+    return failure.obstacle is not None and failure.obstacle.premise == TOO_MANY_CASES
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,8 @@ A premise with a join on its left is listed once for each operand.
 
 from typing import NamedTuple
 
+from dsd_core.limits import MAX_DEPENDENT_FIELDS, MAX_OBLIGATION_CASES
+
 
 class Premise(NamedTuple):
     rule: str
@@ -49,7 +51,17 @@ SIDE_CONDITIONS = {
     "call.frame-fields": Premise("T-CALL", "a flow kept across it must mention no mutable field"),
     "label.path": Premise("T-GETF", "fields and methods must be reached by access paths"),
     "label.substitution": Premise("T-WEAK", "what is put into a label must leave it a label"),
+}
+
+# They bound the checker's work, and are no typing rules: a program that meets one may be secure.
+LIMITS = {
     "inference.bounded": Premise("T-WHILE", "the flows needed must not grow without end"),
+    "inference.cases": Premise(
+        "a limit", f"a flow may turn into at most {MAX_OBLIGATION_CASES:,} others on its ways back"
+    ),
+    "label.size": Premise(
+        "a limit", f"a path may pass through at most {MAX_DEPENDENT_FIELDS:,} FDELTA fields"
+    ),
 }
 
 REGION_CONDITIONS = {
@@ -60,7 +72,7 @@ REGION_CONDITIONS = {
     "ir.exit-stack": Premise("Definition 5.9", "the exit has an empty confluence stack"),
 }
 
-PREMISES = FLOW_PREMISES | SIDE_CONDITIONS | REGION_CONDITIONS
+PREMISES = FLOW_PREMISES | SIDE_CONDITIONS | LIMITS | REGION_CONDITIONS
 
 
 class RefusalError(Exception):

@@ -6,7 +6,7 @@ A value is a number, null, a domain's name, or "@" and an address.
 from typing import Any
 
 from dsd_base.lattice import Lattice, parse_lattice
-from dsd_core.certificates.bundle import certificate_from_json, certificate_to_json
+from dsd_core.certificates.spelled_out import certificate_from_json, certificate_to_json
 from dsd_core.limits import DEFAULT_FUEL
 from dsd_core.runtime.operators import wrap
 from dsd_core.runtime.state import REFERENCES, Slots, State, Value

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from dsd_core.labels.label import TOP_ATOM
 from dsd_core.rules.graph import Failure
-from dsd_core.rules.premises import FLOW_PREMISES, PREMISES
+from dsd_core.rules.premises import FLOW_PREMISES, LIMITS, PREMISES
 from dsd_core.runtime.outcome import Watcher
 from dsd_core.runtime.state import State, Value
 from dsd_core.syntax import tree
@@ -25,7 +25,7 @@ _PARTS = (
 
 ALL_FEATURES: dict[str, Sequence[str]] = {
     "premises proved": list(FLOW_PREMISES),
-    "premises that rejected": list(PREMISES),
+    "premises that rejected": [name for name in PREMISES if name not in LIMITS],
     "statements run": [*_FORMS.values(), *_PARTS],
     "instructions run": OPCODES,
 }

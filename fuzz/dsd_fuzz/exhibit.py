@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dsd_base.diagnostics import Place
-from dsd_core.certificates.bundle import certificate_to_json
+from dsd_core.certificates.spelled_out import certificate_to_json
 from dsd_core.ir.printer import show_ir
 from dsd_core.runtime.outcome import Outcome, Watcher
 from dsd_core.runtime.state import Reference, Slots, State, Value, show_value

@@ -18,6 +18,8 @@ _MOST_VISITS = 4000
 
 Visit = tuple[str, int, list[Value] | None]
 """A method, an address, and the stack there; None if it cannot be evaluated."""
+_NOT_KEPT: list[Value] = []
+"""For a very tall stack. What is wrong in it is still wrong when it has come down again."""
 
 
 class _RealStacks(Watcher):
@@ -46,6 +48,9 @@ class _AbstractStacks(_RealStacks):
         if len(self.visits) >= _MOST_VISITS:
             return
         expressions, values = self.stacks[method][address], self.values
+        if expressions is None:
+            self.visits.append((method, address, _NOT_KEPT))
+            return
         try:
             for each in expressions:
                 if id(each) not in values:
@@ -66,7 +71,7 @@ def abstract_stacks(toolchain: Toolchain, case: Case) -> Verdict:
     for (method, address, stack), described in zip(real.visits, abstract.visits, strict=False):
         if described[:2] != (method, address):
             return violated(f"the bytecode goes to address {address}, and the IR to {described[1]}")
-        if described[2] != stack:
+        if described[2] is not _NOT_KEPT and described[2] != stack:
             return violated(
                 f"at address {address} of '{method}' the stack is {_shown(stack)},"
                 f" but BC2IR describes {_shown(described[2])}"

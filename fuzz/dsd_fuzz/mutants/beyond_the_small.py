@@ -1,7 +1,7 @@
 """Bugs that no small, single method shows: they need size, odd numbers, or a user's way in."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -103,9 +103,9 @@ class OneParentOnly(Rules):
 class TwoRounds(Inference):
     """An obligation is carried back through one point at most twice, then taken to be stable."""
 
-    def trace(self, goal: Goal, *, open_entry: bool) -> Failure | None:
+    def trace(self, goals: Sequence[Goal], *, open_entry: bool) -> Failure | None:
         self.passes: Counter[int] = Counter()
-        return super().trace(goal, open_entry=open_entry)
+        return super().trace(goals, open_entry=open_entry)
 
     def edges_into(self, point: int) -> list[Edge]:
         self.passes[point] += 1

@@ -1,5 +1,7 @@
 """Facts that outlive what should kill them, and obligations that are lost on the way back."""
 
+from collections.abc import Sequence
+
 from dsd_core.labels.entailment import FlowTable
 from dsd_core.labels.label import Flow, atoms_of
 from dsd_core.limits import MAX_ERRORS_PER_METHOD
@@ -137,8 +139,8 @@ class AnyPostconditionDischarges(Inference):
 class LeftoversForgiven(Inference):
     """The verdict ignores obligations that reach the entry, though they are still reported."""
 
-    def trace(self, goal: Goal, *, open_entry: bool) -> Failure | None:
-        return super().trace(goal, open_entry=True)
+    def trace(self, goals: Sequence[Goal], *, open_entry: bool) -> Failure | None:
+        return super().trace(goals, open_entry=True)
 
 
 @mutant("obligations.side-conditions-forgiven")

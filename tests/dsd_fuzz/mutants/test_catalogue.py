@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from dsd_core.rules.premises import PREMISES
+from dsd_core.rules.premises import LIMITS, PREMISES
 from dsd_engine.finding import load_finding, make_finding, replay
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt
@@ -34,8 +34,8 @@ PROGRAM_BUDGET = 5000
 def test_there_are_enough_and_each_premise_has_one():
     assert len(set(REAL)) == len(REAL) >= 80
     dropped = {name.replace("drop.", "") for name in REAL + EQUIVALENT}
-    # The first is E1. The second bounds the checker's work, and is no typing rule.
-    assert set(PREMISES) - dropped == {"write.no-cycle", "inference.bounded"}
+    # That one is E1.
+    assert set(PREMISES) - set(LIMITS) - dropped == {"write.no-cycle"}
     assert {path.stem for path in DSD.witnesses.iterdir()} == set(REAL)
 
 
