@@ -95,5 +95,5 @@ def _typings(toolchain: Toolchain, code: Code, regions: Regions) -> Iterator[str
                     yield "operands across a high branch" if stack[:-1] else "high branch"
                 case Call() if stack:
                     yield "operands across a call"
-                case Return() if point in environment:
+                case Return() if code.numbering.holds(environment, point):
                     yield "return under a high branch"

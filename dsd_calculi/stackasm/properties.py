@@ -7,7 +7,7 @@ from dsd_calculi.stackasm.case import Case, visible_differences
 from dsd_calculi.stackasm.files import SOURCE_SUFFIX, TARGET_SUFFIX, Files, read, text_of
 from dsd_calculi.stackasm.region_oracles import SafetyWatcher, inclusion_fault
 from dsd_calculi.stackasm.source.syntax import Program
-from dsd_calculi.stackasm.target.syntax import Code, Regions
+from dsd_calculi.stackasm.target.syntax import Code, Region, Regions
 from dsd_calculi.stackasm.target.wellformed import target_errors
 from dsd_calculi.stackasm.toolchain import Toolchain
 from dsd_engine.plugin import HOLDS, SKIPPED, Property, SourceText, Verdict, inconclusive, violated
@@ -31,7 +31,10 @@ def _claimed_regions(toolchain: Toolchain, code: Code) -> Regions:
         return {}
     regions = toolchain.regions(code)
     refused = code.declares_regions and toolchain.region_checker(code, regions).check()
-    return {} if refused else regions
+    if refused:
+        return {}
+    # The oracles go by plain sets, and share no arithmetic on masks with the checker.
+    return {at: Region(frozenset(each.points), each.junction) for at, each in regions.items()}
 
 
 def _noninterference(toolchain: Toolchain, program: Program | Code, case: Case) -> Verdict:

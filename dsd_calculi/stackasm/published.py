@@ -1,7 +1,6 @@
 """The rules as printed, where they differ from the sound ones: SOAP's clause for `return`."""
 
-from collections.abc import Iterator
-
+from dsd_calculi.stackasm.target.points import Mask
 from dsd_calculi.stackasm.target.region_checker import RegionChecker
 from dsd_calculi.stackasm.target.syntax import Point, Region
 from dsd_calculi.stackasm.toolchain import Toolchain
@@ -10,15 +9,15 @@ from dsd_calculi.stackasm.toolchain import Toolchain
 class ReturnOutsideRegion(RegionChecker):
     """As published: a return that comes before the junction need not be in the region."""
 
-    def return_inside(self, point: Point, region: Region) -> Iterator[str]:
-        return iter(())
+    def returns_inside(self, returns: Mask) -> Mask:
+        return 0
 
 
 class ReturnSkipsJunction(RegionChecker):
     """As published: a procedure may return on one path, and reach the junction on another."""
 
-    def return_before_junction(self, point: Point, region: Region) -> Iterator[str]:
-        return iter(())
+    def returns_before_junction(self, returns: Mask, branch: Point, region: Region) -> Mask:
+        return 0
 
 
 class PublishedRegionChecker(ReturnOutsideRegion, ReturnSkipsJunction):

@@ -38,9 +38,9 @@ class Toolchain:
         if errors := list(target_errors(program)):
             return errors
         regions = self.regions(program)
-        return (
-            self.region_checker(program, regions).check() or self.analysis(program, regions).check()
-        )
+        if regions and (errors := self.region_checker(program, regions).check()):
+            return errors
+        return self.analysis(program, regions).check()
 
     def regions(self, code: Code) -> Regions:
         return self.region_finder(code).regions()

@@ -37,7 +37,7 @@ def forged_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
 
 
 def _changed_in_one_spot(choices: Choices, code: Code, branch: Point, region: Region) -> Region:
-    points, junction = region.points, region.junction
+    points, junction = frozenset(region.points), region.junction
     match choices.pick(Forging.CHANGES):
         case "drop a point" if points:
             return Region(points - {choices.pick(sorted(points))}, junction)

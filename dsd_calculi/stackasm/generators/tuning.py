@@ -16,7 +16,7 @@ class Size:
     # Each command or move asks the checker about the whole program.
     COMMANDS = Dimension((2, 4, 6, 9, 14), span=40, degree=3, limit=MOST)
     MOVES = Dimension((1, 2, 4, 6, 9), span=14, degree=4, limit=MOST)
-    # Each region holds all those inside it, and is compared with each of them.
+    # Each region holds all those inside it, and the oracles compare it with each of them.
     NESTING = Dimension((0,), span=14, degree=4, limit=MOST)
     EXPRESSION = Dimension((0,), span=30, degree=3, limit=MOST)
     # Registers through which a value passes, one with each turn of a loop.

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from dsd_calculi.stackasm import published
 from dsd_calculi.stackasm.mutants import mutant
 from dsd_calculi.stackasm.target import graph
+from dsd_calculi.stackasm.target.points import Mask
 from dsd_calculi.stackasm.target.region_checker import RegionChecker
 from dsd_calculi.stackasm.target.region_finder import RegionFinder
-from dsd_calculi.stackasm.target.syntax import Point, Region, Return
+from dsd_calculi.stackasm.target.syntax import Point, Region
 
 
 @mutant("regions.jump")
@@ -30,35 +31,34 @@ class FallThroughLeftOut(RegionFinder):
 class LoopTestLeftOut(RegionFinder):
     """A region stops short of the test that leads back to its own branch."""
 
-    def addresses(self, branch: Point, junction: int | None) -> list[int]:
-        test = (branch[1] - 1, branch[1])
-        return [each for each in super().addresses(branch, junction) if each not in test]
+    def own_points(self, branch: Point, junction: int | None) -> Mask:
+        own = self.code.numbering.bit(branch)
+        return super().own_points(branch, junction) & ~(own | own >> 1)
 
 
 @mutant("regions.returns")
 class ReturnsLeftOut(RegionFinder):
     """A region holds no return of its own procedure."""
 
-    def addresses(self, branch: Point, junction: int | None) -> list[int]:
-        addresses = super().addresses(branch, junction)
-        return [a for a in addresses if not isinstance(self.code.at((branch[0], a)), Return)]
+    def own_points(self, branch: Point, junction: int | None) -> Mask:
+        return super().own_points(branch, junction) & ~self.code.exits.returns
 
 
 @mutant("regions.callees")
 class CalleesLeftOut(RegionFinder):
     """A region does not reach into the procedures that it calls."""
 
-    def called_from(self, points: list[Point]) -> list[Point]:
-        return []
+    def called_from(self, points: Mask) -> Mask:
+        return 0
 
 
 @mutant("regions.nested-callees")
 class NestedCalleesLeftOut(RegionFinder):
     """A region reaches only one call deep."""
 
-    def called_from(self, points: list[Point]) -> list[Point]:
-        names = graph.callees(self.code, points)
-        return [point for name in names for point in graph.points_of(self.code, name)]
+    def called_from(self, points: Mask) -> Mask:
+        names = graph.callees(self.code, self.code.numbering.points(points))
+        return sum(map(self.paths.entire, set(names)))
 
 
 @mutant("regions.junction-at-target")
@@ -81,7 +81,7 @@ class NoJunction(RegionFinder):
 class InclusionUnchecked(RegionChecker):
     """RIP is not checked."""
 
-    def inclusion(self, region: Region) -> Iterator[str]:
+    def inclusion(self, branch: Point) -> Iterator[str]:
         return iter(())
 
 
@@ -113,8 +113,8 @@ class FallThroughUnchecked(RegionChecker):
 class CalleesUnchecked(RegionChecker):
     """SOAP is not checked inside calls."""
 
-    def called_from(self, points: list[Point]) -> list[Point]:
-        return []
+    def called_from(self, points: Mask) -> Mask:
+        return 0
 
 
 mutant("published.return-outside-region")(published.ReturnOutsideRegion)

@@ -108,7 +108,7 @@ class EnvironmentReplaced(TransferRules):
     """A high branch forgets the regions that were high before it."""
 
     def lift_environment(self, test: Level, environment: Environment, branch: Point) -> Environment:
-        return self.regions[branch].points if test else environment
+        return self.region(branch) if test else environment
 
 
 @mutant("target.if.always-high")
@@ -156,7 +156,7 @@ class CalleeStartsLow(Dataflow):
     """A call resets the security environment."""
 
     def on_call(self, state: TypedState) -> TypedState:
-        return TypedState(state.stack, frozenset())
+        return TypedState(state.stack, 0)
 
 
 @mutant("dataflow.call.stack")
@@ -172,7 +172,7 @@ class CallerResumesLow(Dataflow):
     """A return resets the security environment."""
 
     def on_return(self, state: TypedState) -> TypedState:
-        return TypedState(state.stack, frozenset())
+        return TypedState(state.stack, 0)
 
 
 @mutant("dataflow.return.stack")

@@ -16,6 +16,9 @@ from dsd_engine.plugin import Diagnostic
 
 # Recursion can enter a procedure with exponentially many stack types.
 MAX_TRANSFERS = 1_000_000
+# Once one loop has been typed again this often, loops wait until all that follows them is typed.
+# Or else an inner loop would be typed again for each high branch after it in an outer one.
+_EAGER_REPEATS = 16
 
 
 @dataclass(slots=True)
@@ -26,6 +29,8 @@ class Activation:
     procedure: str
     states: dict[tuple[int, int], TypedState] = field(default_factory=dict)
     exits: dict[tuple[int, int], TypedState] = field(default_factory=dict)
+    repeats: dict[tuple[int, int], int] = field(default_factory=dict)
+    """How often a jump backwards has changed each state."""
     callers: set[tuple[int, int]] = field(default_factory=set)
     """The number of each calling activation, with the address at which it resumes."""
 
@@ -36,15 +41,16 @@ class Dataflow:
         self.rules = rules
         self._activations: list[Activation] = []
         self._entered: dict[tuple[str, TypedState], Activation] = {}
-        self._queue: list[tuple[int, int, int]] = []
+        self._queue: list[tuple[int, bool, tuple[int, int, int]]] = []
         self._queued: set[tuple[int, int, int]] = set()
+        self._loops_wait = False
 
     def check(self) -> list[Diagnostic]:
         """The first instruction found untypable, if there is one."""
-        self._enter(MAIN, TypedState((), frozenset()))
+        self._enter(MAIN, TypedState((), 0))
         transfers = 0
         while self._queue:
-            self._queued.remove(task := heappop(self._queue))
+            self._queued.remove(task := heappop(self._queue)[-1])
             activation, address, height = self._activations[-task[0]], task[1], task[2]
             point, state = (activation.procedure, address), activation.states[address, height]
             transfers += 1
@@ -79,19 +85,19 @@ class Dataflow:
         return TypedState(tuple(map(max, old.stack, new.stack)), old.environment | new.environment)
 
     def _pass_on(self, activation: Activation, address: int, state: TypedState) -> None:
-        match self.code.at((activation.procedure, address)):
-            case Call(name):
-                callee = self._enter(name, self.on_call(state))
-                callee.callers.add((activation.number, address + 1))
-                for each in callee.exits.values():
-                    self._reach(activation, address + 1, each)
-            case Return():
-                state = activation.exits[address, len(state.stack)] = self.on_return(state)
-                for caller, resumption in activation.callers:
-                    self._reach(self._activations[caller], resumption, state)
-            case _:
-                for following in self.successors(activation.procedure, address):
-                    self._reach(activation, following, state)
+        instruction = self.code.bodies[activation.procedure][address - 1]
+        if type(instruction) is Call:
+            callee = self._enter(instruction.procedure, self.on_call(state))
+            callee.callers.add((activation.number, address + 1))
+            for each in callee.exits.values():
+                self._reach(activation, address + 1, each)
+        elif type(instruction) is Return:
+            state = activation.exits[address, len(state.stack)] = self.on_return(state)
+            for caller, resumption in activation.callers:
+                self._reach(self._activations[caller], resumption, state)
+        else:
+            for following in self.successors(activation.procedure, address):
+                self._reach(activation, following, state, following <= address)
 
     def _enter(self, procedure: str, state: TypedState) -> Activation:
         if (procedure, state) not in self._entered:
@@ -101,20 +107,25 @@ class Dataflow:
             self._reach(activation, 1, state)
         return self._entered[procedure, state]
 
-    def _reach(self, activation: Activation, address: int, state: TypedState) -> None:
-        height = len(state.stack)
-        old = activation.states.get((address, height))
-        if old is not None and (state := self.join(old, state)) == old:
-            return
-        activation.states[address, height] = state
+    def _reach(
+        self, activation: Activation, address: int, state: TypedState, is_backward: bool = False
+    ) -> None:
+        height, waits = len(state.stack), False
+        if (old := activation.states.get(key := (address, height))) is not None:
+            if (state := self.join(old, state)) == old:
+                return
+            if is_backward:
+                repeats = activation.repeats[key] = activation.repeats.get(key, 0) + 1
+                waits = self._loops_wait = self._loops_wait or repeats >= _EAGER_REPEATS
+        activation.states[key] = state
         # Newest activation and lowest address first: both arms are done before their junction.
         if (task := (-activation.number, address, height)) not in self._queued:
             self._queued.add(task)
-            heappush(self._queue, task)
+            heappush(self._queue, (task[0], waits, task))
 
     def _diagnostic(self, error: UntypableError, point: Point, state: TypedState) -> Diagnostic:
         stack = " ".join(level.name for level in reversed(state.stack)) or "empty"
-        context = "H" if point in state.environment else "L"
+        context = self.rules.context(point, state.environment).name
         notes = (
             f"failing premise: {error.premise}",
             f"at {point_text(point)}, se is {context} and the stack type, top first, is {stack}",

@@ -1,19 +1,18 @@
 """Control flow inside one procedure, where a call falls through to the next address."""
 
 from collections.abc import Iterable
+from heapq import heappop, heappush
 
 from dsd_calculi.stackasm.target.syntax import Call, Code, Goto, If, Listing, Point, Return
 
 
 def successors(body: Listing, address: int) -> tuple[int, ...]:
-    match body[address - 1]:
-        case If(target):
-            return address + 1, target
-        case Goto(target):
-            return (target,)
-        case Return():
-            return ()
-    return (address + 1,)
+    instruction = body[address - 1]
+    if type(instruction) is If:
+        return address + 1, instruction.target
+    if type(instruction) is Goto:
+        return (instruction.target,)
+    return () if type(instruction) is Return else (address + 1,)
 
 
 def reachable(body: Listing, starts: Iterable[int], stop: int | None = None) -> list[int]:
@@ -53,14 +52,23 @@ def immediate_postdominators(body: Listing) -> dict[int, int]:
     everything = -1
     masks = dict.fromkeys(range(len(body), 0, -1), everything)
     edges = {address: successors(body, address) for address in masks}
-    changed = True
-    while changed:
-        changed = False
-        for address, following in edges.items():
-            mask = masks[following[0]] & masks[following[-1]] if following else 0
-            mask |= 1 << address
-            if mask != masks[address]:
-                masks[address], changed = mask, True
-    owners = {mask: address for address, mask in masks.items() if mask != everything}
-    strict = {address: mask ^ (1 << address) for mask, address in owners.items()}
-    return {address: owners[mask] for address, mask in strict.items() if mask}
+    predecessors: dict[int, list[int]] = {address: [] for address in masks}
+    for address, following in edges.items():
+        for each in following:
+            predecessors[each].append(address)
+    # Highest address first: both arms are done before their branch.
+    pending = [-address for address, following in edges.items() if not following]
+    while pending:
+        following = edges[address := -heappop(pending)]
+        mask = (masks[following[0]] & masks[following[-1]] if following else 0) | 1 << address
+        if mask != masks[address]:
+            masks[address] = mask
+            for each in predecessors[address]:
+                heappush(pending, -each)
+    # Long runs of bits have few hashes, so the count is part of the key.
+    owners = {(mask.bit_count(), mask): at for at, mask in masks.items() if mask != everything}
+    return {
+        address: owners[count - 1, mask ^ 1 << address]
+        for (count, mask), address in owners.items()
+        if count > 1
+    }

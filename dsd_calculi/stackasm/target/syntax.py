@@ -1,20 +1,21 @@
 """Target programs as plain data. Addresses count from 1."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from dsd_calculi.stackasm.declarations import Located, Register
-
-Point = tuple[str, int]
-"""A program point, ⟨f, i⟩."""
+from dsd_calculi.stackasm.target.points import Mask, Numbering
+from dsd_calculi.stackasm.target.points import Point as Point
 
 
 @dataclass(frozen=True, slots=True)
 class Region:
     """reg and jun of one `if`. The junction is an address in the procedure of that `if`."""
 
-    points: frozenset[Point]
+    points: Set[Point]
+    """A `frozenset` if the region is declared."""
     junction: int | None
 
 
@@ -80,6 +81,14 @@ class Routine(Located):
     body: Listing
 
 
+class Exits(NamedTuple):
+    """The points at which control leaves a procedure. `sites` has the calls by callee."""
+
+    returns: Mask
+    calls: Mask
+    sites: dict[str, Mask]
+
+
 @dataclass(frozen=True, eq=False)
 class Code:
     """A target program. Compared by identity, which makes it a cheap key for caches."""
@@ -93,7 +102,28 @@ class Code:
 
     @cached_property
     def branches(self) -> dict[Point, If]:
-        return {point: each for point, each in self.instructions() if isinstance(each, If)}
+        return {
+            (procedure.name, address): each
+            for procedure in self.procedures
+            for address, each in enumerate(procedure.body, 1)
+            if type(each) is If
+        }
+
+    @cached_property
+    def numbering(self) -> Numbering:
+        return Numbering(self.bodies)
+
+    @cached_property
+    def exits(self) -> Exits:
+        sites: dict[str, Mask] = {}
+        returns = 0
+        for name, offset in self.numbering.offsets.items():
+            for number, each in enumerate(self.bodies[name], offset + 1):
+                if type(each) is Call:
+                    sites[each.procedure] = sites.get(each.procedure, 0) | 1 << number
+                elif type(each) is Return:
+                    returns |= 1 << number
+        return Exits(returns, sum(sites.values()), sites)
 
     @property
     def declares_regions(self) -> bool:

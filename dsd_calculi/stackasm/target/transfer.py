@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from dsd_calculi.stackasm.declarations import MAIN, Level, policy
+from dsd_calculi.stackasm.target.points import Mask
 from dsd_calculi.stackasm.target.syntax import (
     Code,
     Compute,
@@ -19,7 +20,7 @@ from dsd_calculi.stackasm.target.syntax import (
 
 StackType = tuple[Level, ...]
 """st, with the top last."""
-Environment = frozenset[Point]
+Environment = Mask
 """se, as the set of points that it maps to H."""
 
 # A loop that pushes has stack types without end, so their height needs a bound.
@@ -55,7 +56,7 @@ class TransferRules:
     def transfer(self, point: Point, state: TypedState) -> TypedState:
         """Raises UntypableError where no rule applies."""
         stack, environment = state
-        context = Level.H if point in environment else Level.L
+        context = self.context(point, environment)
         match self.code.at(point):
             case Push():
                 stack = self._push(stack, self.constant(context))
@@ -76,6 +77,13 @@ class TransferRules:
             case Return():
                 self.leave(point[0], context)
         return TypedState(stack, environment)
+
+    def context(self, point: Point, environment: Environment) -> Level:
+        is_high = environment and self.code.numbering.holds(environment, point)
+        return Level.H if is_high else Level.L
+
+    def region(self, branch: Point) -> Mask:
+        return self.code.numbering.mask(self.regions[branch].points)
 
     def constant(self, context: Level) -> Level:
         return context
@@ -101,7 +109,7 @@ class TransferRules:
         return (Level.H,) * len(stack) if test else stack
 
     def lift_environment(self, test: Level, environment: Environment, branch: Point) -> Environment:
-        return environment | self.regions[branch].points if test else environment
+        return environment | self.region(branch) if test else environment
 
     def leave(self, procedure: str, context: Level) -> None:
         if context and procedure == MAIN:

@@ -25,17 +25,17 @@ def target_errors(code: Code) -> Iterator[Diagnostic]:
             place = procedure.body[-1].place if procedure.body else procedure.place
             message = f"control can run off the end of '{procedure.name}'"
             yield Diagnostic(message, place, hints=("end it with 'return' or 'goto'",))
-    for (owner, _), instruction in code.instructions():
-        match instruction:
-            case Load(name) | Store(name) if name not in registers:
-                yield unknown_register(name, instruction.place)
-            case Call(name) if name not in code.bodies:
-                yield Diagnostic(f"unknown procedure '{name}'", instruction.place)
-            case If() | Goto():
-                for point in _points_named(owner, instruction):
+    for procedure in code.procedures:
+        for each in procedure.body:
+            if type(each) is Load or type(each) is Store:
+                if each.name not in registers:
+                    yield unknown_register(each.name, each.place)
+            elif type(each) is If or type(each) is Goto:
+                for point in _points_named(procedure.name, each):
                     if not 1 <= point[1] <= len(code.bodies.get(point[0], ())):
-                        message = f"there is no instruction {point_text(point)}"
-                        yield Diagnostic(message, instruction.place)
+                        yield Diagnostic(f"there is no instruction {point_text(point)}", each.place)
+            elif type(each) is Call and each.procedure not in code.bodies:
+                yield Diagnostic(f"unknown procedure '{each.procedure}'", each.place)
 
 
 def _points_named(owner: str, jump: If | Goto) -> list[Point]:

@@ -65,7 +65,8 @@ def test_example_21_has_the_printed_types():
     stacks = ["".join(Level(each).name for each in reversed(state.stack)) for state in states]
     assert stacks == ["", "H", "LH", "H", "", "H", "", "", "H", "", "L", ""]
     high = frozenset(("main", address) for address in range(5, 10))
-    assert [state.environment for state in states] == [frozenset()] * 4 + [high] * 8
+    environments = [frozenset(code.numbering.points(state.environment)) for state in states]
+    assert environments == [frozenset()] * 4 + [high] * 8
 
 
 @pytest.mark.parametrize(
