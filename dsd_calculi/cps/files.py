@@ -29,7 +29,7 @@ def parse(file: SourceText, language: Language) -> Program:
 
 def program_text(program: Program) -> str:
     printer = SourcePrinter if program.language == "source" else TargetPrinter
-    return printer(program).text()
+    return printer(program.lattice).text(program)
 
 
 def read(file: SourceText) -> Program:

@@ -28,10 +28,11 @@ class Checker:
     def __init__(self, lattice: Lattice, subtyping: Subtyping) -> None:
         self.bottom = lattice.bottom
         self.subtyping = subtyping
+        self._printer = self.printer(lattice)
         self.errors: list[Diagnostic] = []
 
     def text(self, type_: s.Type) -> str:
-        return self.printer.type_text(type_)
+        return self._printer.type_text(type_)
 
     def fail(self, premise: str, node: s.Node, detail: str, flow: str | None = None) -> None:
         message = f"{self.premises[premise]}, but {detail}"

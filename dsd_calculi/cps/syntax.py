@@ -1,7 +1,7 @@
 """Types, declarations, and the forms of term that read alike in both languages."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from dsd_engine.plugin import NOWHERE, Domain, Lattice, Place
 
@@ -27,14 +27,40 @@ class UnitType(Node):
     label: Domain
 
 
-@dataclass(frozen=True, slots=True)
-class RefType(Node):
+class _NestedType(Node):
+    """Compared by a loop. A dataclass's `==` recurses through C, which has a small, fixed stack."""
+
+    __slots__ = ()
+    label: Domain
+
+    def __eq__(self, other: object) -> bool:
+        pending: list[tuple[Any, Any]] = [(self, other)]
+        while pending:
+            ours, theirs = pending.pop()
+            if ours is theirs:
+                continue
+            if type(ours) is not type(theirs) or ours.label != theirs.label:
+                return False
+            if type(ours) is RefType:
+                pending.append((ours.content, theirs.content))
+            elif type(ours) is CodeType:
+                if ours.pc != theirs.pc:
+                    return False
+                pending += (ours.argument, theirs.argument), (ours.answer, theirs.answer)
+        return True
+
+    def __hash__(self) -> int:
+        return hash((type(self), self.label))
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class RefType(_NestedType):
     content: "Type"
     label: Domain
 
 
-@dataclass(frozen=True, slots=True)
-class CodeType(Node):
+@dataclass(frozen=True, slots=True, eq=False)
+class CodeType(_NestedType):
     """A source function's type, and equally its translation, [pc](argument, answer → 0) → 0."""
 
     pc: Domain

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from dsd_calculi.cps.scopes import extended
 from dsd_calculi.cps.syntax import Node, Program
 from dsd_engine.plugin import Domain, Lattice
 
@@ -46,7 +47,7 @@ def walk_scopes(root: Node, outer: Mapping[str, str]) -> Iterator[tuple[Node, Ma
         node, scope = pending.pop()
         yield node, scope
         bound = binders(node)
-        inner = {**scope, **{name: at for at, name in bound.items()}} if bound else scope
+        inner = extended(scope, {name: at for at, name in bound.items()}) if bound else scope
         for field, part in reversed(parts(node).items()):
             if isinstance(part, Node):
                 pending.append((part, inner if field == "body" else scope))

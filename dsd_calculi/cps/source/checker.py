@@ -5,6 +5,7 @@ from typing import ClassVar, NamedTuple
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.premises import Checker, ShapeError
+from dsd_calculi.cps.scopes import extended
 from dsd_calculi.cps.source import syntax as src
 from dsd_calculi.cps.source.printer import SourcePrinter
 from dsd_engine.plugin import Domain
@@ -15,7 +16,7 @@ class Scope(NamedTuple):
     pc: Domain
 
     def binding(self, name: str, type_: s.Type) -> "Scope":
-        return Scope({**self.names, name: type_}, self.pc)
+        return Scope(extended(self.names, {name: type_}), self.pc)
 
 
 class Derivation(NamedTuple):
@@ -70,7 +71,9 @@ class SourceChecker(Checker):
 
     def body_scope(self, node: src.Function, scope: Scope) -> Scope:
         own = s.CodeType(node.pc, node.argument, node.answer, node.label)
-        return Scope({**scope.names, node.name: own, node.parameter: node.argument}, node.pc)
+        return Scope(
+            extended(scope.names, {node.name: own, node.parameter: node.argument}), node.pc
+        )
 
     def binary(self, node: s.Binary, scope: Scope) -> Typing:
         left, right = self.derive(node.left, scope), self.derive(node.right, scope)

@@ -5,6 +5,7 @@ from typing import Any
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps import values as v
+from dsd_calculi.cps.scopes import extended
 from dsd_calculi.cps.source import syntax as src
 from dsd_calculi.cps.values import Value
 from dsd_engine.plugin import Domain
@@ -53,7 +54,7 @@ class Interpreter:
 
     def let(self, node: s.Let, names: Environment, pc: Domain) -> Rule:
         bound = yield node.bound, names, pc
-        return (yield node.body, {**names, node.name: bound}, pc)
+        return (yield node.body, extended(names, {node.name: bound}), pc)
 
     def if_zero(self, node: s.IfZero, names: Environment, pc: Domain) -> Rule:
         condition = yield node.condition, names, pc
@@ -67,7 +68,7 @@ class Interpreter:
         self.store.pay_for_call(len(self.pending))
         code = closure.code
         itself = Value(closure, self.store.bottom)
-        inner = {**closure.environment, code.name: itself, code.parameter: argument}
+        inner = extended(closure.environment, {code.name: itself, code.parameter: argument})
         return (yield code.body, inner, pc.join(code.pc).join(function.label))
 
     def new_ref(self, node: src.NewRef, names: Environment, pc: Domain) -> Rule:

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps.premises import Checker, ShapeError
+from dsd_calculi.cps.scopes import extended
 from dsd_calculi.cps.subtyping import Subtyping
 from dsd_calculi.cps.target import syntax as tgt
 from dsd_calculi.cps.target.machine import Machine
@@ -22,7 +23,7 @@ class Context(NamedTuple):
     pc: Domain
 
     def binding(self, name: str, type_: s.Type) -> "Context":
-        return Context({**self.names, name: type_}, self.top, self.pc)
+        return Context(extended(self.names, {name: type_}), self.top, self.pc)
 
 
 Goal = tuple[s.Node, Context]
@@ -127,7 +128,7 @@ class TargetChecker(Checker):
         """TV5"""
         own = s.CodeType(code.pc, code.argument, code.answer, self.own_label(label))
         top = OpenLinear(code.linear, code.answer)
-        inner = {**names, code.name: own, code.parameter: code.argument, code.linear: top}
+        inner = extended(names, {code.name: own, code.parameter: code.argument, code.linear: top})
         return Context(inner, top, code.pc)
 
     def own_label(self, label: Domain) -> Domain:
@@ -154,7 +155,7 @@ class TargetChecker(Checker):
     def linear_context(
         self, code: tgt.Linear, names: Mapping[str, Any], top: OpenLinear
     ) -> Context:
-        return Context({**names, code.parameter: code.argument}, top, code.pc)
+        return Context(extended(names, {code.parameter: code.argument}), top, code.pc)
 
     def named_linear_value(self, rule: str, node: s.Node, context: Context) -> s.Type:
         if isinstance(node, tgt.Linear):
@@ -220,7 +221,7 @@ class TargetChecker(Checker):
         top = OpenLinear(node.linear, self.linear_value("TE5", node.bound, context))
         if isinstance(node.bound, tgt.Linear):
             self.flows("TE5.pc", context.pc, node.bound.pc, node)
-        inner = Context({**context.names, node.linear: top}, top, context.pc)
+        inner = Context(extended(context.names, {node.linear: top}), top, context.pc)
         self.goals.append((node.body, inner))
 
     def goto(self, node: tgt.Goto, context: Context) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from dsd_calculi.cps import syntax as s
 from dsd_calculi.cps import values as v
+from dsd_calculi.cps.scopes import extended
 from dsd_calculi.cps.target import syntax as tgt
 from dsd_calculi.cps.target.syntax import OpenLinear
 from dsd_calculi.cps.values import Closure, Value
@@ -85,14 +86,14 @@ class Machine:
                 value = self.deref(node.bound)
             case _:
                 value = self.copy(node.bound)
-        self.names, self.term = {**self.names, node.name: value}, node.body
+        self.names, self.term = extended(self.names, {node.name: value}), node.body
 
     def let_ref(self, node: tgt.LetRef) -> None:
         """E2"""
         content = self.value(node.value).stamped(self.pc)
         self.check_store("E2", content, node.content, node)
         reference = Value(self.store.allocate(node.content, content), node.label.join(self.pc))
-        self.names, self.term = {**self.names, node.name: reference}, node.body
+        self.names, self.term = extended(self.names, {node.name: reference}), node.body
 
     def set(self, node: tgt.Set) -> None:
         """E3"""
@@ -109,7 +110,7 @@ class Machine:
 
     def let_linear(self, node: tgt.LetLinear) -> None:
         """E4"""
-        self.names = {**self.names, node.linear: self.linear_value(node.bound)}
+        self.names = extended(self.names, {node.linear: self.linear_value(node.bound)})
         self.term = node.body
 
     def if_zero(self, node: s.IfZero) -> None:
@@ -124,12 +125,14 @@ class Machine:
         closure = v.closure_in(target, node)
         self.store.pay_for_call(self.pending)
         code = closure.code
-        self.names = {
-            **closure.environment,
-            code.name: self.itself(target),
-            code.parameter: self.call_argument(node.argument),
-            code.linear: self.linear_value(node.returns_to),
-        }
+        self.names = extended(
+            closure.environment,
+            {
+                code.name: self.itself(target),
+                code.parameter: self.call_argument(node.argument),
+                code.linear: self.linear_value(node.returns_to),
+            },
+        )
         self.pc, self.term = self.entry_pc(code, target.label), code.body
 
     def itself(self, target: Value) -> Value:
@@ -149,7 +152,7 @@ class Machine:
             self.outcome = v.Outcome("finished", self.store.memory, argument)
             return
         self.pending -= 1
-        self.names = {**target.environment, target.code.parameter: argument}
+        self.names = extended(target.environment, {target.code.parameter: argument})
         self.pc, self.term = self.restored_pc(target.code), target.code.body
 
     def returned(self, node: s.Node) -> Value:

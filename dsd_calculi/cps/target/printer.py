@@ -1,7 +1,7 @@
 """Writes `.cps` text."""
 
 from dsd_calculi.cps import syntax as s
-from dsd_calculi.cps.printing import CALL, Printer
+from dsd_calculi.cps.printing import CALL, Pieces, Printer
 from dsd_calculi.cps.target import syntax as tgt
 from dsd_engine.plugin import Domain
 
@@ -11,7 +11,7 @@ class TargetPrinter(Printer):
     def code_type_text(pc: Domain, takes: str, gives: str) -> str:
         return f"cont[{pc}]({takes}, lin({gives}))"
 
-    def form(self, node: s.Node) -> tuple[str, int]:
+    def form(self, node: s.Node) -> tuple[Pieces, int]:
         show, block, type_, mark = self.show, self.block, self.type_text, self.mark
         match node:
             case tgt.LinearVariable(name):
@@ -19,23 +19,21 @@ class TargetPrinter(Printer):
             case tgt.Unit(label):
                 return f"(){mark(label)}", CALL
             case s.Deref(reference):
-                return f"deref({show(reference)})", CALL
+                return ("deref(", show(reference), ")"), CALL
             case tgt.Continuation(pc, name, parameter, argument, linear, answer, body, label):
                 signature = f"({parameter}: {type_(argument)}, {linear}: lin({type_(answer)}))"
-                return f"cont[{pc}] {name}{signature} {block(body)}{mark(label)}", CALL
+                return (f"cont[{pc}] {name}{signature} ", block(body), mark(label)), CALL
             case tgt.Linear(pc, parameter, argument, body):
-                return f"lin[{pc}]({parameter}: {type_(argument)}) {block(body)}", CALL
+                return (f"lin[{pc}]({parameter}: {type_(argument)}) ", block(body)), CALL
             case tgt.LetRef(name, content, label, value, body):
-                return (
-                    f"let {name} = ref[{type_(content)}]@{label} {show(value)} in\n{show(body)}",
-                    CALL,
-                )
+                head = f"let {name} = ref[{type_(content)}]@{label} "
+                return (head, show(value), " in\n", show(body)), CALL
             case tgt.Set(reference, value, body):
-                return f"set {show(reference)} := {show(value)} in\n{show(body)}", CALL
+                return ("set ", show(reference), " := ", show(value), " in\n", show(body)), CALL
             case tgt.LetLinear(linear, bound, body):
-                return f"letlin {linear} = {show(bound)} in\n{show(body)}", CALL
+                return (f"letlin {linear} = ", show(bound), " in\n", show(body)), CALL
             case tgt.Goto(target, operand, returns_to):
-                return f"goto {show(target)} {show(operand)} {show(returns_to)}", CALL
+                return ("goto ", show(target), " ", show(operand), " ", show(returns_to)), CALL
             case tgt.LinearGoto(target, operand):
-                return f"lgoto {show(target)} {show(operand)}", CALL
+                return ("lgoto ", show(target), " ", show(operand)), CALL
         return super().form(node)
