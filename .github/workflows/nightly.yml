@@ -13,12 +13,12 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 300
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - run: make setup
-      - uses: actions/cache/restore@v4
+      - uses: actions/cache/restore@v5
         with:
           path: nights
           key: nights-${{ github.run_id }}-${{ github.run_attempt }}
@@ -32,12 +32,12 @@ jobs:
         run: |
           .venv/bin/dsd report nights/* -o "$TONIGHT"
           cat "$TONIGHT/summary.md" >> "$GITHUB_STEP_SUMMARY"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: campaign
           path: ${{ env.TONIGHT }}
-      - uses: actions/cache/save@v4
+      - uses: actions/cache/save@v5
         if: ${{ !cancelled() }}
         with:
           path: nights
@@ -47,13 +47,13 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 120
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - run: make setup
       - run: .venv/bin/dsd mutants --seed "$((GITHUB_RUN_NUMBER * 5))" --out mutants
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: mutants
@@ -63,12 +63,23 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 300
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
+      # Saved findings are replayed as regression tests.
+      - uses: actions/cache/restore@v5
+        with:
+          path: dsd-findings
+          key: findings-${{ github.run_id }}-${{ github.run_attempt }}
+          restore-keys: findings-
       - run: DSD_PROFILE=nightly make fuzz
-      - uses: actions/upload-artifact@v4
+      - uses: actions/cache/save@v5
+        if: ${{ !cancelled() && hashFiles('dsd-findings/**') != '' }}
+        with:
+          path: dsd-findings
+          key: findings-${{ github.run_id }}-${{ github.run_attempt }}
+      - uses: actions/upload-artifact@v7
         if: ${{ failure() }}
         with:
           name: findings
