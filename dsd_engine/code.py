@@ -20,7 +20,7 @@ from dsd_engine.target import Target
 
 _OURS = frozenset(["dsd_base", "dsd_calculi", "dsd_core", "dsd_engine", "dsd_fuzz", "dsd_oracles"])
 # These drive a search or show its results, and judge nothing.
-_AROUND_IT = frozenset(["distributed", "dsd_harness", "dsd_reports", "hypothesis", "pytest"])
+_AROUND_IT = frozenset(["dsd_harness", "dsd_reports", "hypothesis", "pytest"])
 _FURTHER_FILES = "files under test"
 _SUFFIXES = (".py", *EXTENSION_SUFFIXES)
 _IMPORT = re.compile(rb"^[ \t]*(?:from +(\w+)[\w.]* +import\b|import +([\w., ]+))", re.MULTILINE)
@@ -70,7 +70,9 @@ def code_under_test(location: str) -> Code:
         if files:
             packages[name] = files
             # What a library imports is often optional, and differs from machine to machine.
-            if name == own or name in _OURS or not is_library:
+            if name in _OURS:
+                pending += _OURS.intersection(imported)
+            elif name == own or not is_library:
                 pending += imported
     return Code(packages)
 
@@ -84,8 +86,9 @@ def _read_package(name: str) -> tuple[dict[str, str], list[str], bool]:
     places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
     roots = [Path(place) for place in places if place]
     imported: dict[str, None] = {}
-    files = dict(_digests(roots, _SUFFIXES, imported))
     is_library = any(root.parent.name in ("site-packages", "dist-packages") for root in roots)
+    # A library's compiled parts differ by platform, and its Python changes with its version.
+    files = dict(_digests(roots, (".py",) if is_library else _SUFFIXES, imported))
     return files, list(imported), is_library
 
 

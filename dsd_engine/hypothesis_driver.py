@@ -2,11 +2,12 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cache
 
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
+from hypothesis.errors import Flaky
 
 from dsd_engine.choices import Choices, Item, reach_at
 from dsd_engine.search import Counterexample, Search
@@ -79,12 +80,12 @@ def search_with_hypothesis(
     the `programs_before` this part of it.
     """
     found: Counterexample | None = None
-    stack, statistics, tried = _ReservedStack(), search.statistics, 0
+    stack, statistics, tried, is_over = _ReservedStack(), search.statistics, 0, False
     ages = _numbers_below(max(_LEAST_AGES, programs_before + examples * (1 + seeded_per_example)))
 
     def attempt(data: st.DataObject) -> None:
-        nonlocal found, tried
-        if tried == examples or should_stop():
+        nonlocal found, tried, is_over
+        if is_over := tried == examples or should_stop():
             raise _StopError
         stream = data.draw(_numbers_below(2**64)) if seeded_per_example else 0
         # The same choices must make the same example, so it draws how far into a run that is.
@@ -96,13 +97,17 @@ def search_with_hypothesis(
             found = search.try_program(choices, sample=statistics.programs % 16 == 0)
             for index in range(age, age + seeded_per_example):
                 found = found or search.try_seeded(stream, index)
-        if found:
+        if is_over := found is not None:
             raise _StopError
 
     # Hypothesis ends early when it has discarded many examples, or has seen all that there are.
-    with suppress(_StopError):
-        while tried < examples:
+    while tried < examples and not is_over:
+        try:
             _run(attempt, examples - tried, None if random_seed is None else (random_seed, tried))
+        except (_StopError, Flaky):
+            # Stopping cuts an example short, which Hypothesis may take for a generator that varies.
+            if not is_over:
+                raise
     # Shrinking walks the same trees.
     stack.reserve()
     return found

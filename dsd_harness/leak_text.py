@@ -69,6 +69,10 @@ def notes_on(
         )
     if count := harvest.wasted[UNREPEATABLE.reason]:
         notes.append(f"{count:,} pairs were inconclusive because {UNREPEATABLE.reason}")
+    if harvest.rest_is_typed:
+        notes.append("the other methods are well typed, so they can only pass these leaks on")
+    if harvest.was_interrupted:
+        notes.append("the search was interrupted")
     if len(harvest.findings) == MOST_FINDINGS:
         notes.append(f"the search stops at {MOST_FINDINGS} findings")
     return [printable(f"note: {note}.") for note in notes]

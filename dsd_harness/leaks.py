@@ -75,6 +75,14 @@ class LeakResult:
         return "\n\n".join([*blocks, "\n".join([conclusion, *doubts, *self.notes])])
 
 
+class SearchInterrupt(KeyboardInterrupt):
+    """Ctrl-C, with the `result` so far."""
+
+    def __init__(self, result: LeakResult) -> None:
+        super().__init__()
+        self.result = result
+
+
 def find_leak(
     program: Program,
     *,
@@ -88,7 +96,8 @@ def find_leak(
     """Search every method, or only `method`, until `seconds` or `pairs` are spent.
 
     `lattice` keeps the search to one policy. The functions in `externals` are really called, many
-    times. No file is written. Raises InputError.
+    times. No file is written. Raises InputError. After Ctrl-C during the search, the
+    KeyboardInterrupt has the `result` so far.
     """
     if not seconds > 0:
         raise ValueError(f"seconds must be positive, and is {seconds}")
@@ -108,14 +117,18 @@ def find_leak(
         lattice=parse_lattice(lattice) if isinstance(lattice, str) else lattice,
     )
     notes = leak_text.notes_on(tree, methods, faults.tolerant, harvest)
-    if not harvest.findings:
+    if not (harvest.findings or harvest.was_interrupted):
         notes += faults.notes()
     leaks = tuple(
         Leak(name, each.property, each.evidence, each.exhibit.listings[0].marked_lines, each)
         for name, each in harvest.findings.items()
     )
     counts = (harvest.pairs, harvest.conclusive_pairs)
-    return LeakResult(leaks, *counts, time.monotonic() - began, seed, harvest.doubts, tuple(notes))
+    spent = time.monotonic() - began
+    result = LeakResult(leaks, *counts, spent, seed, harvest.doubts, tuple(notes))
+    if harvest.was_interrupted:
+        raise SearchInterrupt(result)
+    return result
 
 
 def _with_own_text(program: Program) -> syntax.Program[Any]:

@@ -21,7 +21,7 @@ from dsd_engine.edits.table import show_edit, show_results
 from dsd_harness.calculi import locate
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.progress import progress_bar
-from dsd_harness.cli.signals import status_after, stopping_on_signals
+from dsd_harness.cli.signals import stopping_on_signals
 from dsd_reports.files import drafted, make_folder, writing
 
 RECORD = "edits.json"
@@ -100,6 +100,7 @@ def search_edits(
         except KeyboardInterrupt:
             pass
         finally:
+            signals.hold()
             results = [done[each.id] for each in edits if each.id in done]
             rows = [each.to_json() for each in results]
             about = {
@@ -113,8 +114,8 @@ def search_edits(
             if out is not None and rows:
                 _store(out, FORMAT | about | {"edits": rows})
     print_result(json.dumps(rows) if as_json else show_results(results, len(edits)))
-    if signals:
-        raise typer.Exit(status_after(signals))
+    if signals.status:
+        raise typer.Exit(signals.status)
     if any(each.outcome is Outcome.UNNOTICED for each in results):
         raise typer.Exit(ExitStatus.NEGATIVE_VERDICT)
 

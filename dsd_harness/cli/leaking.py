@@ -14,6 +14,7 @@ from dsd_base.diagnostics import printable
 from dsd_harness.cli.options import parse_duration
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.running import ExternalsFile, read_lattice
+from dsd_harness.cli.signals import stopping_on_signals
 
 if TYPE_CHECKING:
     from dsd_harness.leaks import Leak, LeakResult
@@ -50,21 +51,24 @@ def leak(
     Exits 1 with a leak, 0 if none is found, and 3 if no pair of runs was conclusive. The functions
     of --externals are really called, many times, with made-up arguments.
     """
-    from dsd_harness.leaks import find_leak
+    from dsd_harness.leaks import SearchInterrupt, find_leak
 
     seconds, program = parse_duration(duration), dsd_harness.load(file)
-    # What external functions print is no part of the result.
-    with redirect_stdout(sys.stderr):
-        result = find_leak(
-            program,
-            seconds=seconds,
-            seed=seed,
-            externals=externals,
-            method=method,
-            lattice=None if lattice is None else read_lattice(lattice),
-            pairs=pairs,
-        )
-    paths = [_save(each) for each in result.findings]
+    policy = None if lattice is None else read_lattice(lattice)
+    with stopping_on_signals() as signals:
+        try:
+            # What external functions print is no part of the result.
+            with redirect_stdout(sys.stderr):
+                result = find_leak(
+                    program, seconds=seconds, seed=seed, externals=externals, method=method,
+                    lattice=policy, pairs=pairs,
+                )  # fmt: skip
+        except SearchInterrupt as interrupt:
+            result = interrupt.result
+        except KeyboardInterrupt:
+            raise typer.Exit(signals.status or ExitStatus.INTERRUPTED) from None
+        signals.hold()
+        paths = [_save(each) for each in result.findings]
     if as_json:
         print_result(_json(file, result, paths))
     else:
@@ -72,7 +76,7 @@ def leak(
         options = [] if externals is None else ["--externals", externals]
         for path in filter(None, paths):
             print_result(printable(f"saved: {shlex.join(['dsd', 'replay', str(path), *options])}"))
-    raise typer.Exit(_STATUSES[result.verdict])
+    raise typer.Exit(signals.status or _STATUSES[result.verdict])
 
 
 def _save(found: "Leak") -> Path | None:

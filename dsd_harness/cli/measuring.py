@@ -18,7 +18,7 @@ from dsd_engine.witnesses import tally
 from dsd_harness.calculi import locate
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.progress import progress_bar
-from dsd_harness.cli.signals import status_after, stopping_on_signals
+from dsd_harness.cli.signals import stopping_on_signals
 from dsd_harness.cli.workers import Staffing
 from dsd_reports.folder import require_room
 from dsd_reports.mutant_record import MutantRecord, prepare_for_mutants, save_mutants
@@ -87,8 +87,8 @@ class Catalogue:
         if not measurement.is_complete:
             why = measurement.abandoned or "interrupted"
             print_diagnostic(f"{why}: {next(done) - 1:,} of {planned:,} trials had ended")
-        if signals:
-            return status_after(signals)
+        if signals.status:
+            return signals.status
         if not all(each.as_expected for each in results):
             return ExitStatus.NEGATIVE_VERDICT
         return ExitStatus.OK if measurement.is_complete else ExitStatus.NO_VERDICT

@@ -7,22 +7,22 @@ from pathlib import Path
 from dsd_base.diagnostics import printable
 from dsd_engine.campaign.record import Record
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
-from dsd_harness.cli.signals import status_after
+from dsd_harness.cli.signals import Signals
 
 # The rest are a line each here, and whole in the report.
 _PRINTED_IN_FULL = 3
 
 
 def conclude(
-    record: Record, paths: dict[str, Path], out: Path | None, signals: list[int], *, as_json: bool
+    record: Record, paths: dict[str, Path], out: Path | None, signals: Signals, *, as_json: bool
 ) -> int:
     for incident in record.incidents:
         print_diagnostic(printable(f"note: {incident}"))
     print_result(_json(record, paths) if as_json else _text(record, paths))
     how = f"; go on with: dsd fuzz --resume --out {shlex.quote(str(out))}" if out else ""
-    if signals:
+    if signals.status:
         print_diagnostic(f"interrupted{how}")
-        return status_after(signals)
+        return signals.status
     if record.verdict == "no verdict":
         why = printable(f"{record.why_no_verdict()}")
         print_diagnostic(f"no verdict: {why}{how if record.abandoned else ''}")

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.spelled_out import certificate_to_json
@@ -10,6 +11,7 @@ from dsd_core.ir.printer import show_ir
 from dsd_core.runtime.outcome import Outcome, Watcher
 from dsd_core.runtime.state import Reference, Slots, State, Value, show_value
 from dsd_core.syntax import tree
+from dsd_core.syntax.instructions import Code
 from dsd_core.syntax.printer import show_program
 from dsd_core.toolchain import Toolchain
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Row
@@ -32,6 +34,7 @@ _LEVELS: dict[str, Level] = {
 }
 # Enough for any run that a person would follow by hand.
 _MOST_VISITS = 100_000
+_MOST_STATEMENTS = 5000
 _MOST_ROWS = 400
 
 
@@ -92,7 +95,9 @@ def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
         comparisons.append(_compare(f"end ({level})", case, types, left.state, right.state))
     else:
         notes.append(f"In the {level}, the left run is {left} and the right run is {right}.")
-    if parting := _parting(build, case, level):
+    if _is_too_large_to_follow(case):
+        notes.append("The program is too large to follow its runs step by step.")
+    elif parting := _parting(build, case, level):
         notes.append(parting[0])
         places.append(parting[1])
     if property_name in {
@@ -111,6 +116,13 @@ def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     # A user's leak is no fault of the compiler's, so what it makes of the program is left out.
     shown = (next(listings),) if isinstance(case, UserCase) else tuple(listings)
     return Exhibit(shown, policy, tuple(comparisons), tuple(notes))
+
+
+def _is_too_large_to_follow(case: Case) -> bool:
+    """Each watched run loads the program anew, which would overrun the budget of `dsd leak`."""
+    bodies = [each.body or () for each in case.program.methods.values()]
+    steps = (s for b in bodies for s in (b if isinstance(b, Code) else tree.walk_statements(b)))
+    return next(islice(steps, _MOST_STATEMENTS, None), None) is not None
 
 
 def _uses_stand_ins(case: Case) -> bool:

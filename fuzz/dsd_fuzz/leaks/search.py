@@ -4,15 +4,13 @@ import heapq
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 from dsd_base.lattice import Lattice
-from dsd_core.ir.translator import NoIrError
 from dsd_core.runtime.outcome import Externals
-from dsd_core.syntax.instructions import BytecodeProgram, is_bytecode
+from dsd_core.syntax.instructions import is_bytecode
 from dsd_core.syntax.program import Program
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
@@ -25,10 +23,10 @@ from dsd_fuzz.leaks.probe import OutOfTimeError, Probe
 from dsd_fuzz.leaks.shapes import Shapes
 from dsd_fuzz.leaks.shrinking import shrink_leak
 from dsd_fuzz.leaks.usage import Usage
+from dsd_fuzz.leaks.vouching import Vouching
 from dsd_oracles.user_case import (
     Hypotheses,
     caller_of,
-    is_caller,
     subject_of,
     with_callers,
     with_stand_ins,
@@ -37,11 +35,11 @@ from dsd_oracles.user_case import (
 # One leak often shows again in every caller, and nobody reads a thousand findings.
 MOST_FINDINGS = 10
 NO_TIME = "the time ran out before a pair had finished"
+_INTERRUPTED = "the search was interrupted before a pair had finished"
 # A leak that is found at the last moment should still be shrunk.
-_SECONDS_OF_GRACE = 3
+_SECONDS_OF_GRACE = 0.5
 # With more methods than this each gets few pairs, so it pays to ask the checker where to look.
 _MANY_METHODS = 100
-_LONGEST_TO_CHECK = 2000
 _WORK_OF_A_SHORT_PAIR = 200
 
 
@@ -55,6 +53,9 @@ class Harvest:
     doubts: dict[str, str] = field(default_factory=dict)
     """For each method with no conclusive pair, the commonest reason."""
     wasted: Counter[str] = field(default_factory=Counter)
+    rest_is_typed: bool = False
+    """The search ended early, because each method without a finding is well typed."""
+    was_interrupted: bool = False
 
 
 def search_program(
@@ -67,7 +68,7 @@ def search_program(
     most_pairs: int | None = None,
     lattice: Lattice | None = None,
 ) -> Harvest:
-    """`methods` have bodies, or are among the `supplied` externals."""
+    """`methods` have bodies, or are among the `supplied` externals. Ctrl-C ends the search."""
     deadline = time.monotonic() + seconds
     program = with_callers(program, supplied)
     names = [caller_of(name) if name in supplied else name for name in methods]
@@ -75,7 +76,9 @@ def search_program(
     usage = Usage(bytecode)
     shapes = Shapes(usage)
     turns = _callees_first(names, usage)
-    suspects = _suspects(program, bytecode, turns, time.monotonic() + seconds / 3)
+    vouching = Vouching(program, bytecode)
+    asked = turns if len(turns) > _MANY_METHODS else []
+    suspects = vouching.suspects(asked, time.monotonic() + seconds / 3)
     # However long a huge program took to read, some of it is searched.
     deadline = max(deadline, time.monotonic() + seconds / 4)
     probe = Probe(bytecode, with_stand_ins(program, supplied), deadline)
@@ -92,8 +95,8 @@ def search_program(
     heapq.heapify(queue)
     searches: dict[str, MethodSearch] = {}
     findings: dict[str, Finding] = {}
-    pairs = 0
-    with suppress(OutOfTimeError):
+    harvest, pairs, found = Harvest(), 0, None
+    try:
         while queue and pairs != most_pairs and len(findings) < MOST_FINDINGS:
             if time.monotonic() > deadline:
                 break
@@ -101,10 +104,20 @@ def search_program(
             search = searches[name] = searches.get(name) or MethodSearch(setting, name)
             found, pairs = search.try_pair(), pairs + 1
             if found and (finding := _finding(found, probe, keep_lattice=lattice is not None)):
-                findings[name] = finding
+                findings[name], found = finding, None
+                if queue and vouching.covers((turns[at] for _, at in queue), deadline):
+                    harvest.rest_is_typed = True
+                    break
             else:
                 heapq.heappush(queue, (search.work / (favour if name in suspects else 1), order))
-    return _harvest(names, searches, findings)
+    except OutOfTimeError:
+        pass
+    except KeyboardInterrupt:
+        harvest.was_interrupted = True
+        if found and (finding := confirm(found.property, found.case)[1]):
+            findings[found.case.method] = finding
+    _gather(harvest, names, searches, findings)
+    return harvest
 
 
 def _callees_first(names: list[str], usage: Usage) -> list[str]:
@@ -129,10 +142,13 @@ def _finding(found: Counterexample, probe: Probe, *, keep_lattice: bool) -> Find
     return confirm(shrunk.property, shrunk.case)[1]
 
 
-def _harvest(
-    names: list[str], searches: dict[str, MethodSearch], findings: dict[str, Finding]
-) -> Harvest:
-    harvest = Harvest()
+def _gather(
+    harvest: Harvest,
+    names: list[str],
+    searches: dict[str, MethodSearch],
+    findings: dict[str, Finding],
+) -> None:
+    unreached = _INTERRUPTED if harvest.was_interrupted else NO_TIME
     for name in names:
         search = searches.get(name)
         if search is not None:
@@ -140,34 +156,10 @@ def _harvest(
             harvest.wasted.update(search.wasted)
         if name in findings:
             harvest.findings[subject_of(name)] = findings[name]
-        elif search is None or not search.conclusive_pairs:
+        elif not (harvest.rest_is_typed or (search and search.conclusive_pairs)):
             reasons = search.wasted.most_common(1) if search else []
-            harvest.doubts[subject_of(name)] = reasons[0][0] if reasons else NO_TIME
+            harvest.doubts[subject_of(name)] = reasons[0][0] if reasons else unreached
     harvest.pairs = harvest.conclusive_pairs + harvest.wasted.total()
-    return harvest
-
-
-def _suspects(
-    program: Program[Any], bytecode: BytecodeProgram, names: list[str], deadline: float
-) -> set[str]:
-    """The methods that the checker does not vouch for, as far as there is time to ask."""
-    if len(names) <= _MANY_METHODS:
-        return set()
-    toolchain = Toolchain()
-    translator = toolchain.translator(bytecode)
-
-    def is_vouched_for(name: str) -> bool:
-        method = program.methods[name]
-        if is_caller(name) or len(bytecode.methods[name].body or ()) > _LONGEST_TO_CHECK:
-            return False
-        if program is not bytecode:
-            return toolchain.for_source(program, method).check(1).accepted
-        try:
-            return toolchain.for_ir(program, translator.method(method)).check(1).accepted
-        except NoIrError:
-            return False
-
-    return {name for name in names if time.monotonic() < deadline and not is_vouched_for(name)}
 
 
 def _lattices(fixed: Lattice | None, *, for_python: bool) -> Callable[[Choices], Lattice]:

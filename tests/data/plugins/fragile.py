@@ -3,9 +3,11 @@
 import os
 import signal
 
-from dsd_engine.calculus import Calculus, Generator, Property
+from dsd_engine.calculus import Calculus, Generator, Mutant, Property
 from dsd_engine.exhibit import Exhibit, Listing
 from dsd_engine.verdict import HOLDS, inconclusive, violated
+
+GARBLED = "half \ud83d of a pair"
 
 
 def judge(behaviour, number):
@@ -20,7 +22,16 @@ def judge(behaviour, number):
             raise KeyError(number)
         if behaviour == "dies-shrinking":
             return violated("77")
-    return HOLDS
+        if behaviour == "garbles":
+            return violated(GARBLED)
+    return inconclusive(GARBLED) if behaviour == "garbles" and number < 9 else HOLDS
+
+
+def sound():
+    """Its import is here to show that code which loads late is under test too."""
+    import fragile_habits
+
+    return fragile_habits.SOUND
 
 
 def die(_behaviour, _number):
@@ -31,8 +42,8 @@ class Fragile(Calculus):
     name = "fragile"
 
     def __init__(self):
-        behaviours = ("sound", "dies", "hangs", "raises", "stalls", "dies-shrinking")
-        self.rules = {name: (lambda name=name: name) for name in behaviours}
+        behaviours = ("dies", "hangs", "raises", "stalls", "dies-shrinking", "garbles")
+        self.rules = {"sound": sound} | {name: (lambda name=name: name) for name in behaviours}
         calm = Property("calm", "Nothing happens.", judge, compares_runs=True)
         self.generators = [Generator("numbers", lambda choices, _: [choices.below(200)], [calm])]
 
@@ -40,14 +51,24 @@ class Fragile(Calculus):
     def shrink_steps(self):
         return [lambda behaviour, number: [] if behaviour != "dies-shrinking" else die(0, 0)]
 
+    def mutants(self):
+        known = [Mutant(name, GARBLED, self.rules[name]) for name in ("raises", "dies", "hangs")]
+        return [*known, Mutant("unbuildable", "It does not load.", lambda: 1 // 0)]
+
+    def features(self, toolchain, case):
+        return [(GARBLED, GARBLED)] if toolchain == "garbles" else []
+
+    def shape(self, case):
+        return GARBLED
+
     def encode(self, case):
-        return {"number": case}
+        return {"number": case, "remark": GARBLED}
 
     def decode(self, data):
         return data["number"]
 
     def exhibit(self, toolchain, case, property_name):
-        return Exhibit((Listing("number", str(case)),))
+        return Exhibit((Listing("number", str(case)),), notes=(GARBLED,))
 
 
 FRAGILE = Fragile()

@@ -4,6 +4,9 @@ import sys
 import pytest
 
 import dsd_harness as dsd
+from benchmarks import programs
+from dsd_core.certificates.bundle import bundle_from_json
+from dsd_core.certificates.spelled_out import certificate_to_json
 from tests.support import DATA, EXAMPLES, each_file, headers, run_dsd, run_process
 
 GUARDED = """
@@ -30,6 +33,13 @@ def test_an_accepted_program_verifies(tmp_path, path):
     result = verified(tmp_path, dsd.certify(dsd.load(path)))
     assert result, str(result)
     assert dsd.check(result.program)
+
+
+def spelled_out(program):
+    """As a version 1 bundle, in which one flow at one address is easy to change."""
+    bundle = json.loads(dsd.certify(program))
+    certificate = bundle_from_json(bundle, "bundle").certificate
+    return bundle | {"version": 1, "methods": certificate_to_json(certificate)}
 
 
 def rows(bundle):
@@ -70,7 +80,7 @@ def in_code(old, new):
     ],
 )
 def test_a_forgery_is_refused(tmp_path, forge, complaint):
-    bundle = json.loads(dsd.certify(dsd.parse(GUARDED)))
+    bundle = spelled_out(dsd.parse(GUARDED))
     forge(bundle)
     result = verified(tmp_path, json.dumps(bundle))
     assert (result.verdict, result.program) == ("invalid", None)
@@ -79,7 +89,7 @@ def test_a_forgery_is_refused(tmp_path, forge, complaint):
 
 def test_the_exit_must_have_no_region_open(tmp_path):
     text = "class C { fdelta : BOT; [] (BOT) BOT test(xdelta: BOT) : BOT {\nnop\n} [] }"
-    bundle = json.loads(dsd.certify(dsd.parse(text, level="bytecode")))
+    bundle = spelled_out(dsd.parse(text, level="bytecode"))
     in_code("nop", "cpush 1")(bundle)
     bundle["methods"]["test"]["stacks"] = [{"address": 1, "pc": "BOT", "below": None}]
     rows(bundle)[1]["stack"] = 0
@@ -89,7 +99,7 @@ def test_the_exit_must_have_no_region_open(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda b: b.update(version=2), "version 2"),
+        (lambda b: b.update(version=3), "version 3"),
         (lambda b: b.pop("format"), "no bundle"),
         (lambda b: b["bytecode"].append(7), "should be a string"),
         (lambda b: rows(b)[3].update(pc="h"), "methods.test.mapping[3].pc is not a label"),
@@ -99,11 +109,53 @@ def test_the_exit_must_have_no_region_open(tmp_path):
     ],
 )
 def test_a_damaged_bundle_is_malformed(tmp_path, damage, cause):
-    bundle = json.loads(dsd.certify(dsd.parse(GUARDED)))
+    bundle = spelled_out(dsd.parse(GUARDED))
     damage(bundle)
     with pytest.raises(dsd.InputError) as raised:
         verified(tmp_path, json.dumps(bundle))
     assert cause in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("key", "damaged", "cause"),
+    [
+        ("sets", [[7]], "methods.test.sets[0][0] names no flow"),
+        ("stacks", [[1, 0]], "stacks[0] should have 3 parts"),
+        ("stacks", [[1, 9, None]], "names no label"),
+        ("mapping", [[0, 1, 0, None, [99]]], "names no set"),
+        ("mapping", [[0, 1, 0, None, []]], "should name a set"),
+        ("mapping", [[0, 2, 0, None, [0]], [1, 1, 0, None, [0]]], "types address 1 again"),
+        ("mapping", [[0, 10**12, 0, None, [0]]], "more addresses than any program has"),
+    ],
+)
+def test_a_damaged_compact_bundle_is_malformed(tmp_path, key, damaged, cause):
+    bundle = json.loads(dsd.certify(dsd.parse(GUARDED)))
+    bundle["methods"]["test"][key] = damaged
+    with pytest.raises(dsd.InputError) as raised:
+        verified(tmp_path, json.dumps(bundle))
+    assert cause in str(raised.value)
+
+
+def test_a_bundle_grows_as_its_program_does_though_its_claims_grow_with_the_square(tmp_path):
+    small, large = (dsd.certify(dsd.parse(programs.copies(count))) for count in (12, 120))
+    assert len(large) < 12 * len(small)
+    assert verified(tmp_path, large)
+
+
+@pytest.mark.parametrize(
+    "limit",
+    [
+        "dsd_harness.certifying.MAX_FILE_BYTES",
+        "dsd_core.certificates.certifier.MAX_CLAIMED_FLOWS",
+        "dsd_core.certificates.compact.MAX_CLAIMED_FLOWS",
+        "dsd_core.certificates.compact.MAX_TOKENS",
+    ],
+)
+def test_what_verify_would_refuse_is_not_written(monkeypatch, limit):
+    program = dsd.parse(GUARDED)
+    monkeypatch.setattr(limit, 1)
+    with pytest.raises(dsd.InputError, match="well typed, but its bundle would pass a limit"):
+        dsd.certify(program)
 
 
 def test_the_commands(tmp_path):

@@ -1,6 +1,7 @@
 """A real Dask scheduler and workers, on loopback."""
 
 import json
+import re
 import socket
 import subprocess
 import sys
@@ -8,12 +9,21 @@ import sys
 import psutil
 import pytest
 
-from tests.campaigns import WITH_PLUGINS, fuzz, outcome, programs_saved, start_fuzz, wait_until
-from tests.support import command_environment
+from tests.campaigns import (
+    WITH_PLUGINS,
+    fuzz,
+    outcome,
+    own_plugins,
+    programs_saved,
+    set_habit,
+    start_fuzz,
+    wait_until,
+)
+from tests.support import command_environment, run_dsd
 
 pytest.importorskip("distributed", reason="the cluster extra is not installed")
 
-JOB = ("--mutant", "drop.write.pc", "--seed", 2, "--programs", 600)
+JOB = ("--mutant", "drop.write.pc", "--seed", 2, "--programs", 300)
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
@@ -54,7 +64,7 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_machine_does(tmp_path, clu
         lambda: programs_saved(tmp_path / "remote") and psutil.Process(victim.pid).children()
     )
     victim.kill()
-    assert programs_saved(tmp_path / "remote") < 600
+    assert programs_saved(tmp_path / "remote") < 300
     output, errors = running.communicate()
     assert running.returncode == 1, errors
     assert outcome(json.loads(output)) == outcome(local)
@@ -62,7 +72,16 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_machine_does(tmp_path, clu
 
 def test_a_lost_scheduler_is_a_clear_error_and_the_campaign_resumes_locally(tmp_path, cluster):
     address, (scheduler, *_) = cluster
-    running = start_fuzz("--programs", 4000, "--scheduler", address, "--out", tmp_path / "run")
+    running = start_fuzz(
+        "--programs",
+        400_000,
+        "--calculus",
+        "fragile",
+        "--scheduler",
+        address,
+        "--out",
+        tmp_path / "run",
+    )
     wait_until(lambda: programs_saved(tmp_path / "run"))
     scheduler.kill()
     errors = running.communicate()[1]
@@ -82,3 +101,34 @@ def test_no_scheduler_is_a_clear_error_and_leaves_no_folder(tmp_path):
     assert result.returncode == 2
     assert "cannot reach a Dask scheduler" in result.stderr
     assert not (tmp_path / "run").exists()
+
+
+def test_other_code_then_mutants_then_the_loss_of_every_worker(tmp_path, cluster):
+    """One test, since a cluster takes long to start."""
+    address, (_, *workers) = cluster
+    job = ("--calculus", "fragile", "--scheduler", address)
+    environment = own_plugins(tmp_path / "code")
+    set_habit(tmp_path / "code", "raises")
+    result, _ = fuzz(*job, "--programs", 900, environment=environment)
+    assert result.returncode == 2
+    assert re.search(
+        r"worker tcp://\S+ has other code under test: fragile_habits.py\n", result.stderr
+    )
+
+    result = run_dsd(
+        "mutants", *job, "--mutant", "raises", "--trials", "2", "--json", **WITH_PLUGINS
+    )
+    assert [each["killed"] for each in json.loads(result.stdout)] == [2, 0]
+
+    patient = ("--time", "10m", "--wait-for-workers", "1s", "--out", tmp_path / "run")
+    running = start_fuzz(*job, *patient)
+    wait_until(lambda: programs_saved(tmp_path / "run"))
+    for worker in workers:
+        worker.kill()
+    output, errors = running.communicate()
+    totals = json.loads(output)
+    assert (running.returncode, totals["verdict"], totals["finished"]) == (3, "no verdict", False)
+    assert "every worker of the cluster was gone" in totals["incidents"][-1]
+    assert "go on with: dsd fuzz --resume" in errors
+    result, _ = fuzz("--resume", "--out", tmp_path / "run", "--programs", totals["programs"] + 1)
+    assert result.returncode == 0

@@ -35,9 +35,17 @@ def test_a_version_1_campaign_opens_whole_and_goes_on(folder):
     assert (record.statistics.programs, record.configuration.mutant) == (60, "E4")
     for group in record.groups.values():
         assert run_dsd("replay", folder / group.path).returncode == 1
-    _, totals = fuzz("--resume", "--out", folder, "--programs", 70)
+    result, totals = fuzz("--resume", "--out", folder, "--programs", 70)
+    assert "did not record which code it tested" in result.stderr
+    assert totals["counts"]["earlier findings"] == {"still fails": len(record.groups)}
+    (era,) = read_record(folder).history
+    assert (era.statistics, era.groups, era.progress) == (
+        record.statistics,
+        record.groups,
+        record.progress,
+    )
     assert totals["programs"] == 70
-    assert len(totals["findings"]) >= len(record.groups) > 0
+    assert len(totals["findings"]) > 0
 
 
 def test_an_existing_folder_is_never_overwritten(folder):

@@ -87,3 +87,13 @@ def test_compiled_code_is_shown_as_bytecode():
     source = "class C { fdelta: BOT; [] (BOT) BOT m(xdelta: BOT, h: TOP): BOT { ret := h; } [] }"
     program = dsd.compile(dsd.parse(source))
     assert case_of(find_leak(program, seconds=PATIENT))["program"] == dsd.listing(program)
+
+
+def test_the_search_ends_once_each_method_that_could_leak_has_its_finding():
+    typed = "[] (BOT) BOT relay(xdelta: BOT, h: TOP) : BOT { ret := 0; } []"
+    result = search("ret := h;", members=typed, pairs=3000)
+    assert (len(result.findings), result.inconclusive_methods) == (1, {})
+    assert result.pairs < 100
+    assert "the other methods are well typed" in str(result)
+    untyped = typed.replace("ret := 0;", "ret := h; ret := 0;")
+    assert search("ret := h;", members=untyped, pairs=300).pairs == 300

@@ -16,10 +16,10 @@ def test_a_clean_run_says_why_pairs_were_wasted():
 
 @pytest.mark.parametrize("driver", ["fast", "hypothesis"])
 def test_json_has_the_totals(driver):
-    result = run_dsd("fuzz", "--seed", "1", "--programs", "300", "--driver", driver, "--json")
+    result = run_dsd("fuzz", "--seed", "1", "--programs", "120", "--driver", driver, "--json")
     totals = json.loads(result.stdout)
     assert (result.returncode, totals["findings"]) == (0, [])
-    assert totals["cases"] > totals["programs"] >= 300
+    assert totals["cases"] > totals["programs"] == 120
     assert totals["cases"] >= totals["pairs"] >= totals["conclusive_pairs"] > 0
 
 

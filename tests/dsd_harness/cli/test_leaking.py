@@ -1,4 +1,5 @@
 import json
+import signal
 from pathlib import Path
 
 import pytest
@@ -71,3 +72,24 @@ def test_externals_serve_run_leak_and_replay():
     assert (without.returncode, "needs Python for 'ask'" in without.stderr) == (2, True)
     Path("ask.py").write_text("def ask(call, this, xdelta, h):\n    return 0\n")
     assert run_dsd("replay", found["path"], *supplied).returncode == 0
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_keeps_the_leaks_already_found(tmp_path, monkeypatch, number):
+    monkeypatch.chdir(tmp_path)
+    Path("two.dsd").write_text("""class C { fdelta : BOT;
+      [] (BOT) BOT leaky(xdelta: BOT, h: TOP) : BOT { ret := h; } []
+      [] (BOT) BOT tick(xdelta: BOT) : BOT; []
+    }""")
+    # The search in the external never ends, and the other method has long had its turn by then.
+    Path("ticks.py").write_text(
+        "import itertools, os\ncalls = itertools.count()\n"
+        "def tick(call, this, xdelta):\n"
+        f"    if next(calls) == 500: os.kill(os.getpid(), {int(number)})\n"
+        "    return 0\n"
+    )
+    options = ("--externals", "ticks.py", "--time", "10m", "--seed", "1", "--json")
+    result = run_dsd("leak", "two.dsd", *options)
+    (finding,) = json.loads(result.stdout)["findings"]
+    assert (result.returncode, finding["method"]) == (128 + number, "leaky")
+    assert run_dsd("replay", finding["path"], *options[:2]).returncode == 1

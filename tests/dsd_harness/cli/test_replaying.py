@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tests.support import ROOT, run_dsd, run_process
+from tests.support import DATA, ROOT, run_dsd, run_process
 
 
 @pytest.fixture
@@ -55,3 +55,24 @@ def test_pytest_writes_a_finding_that_replays(tmp_path):
     again = run_dsd("replay", path)
     assert again.returncode == 1
     assert again.stdout.strip() in result.stdout
+    # Other shards, with another seed, meet that very finding.
+    environment |= {"PYTEST_XDIST_WORKER_COUNT": "3", "DSD_SEED": "2"}
+    saved = f"{ROOT}/fuzz/test_saved_findings.py"
+    command = (sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "-q")
+    result = run_process(*command, test, saved, **environment)
+    assert "4 failed" in result.stdout
+    assert result.stdout.count(f"replay it with: dsd replay {path}") == 4
+    del environment["DSD_MUTANT"]
+    assert "1 passed" in run_process(*command, saved, **environment).stdout
+
+
+def test_several_files_folders_and_campaigns_are_replayed_in_one_go(tmp_path):
+    formats = DATA / "formats"
+    chosen = (formats / "campaign-v1", formats / "findings-v1" / "talc-frames.json")
+    count = 1 + len(list((formats / "campaign-v1" / "findings").iterdir()))
+    result = run_dsd("replay", *chosen)
+    assert (result.returncode, result.stdout.splitlines()[-1]) == (1, f"{count} reproduced")
+    result = run_dsd("replay", tmp_path / "missing.json", *chosen, "--rules", "sound")
+    last = f"1 could not be replayed, {count} not reproduced"
+    assert (result.returncode, result.stdout.splitlines()[-1]) == (2, last)
+    assert "there is no finding here" in run_dsd("replay", tmp_path).stderr

@@ -4,6 +4,7 @@ import shlex
 
 import pytest
 
+import dsd_harness as dsd
 from dsd_reports.folder import FILE_NAMES
 from tests.dsd_reports.samples import campaign, errata, stored
 from tests.support import run_dsd
@@ -58,3 +59,19 @@ def test_a_wrong_folder_is_refused(tmp_path, monkeypatch, arguments, message):
     assert (result.returncode, result.stdout) == (2, "")
     assert message in result.stderr
     assert (tmp_path / "site" / "index.html").read_text() == "mine"
+
+
+def test_folders_that_cannot_be_read_are_skipped_with_a_warning(tmp_path):
+    good, damaged = (stored(tmp_path / name, campaign()) for name in ("good", "damaged"))
+    (damaged / "campaign.sqlite").write_text("oops")
+    (good / "mutants.json").write_text("{")
+    (tmp_path / "empty").mkdir()
+    result = run_dsd("report", good, damaged, tmp_path / "empty")
+    assert (result.returncode, result.stdout) == (0, f"{good / 'index.html'}\n")
+    assert result.stderr.count("warning: skipped") == 3
+    assert "the campaign is damaged" in (good / "index.html").read_text(encoding="utf-8")
+    assert (good / "summary.md").read_text(encoding="utf-8").count("Left out") == 3
+    with pytest.raises(dsd.InputError):
+        dsd.load_trend([good, damaged])
+    with pytest.warns(UserWarning, match="skipped"):
+        assert list(dsd.load_trend([good, damaged], skip_unreadable=True)["name"]) == ["good"]

@@ -1,0 +1,46 @@
+"""Asks the checker which methods could be where a leak starts."""
+
+import time
+from collections.abc import Iterable
+from typing import Any
+
+from dsd_core.ir.translator import NoIrError
+from dsd_core.syntax.instructions import BytecodeProgram
+from dsd_core.syntax.program import Program
+from dsd_core.toolchain import Toolchain
+from dsd_oracles.user_case import is_caller
+
+_LONGEST_TO_CHECK = 2000
+
+
+class Vouching:
+    """A well-typed method can only pass on the leak of one that it calls."""
+
+    def __init__(self, program: Program[Any], bytecode: BytecodeProgram) -> None:
+        self._program, self._bytecode = program, bytecode
+        self._toolchain = Toolchain()
+        self._answers: dict[str, bool] = {}
+
+    def suspects(self, names: Iterable[str], deadline: float) -> set[str]:
+        """As far as there is time to ask."""
+        return {name for name in names if time.monotonic() < deadline and not self._vouches(name)}
+
+    def covers(self, names: Iterable[str], deadline: float) -> bool:
+        return all(time.monotonic() < deadline and self._vouches(name) for name in names)
+
+    def _vouches(self, name: str) -> bool:
+        if name not in self._answers:
+            self._answers[name] = self._is_accepted(name)
+        return self._answers[name]
+
+    def _is_accepted(self, name: str) -> bool:
+        program, toolchain, method = self._program, self._toolchain, self._program.methods[name]
+        if is_caller(name) or len(self._bytecode.methods[name].body or ()) > _LONGEST_TO_CHECK:
+            return False
+        if program is not self._bytecode:
+            return toolchain.for_source(program, method).check(1).accepted
+        try:
+            translated = toolchain.translator(program).method(method)
+        except NoIrError:
+            return False
+        return toolchain.for_ir(program, translated).check(1).accepted
