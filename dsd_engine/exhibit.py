@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from dsd_engine.runs import Run, Runs
+
 
 @dataclass(frozen=True, slots=True)
 class Listing:
@@ -15,13 +17,17 @@ class Listing:
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """One place in two states. A secret is hidden from the observer; a leak is not, and differs."""
+    """One place in two states. A secret is hidden from the observer; a leak is not, and differs.
+
+    One that neither run uses does not `matter`, and the terminal leaves it out.
+    """
 
     place: str
     left: str
     right: str
     secret: bool = False
     leak: bool = False
+    matters: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +54,7 @@ class Exhibit:
     policy: Policy | None = None
     comparisons: tuple[Comparison, ...] = ()
     notes: tuple[str, ...] = ()
+    runs: Runs | None = None
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -68,7 +75,11 @@ class Exhibit:
             Comparison(str(each["title"]), tuple(map(_row, each["rows"])))
             for each in data["comparisons"]
         )
-        return cls(listings, policy or None, comparisons, tuple(map(str, data["notes"])))
+        runs = data.get("runs") and Runs(
+            *[Run.from_json(data["runs"][s]) for s in ("left", "right")]
+        )
+        notes = tuple(map(str, data["notes"]))
+        return cls(listings, policy or None, comparisons, notes, runs or None)
 
     def to_text(self) -> str:
         blocks = [listing.text.rstrip() for listing in self.listings[:1]]
@@ -82,7 +93,7 @@ class Exhibit:
 
 def _row(data: dict[str, Any]) -> Row:
     cells = (str(data["place"]), str(data["left"]), str(data["right"]))
-    return Row(*cells, bool(data["secret"]), bool(data["leak"]))
+    return Row(*cells, bool(data["secret"]), bool(data["leak"]), bool(data.get("matters", True)))
 
 
 def _table(comparison: Comparison) -> str:

@@ -1,21 +1,23 @@
 """A finding: a file that holds a whole counterexample, and outlives the generators."""
 
+import builtins
 import hashlib
 import json
 import os
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from dsd_base.diagnostics import InputError, SourceText, printable
 from dsd_base.text import read_json, require_format
+from dsd_engine.blame import Blame
 from dsd_engine.exhibit import Exhibit, Listing
 from dsd_engine.search import FATAL, NO_CRASH, Counterexample, crash_evidence, judge
 from dsd_engine.shrinker import crash_site, shrink
 from dsd_engine.target import Target, valid_size
-from dsd_engine.verdict import HOLDS, Verdict, violated
+from dsd_engine.verdict import HOLDS, Breach, Verdict, violated
 
 FORMAT = "dsd-finding"
 VERSION = 1
@@ -43,6 +45,27 @@ class Finding:
     exhibit: Exhibit
     origin: tuple[int, int] | None = None
     search_size: float = 1.0
+    breach: Breach | None = None
+    """What it shows. Findings of the first release do not say."""
+    blame: Blame | None = None
+    first_seen_as: str | None = None
+    """The lesser violation that the search met, if this one was then made from it."""
+    is_of_toolchain: bool = True
+    """False if it is about a user's own program, whatever any rules say of that."""
+    variants: tuple["Finding", ...] = ()
+    """The same bug under other properties, or in other forms."""
+    variant: str = ""
+    position: int = -1
+    """The kind of variant that this is, and how early in its campaign it was met."""
+
+    @builtins.property
+    def is_leak(self) -> bool:
+        return self.breach == "leak"
+
+    @builtins.property
+    def rank(self) -> tuple[int, tuple[int, ...]]:
+        """The gravest first, and of those the smallest."""
+        return (*get_args(Breach), None).index(self.breach), self.size
 
     def file_name(self) -> str:
         return re.sub(r"[^\w.-]", "_", f"{self.property}-{self.group}.json")
@@ -55,13 +78,20 @@ class Finding:
 
     def to_json(self) -> dict[str, Any]:
         fields = {name: getattr(self, name) for name in self.__slots__}
-        return {"format": FORMAT, "version": VERSION, **fields, "exhibit": self.exhibit.to_json()}
+        fields["exhibit"], fields["blame"] = (
+            self.exhibit.to_json(),
+            self.blame and asdict(self.blame),
+        )
+        fields["variants"] = [each.to_json() for each in self.variants]
+        return {"format": FORMAT, "version": VERSION, **fields}
 
     @classmethod
     def from_json(cls, data: Any, name: str = "finding") -> "Finding":
         require_format(data, name, "finding", FORMAT, VERSION)
         try:
             origin = data["origin"] and (int(data["origin"][0]), int(data["origin"][1]))
+            if (breach := data.get("breach")) not in (None, *get_args(Breach)):
+                raise ValueError(f"'breach' cannot be {breach!r}")
             return cls(
                 str(data["calculus"]),
                 str(data["rules"]),
@@ -74,8 +104,15 @@ class Finding:
                 Exhibit.from_json(data["exhibit"]),
                 origin or None,
                 valid_size(float(data.get("search_size", 1))),
+                breach,
+                Blame.from_json(data["blame"]) if data.get("blame") else None,
+                str(data["first_seen_as"]) if data.get("first_seen_as") else None,
+                bool(data.get("is_of_toolchain", True)),
+                tuple(cls.from_json(each, name) for each in data.get("variants", ())),
+                str(data.get("variant", "")),
+                int(data.get("position", -1)),
             )
-        except (LookupError, TypeError, ValueError, OverflowError) as error:
+        except (LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
             raise _damaged(name, error) from None
 
     def save(self, path: Path) -> Path:
