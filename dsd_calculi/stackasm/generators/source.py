@@ -49,7 +49,8 @@ class _Grower:
         self.arithmetic = Arithmetic[Expression](
             choices, SYMBOLS, Operation, self.literal, self.variable
         )
-        count = max(sizes[Size.PROCEDURES], Size.PARAMETERS in sizes.large)
+        least = Writing.LONG_LISTS if Size.PARAMETERS in sizes.large else 0
+        count = max(sizes[Size.PROCEDURES], least)
         helpers = [Procedure(f"f{number + 1}", self.parameters(), ()) for number in range(count)]
         self.procedures = [Procedure(MAIN, (), ()), *helpers]
         self.depth = choices.pick(Writing.DEPTHS)
@@ -69,6 +70,10 @@ class _Grower:
             for index, callee in enumerate(procedures[1:]):
                 call = self.call(callee, len(procedures))
                 offer(index, self.nested(call, 1) if choices.chance(Writing.GUARDS_LINK) else call)
+        elif Size.PARAMETERS in self.sizes.large:
+            # A long list shows nothing unless it is used.
+            for callee in procedures[1:]:
+                offer(0, self.nested(self.call(callee), choices.below(2)))
         for _ in range(self.sizes[Size.COMMANDS]):
             index = 0 if choices.chance(Writing.IN_MAIN) else choices.below(len(procedures))
             offer(index, self.nested(self.command(index), self.now_and_then(Size.NESTING)))
@@ -91,7 +96,8 @@ class _Grower:
             :count
         ]
         if choices.chance(Writing.ODD_PARAMETER):
-            names[choices.below(count)] = choices.pick(self.names)
+            others = [each.name for each in self.registers if each.level != level]
+            names[choices.pick((choices.below(count), count - 1))] = choices.pick(others)
         return tuple(dict.fromkeys(names))
 
     def nested(self, command: Command, depth: int) -> Command:
@@ -149,8 +155,13 @@ class _Grower:
     def call(self, callee: Procedure, among: int = 1) -> Invoke:
         """It is one `among` so many that must all be accepted."""
         among *= len(callee.parameters)
+        # One register for all the rest reaches each parameter, and is one risk of refusal.
+        shares = len(callee.parameters) > 1 and self.choices.chance(Writing.SHARED_ARGUMENT)
+        shared = self.variable() if shares else None
         arguments = (
-            self.expression(self.depth) if is_sharp(self.choices, among) else self.literal()
+            self.expression(self.depth)
+            if is_sharp(self.choices, among)
+            else shared or self.literal()
             for _ in callee.parameters
         )
         return Invoke(callee.name, tuple(arguments))
