@@ -49,8 +49,7 @@ class _Grower:
         self.arithmetic = Arithmetic[Expression](
             choices, SYMBOLS, Operation, self.literal, self.variable
         )
-        least = Writing.LONG_LISTS if Size.PARAMETERS in sizes.large else 0
-        count = max(sizes[Size.PROCEDURES], least)
+        count = max(sizes[Size.PROCEDURES], Size.PARAMETERS in sizes.large)
         helpers = [Procedure(f"f{number + 1}", self.parameters(), ()) for number in range(count)]
         self.procedures = [Procedure(MAIN, (), ()), *helpers]
         self.depth = choices.pick(Writing.DEPTHS)

@@ -12,7 +12,7 @@ class Size:
     # Besides main, in source and in code. Many of them form a chain of calls.
     PROCEDURES = Dimension((0, 0, 1, 1, 2, 3), span=16, degree=3, limit=MOST)
     ROUTINES = Dimension((0, 0, 1, 1, 2), span=16, degree=3, limit=MOST)
-    PARAMETERS = Dimension((0, 0, 1, 1, 2, 2, 3), span=24, degree=2, limit=MOST)
+    PARAMETERS = Dimension((0, 0, 1, 1, 2, 2, 3), span=14, degree=2, limit=MOST)
     # Each command or move asks the checker about the whole program.
     COMMANDS = Dimension((2, 4, 6, 9, 14), span=40, degree=3, limit=MOST)
     MOVES = Dimension((1, 2, 4, 6, 9), span=14, degree=4, limit=MOST)
@@ -67,8 +67,7 @@ class Writing:
     NESTS_IN_A_LOOP = 0.25
     # One refused call would cut a chain, so most of its links are plain.
     GUARDS_LINK, LINK_HAS_PARAMETERS = 0.1, 0.2
-    # Most long lists with an odd parameter are refused, so a program tries several.
-    LONG_LISTS, ODD_PARAMETER = 3, 0.5
+    ODD_PARAMETER = 0.3
     SHARED_ARGUMENT = 0.5
 
 
