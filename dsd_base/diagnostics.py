@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 from unicodedata import category, east_asian_width
 
 from dsd_base.lexical import ZERO_WIDTH
@@ -41,6 +41,18 @@ class SourceText:
         return Place(self.text.count("\n", 0, offset) + 1, offset - line_start + 1)
 
 
+class Related(NamedTuple):
+    """Another place that has a part in an error. A `target` is where the secret may not go."""
+
+    role: Literal["secret", "branch", "temporary", "target"]
+    place: Place
+    message: str
+
+    def to_json(self) -> dict[str, Any]:
+        line, column = self.place.line or None, self.place.column or None
+        return {"role": self.role, "line": line, "column": column, "message": self.message}
+
+
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
     """What went wrong and where. The fields after `hints` are set by type checkers."""
@@ -53,6 +65,7 @@ class Diagnostic:
     premise: str | None = None
     flow: str | None = None
     known: tuple[str, ...] = ()
+    related: tuple[Related, ...] = ()
 
     def render(self, source: SourceText) -> str:
         line, column = self.place
@@ -77,6 +90,7 @@ class Diagnostic:
             "premise": self.premise,
             "flow": self.flow,
             "known": list(self.known),
+            "related": [each.to_json() for each in self.related],
         }
 
 

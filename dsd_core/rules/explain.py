@@ -1,9 +1,10 @@
 """Turns a failed typing into diagnostics, with what would mend each."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
-from dsd_base.diagnostics import Diagnostic
+from dsd_base.diagnostics import Diagnostic, Related
 from dsd_core.labels.entailment import FlowTable
 from dsd_core.labels.label import (
     BOT,
@@ -17,36 +18,47 @@ from dsd_core.labels.label import (
 from dsd_core.limits import MAX_ERRORS_PER_METHOD
 from dsd_core.rules.graph import ENTRY, Failure
 from dsd_core.rules.inference import TOO_MANY_CASES, Inference, has_too_many_cases
+from dsd_core.rules.origins import Origins
 from dsd_core.rules.premises import PREMISES, RefusalError
 from dsd_core.syntax.program import Method
 from dsd_core.syntax.tree import path_expression
 
 _MAX_SHOWN = 12
+_NEVER = (TOP_ATOM, BOT)
 
 
 def explain(method: Method[Any], typing: Inference) -> list[Diagnostic]:
+    if not typing.failures:
+        return []
     failures = sorted(typing.failures, key=lambda failure: failure.place)
-    found, is_costly = [], False
+    found, is_costly, origins = [], False, Origins(method, typing.graph)
     for failure in failures[:MAX_ERRORS_PER_METHOD]:
         # Meeting the limit takes long, and the next flow would most likely meet it again.
         is_costly |= has_too_many_cases(failure)
         entry = [] if failure.flow is None or is_costly else _entry_flows(typing, failure)
         is_costly |= isinstance(entry, RefusalError) and entry.premise == TOO_MANY_CASES
-        found.append(_diagnostic(method, typing, failure, entry))
+        found.append(_diagnostic(method, typing, failure, entry, origins.of(failure)))
     return list(dict.fromkeys(found))
 
 
+@cache
 def _premise(name: str) -> str:
     return f"{name} ({PREMISES[name].rule}): {PREMISES[name].statement}"
 
 
 def _diagnostic(
-    method: Method[Any], typing: Inference, failure: Failure, entry: list[Flow] | RefusalError
+    method: Method[Any],
+    typing: Inference,
+    failure: Failure,
+    entry: list[Flow] | RefusalError,
+    related: tuple[Related, ...],
 ) -> Diagnostic:
-    notes = [f"premise: {_premise(failure.premise)}"]
+    name, premise, place = method.name, failure.premise, failure.place
+    notes = [f"premise: {_premise(premise)}"]
+    causes = [each.message for each in related]
     if failure.flow is None:
-        message = f"in '{method.name}': {failure.detail or PREMISES[failure.premise].statement}"
-        return Diagnostic(message, failure.place, tuple(notes), (), method.name, failure.premise)
+        message = f"in '{name}': {failure.detail or PREMISES[premise].statement}"
+        return Diagnostic(message, place, (*notes, *causes), (), name, premise, related=related)
     facts = sorted_flows(typing.table.members(typing.facts[failure.point]))
     known = tuple(show_flow(fact) for fact in facts)
     more = f", and {len(known) - _MAX_SHOWN} more" if len(known) > _MAX_SHOWN else ""
@@ -61,10 +73,8 @@ def _diagnostic(
         notes.append(f"at the start of the method that means: {_shown(entry)}")
     flow = show_flow(failure.flow)
     hints = tuple(_mends(method, typing, failure, facts, entry))
-    message = f"in '{method.name}': cannot prove {flow}"
-    return Diagnostic(
-        message, failure.place, tuple(notes), hints, method.name, failure.premise, flow, known
-    )
+    message = f"in '{name}': cannot prove {flow}"
+    return Diagnostic(message, place, (*notes, *causes), hints, name, premise, flow, known, related)
 
 
 def _shown(flows: list[Flow]) -> str:
@@ -74,6 +84,9 @@ def _shown(flows: list[Flow]) -> str:
 def _entry_flows(typing: Inference, failure: Failure) -> list[Flow] | RefusalError:
     """All that the failed flow needs at the entry, or why it cannot get there."""
     assert failure.flow is not None
+    if failure.flow == _NEVER:
+        # No assignment rewrites it, so there is nothing to trace.
+        return [_NEVER]
     proved, typing.obligations = typing.obligations, []
     goal = (failure.premise, failure.flow, failure.point, failure.place, failure.step)
     blocked = typing.trace([goal], open_entry=True)
@@ -89,8 +102,7 @@ def _mends(
     entry: list[Flow] | RefusalError,
 ) -> Iterator[str]:
     assert failure.flow is not None
-    never = (TOP_ATOM, BOT)
-    if failure.flow == never:
+    if failure.flow == _NEVER:
         yield "secret data reaches a public place; raise the type of that place, or keep it out"
         return
     if has_too_many_cases(failure):
@@ -101,7 +113,7 @@ def _mends(
     if (
         isinstance(entry, list)
         and 0 < len(entry) <= _MAX_SHOWN
-        and never not in entry
+        and _NEVER not in entry
         and all(atom[0] in inputs for flow in entry for atom in atoms_of(flow))
     ):
         yield f"add to the precondition of '{method.name}': {_shown(entry)}"
