@@ -8,7 +8,7 @@ from statistics import geometric_mean, median
 
 from benchmarks import baseline
 from dsd_engine.campaign.worker import prepare_worker
-from dsd_engine.finding import make_finding
+from dsd_engine.explaining import make_finding
 from dsd_engine.hypothesis_driver import search_with_hypothesis
 from dsd_engine.search import Search
 from dsd_engine.target import Target

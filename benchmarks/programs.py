@@ -96,6 +96,15 @@ def dependent_path(length: int) -> str:
     return _method("", [], f"ret := this{'.left' * length}.v;", links="FDELTA")
 
 
+def stackasm_ifs(depth: int) -> str:
+    return f"low l; high h; proc main() {{ {'if h {' * depth} h := 1; {'}' * depth} }}"
+
+
+def stackasm_loops(depth: int) -> str:
+    return f"low l; high h; proc main() {{ {'while l {' * depth} l := 0; {'}' * depth} }}"
+
+
+_OF_TARGET = (("check", "--level=target"),)
 _CHECKS = (("check",), ("check", "--level=ir"))
 
 
@@ -119,4 +128,6 @@ FAMILIES = {
     "tree walk": Family(tree_walk, (300, 3_000, 30_000), _CHECKS, may_be_rejected=True),
     "right operands": Family(right_operands, (110, 1_100, 11_000), _CHECKS),
     "dependent path": Family(dependent_path, (110, 1_100, 11_000), _CHECKS, may_be_rejected=True),
+    "stackasm ifs": Family(stackasm_ifs, (48, 480, 4_800), _OF_TARGET, ".while"),
+    "stackasm loops": Family(stackasm_loops, (48, 480, 4_800), _OF_TARGET, ".while"),
 }

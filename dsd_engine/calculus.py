@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from dsd_engine.blame import Blame
 from dsd_engine.choices import Choices
 from dsd_engine.exhibit import Exhibit
 from dsd_engine.files import FileSupport
@@ -113,6 +114,14 @@ class Calculus(ABC, Generic[Tools, Case]):
     def exhibit(self, toolchain: Tools, case: Case, property_name: str) -> Exhibit:
         """A failing case, for people."""
 
+    def blame(self, toolchain: Tools, case: Case, property_name: str) -> Blame | None:
+        """The rule or stage at fault in a failing case. Findings are grouped by it."""
+        return None
+
+    def why_skipped(self, toolchain: Tools, case: Case) -> str | None:
+        """Why the theorems claim nothing of a case, such as the premise that rejects it."""
+        return None
+
     def why_invalid(self, case: Case) -> str | None:
         """Why a case is outside the properties' hypotheses, as when its states differ visibly."""
         return None
@@ -126,8 +135,8 @@ class Calculus(ABC, Generic[Tools, Case]):
         return case
 
     def shape(self, case: Case) -> str:
-        """Shrunk cases of one shape that break one property are taken to be one bug."""
-        return json.dumps(self.encode(case), sort_keys=True)
+        """Without a blame, shrunk cases of one shape that break one property are one bug."""
+        return ""
 
     def features(self, toolchain: Tools, case: Case) -> Iterable[tuple[str, str]]:
         """(group, name) pairs to count for reports, asked of a sample of the programs."""

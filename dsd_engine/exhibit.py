@@ -13,6 +13,8 @@ class Listing:
     title: str
     text: str
     marked_lines: tuple[int, ...] = ()
+    first_line: int = 1
+    """For an excerpt that is printed, and not stored."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,25 +83,12 @@ class Exhibit:
         notes = tuple(map(str, data["notes"]))
         return cls(listings, policy or None, comparisons, notes, runs or None)
 
-    def to_text(self) -> str:
-        blocks = [listing.text.rstrip() for listing in self.listings[:1]]
-        if self.policy:
-            blocks.append(f"lattice:  {self.policy.text}\nobserver: {self.policy.observer}")
-        blocks += [_table(comparison) for comparison in self.comparisons]
-        if self.notes:
-            blocks.append("\n".join(self.notes))
-        return "\n\n".join(blocks)
+    def to_text(self, blamed_line: int | None = None) -> str:
+        from dsd_engine.terminal import exhibit_text
+
+        return exhibit_text(self, blamed_line)
 
 
 def _row(data: dict[str, Any]) -> Row:
     cells = (str(data["place"]), str(data["left"]), str(data["right"]))
     return Row(*cells, bool(data["secret"]), bool(data["leak"]), bool(data.get("matters", True)))
-
-
-def _table(comparison: Comparison) -> str:
-    lines = [(comparison.title, "left", "right", "")] + [
-        (f"  {r.place}", r.left, r.right, "<-- differs" if r.leak else "secret" if r.secret else "")
-        for r in comparison.rows
-    ]
-    widths = [max(len(line[column]) for line in lines) for column in range(4)]
-    return "\n".join("   ".join(map(str.ljust, line, widths)).rstrip() for line in lines)

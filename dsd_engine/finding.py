@@ -5,25 +5,22 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, get_args
 
-from dsd_base.diagnostics import InputError, SourceText, printable
+from dsd_base.diagnostics import InputError, SourceText
 from dsd_base.text import read_json, require_format
 from dsd_engine.blame import Blame
-from dsd_engine.exhibit import Exhibit, Listing
-from dsd_engine.search import FATAL, NO_CRASH, Counterexample, crash_evidence, judge
-from dsd_engine.shrinker import crash_site, shrink
+from dsd_engine.exhibit import Exhibit
+from dsd_engine.search import FATAL, NO_CRASH, judge
 from dsd_engine.target import Target, valid_size
-from dsd_engine.verdict import HOLDS, Breach, Verdict, violated
+from dsd_engine.terminal import wrapped
+from dsd_engine.verdict import HOLDS, Breach, Verdict
 
 FORMAT = "dsd-finding"
 VERSION = 1
 DEFAULT_FOLDER = Path("dsd-findings")
-
-_WHILE_GENERATING = Exhibit((), notes=("It happened while a program was being generated.",))
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,13 +65,30 @@ class Finding:
         return (*get_args(Breach), None).index(self.breach), self.size
 
     def file_name(self) -> str:
-        return re.sub(r"[^\w.-]", "_", f"{self.property}-{self.group}.json")
+        """A group with a blame keeps its name, whichever of its variants leads it."""
+        subject = self.blame.key if self.blame else self.property
+        return re.sub(r"[^\w.-]", "_", f"{subject[:60]}-{self.group}.json".replace(" ", "-"))
 
     def to_text(self) -> str:
+        """The verdict comes last, where it stays on the screen."""
         under = f"mutant {self.mutant}" if self.mutant else f"{self.rules} rules"
-        heading = f"{self.property} is violated ({self.calculus}, {under}):\n{self.evidence}"
-        text = f"{heading}\n\n{self.exhibit.to_text()}".rstrip()
-        return "\n".join(map(printable, text.split("\n")))
+        subject = f" ({self.calculus}, {under})" if self.is_of_toolchain else ""
+        others = dict.fromkeys(
+            each.property for each in self.variants if each.property != self.property
+        )
+        lines = [
+            self.first_seen_as and f"first seen as {self.first_seen_as}",
+            others and f"the same bug breaks: {', '.join(others)}",
+            f"{self.property} is violated{subject}:",
+            self.evidence,
+            self.blame and f"blame: {self.blame}",
+        ]
+        verdict = "\n".join(wrapped(str(line)) for line in lines if line)
+        return (
+            f"{self.exhibit.to_text(self.blame.line if self.blame else None)}\n\n{verdict}".lstrip(
+                "\n"
+            )
+        )
 
     def to_json(self) -> dict[str, Any]:
         fields = {name: getattr(self, name) for name in self.__slots__}
@@ -132,7 +146,7 @@ class Finding:
 
     def save_in(self, folder: Path) -> Path:
         """Save under a name taken from the content, so that no other finding is overwritten."""
-        content = _digest(json.dumps([self.calculus, self.rules, self.mutant, self.case]))[:6]
+        content = digest(json.dumps([self.calculus, self.rules, self.mutant, self.case]))[:6]
         return self.save(folder / self.file_name().replace(".json", f"-{content}.json"))
 
 
@@ -141,7 +155,7 @@ def _damaged(name: str, error: Exception) -> InputError:
     return InputError.about(name, f"the finding is damaged: {what}")
 
 
-def _digest(text: str) -> str:
+def digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:10]
 
 
@@ -150,100 +164,12 @@ def load_finding(path: str | Path) -> Finding:
     return Finding.from_json(read_json(path, any_strings=True), str(path))
 
 
-def describe(target: Target, found: Counterexample) -> Finding:
-    """A counterexample as it stands, as a finding."""
-    calculus, case = target.calculus, found.case
-    encoded = None if case is None else calculus.encode(case)
-    exhibit = _WHILE_GENERATING
-    if case is not None:
-        try:
-            exhibit = calculus.exhibit(target.toolchain, case, found.property)
-        except Exception as error:
-            # A toolchain that crashes must not cost us the finding that says so.
-            listing = Listing("case", json.dumps(encoded, indent=1))
-            exhibit = Exhibit((listing,), notes=(f"Not laid out: {crash_evidence(error)}",))
-    crashed = found.property == NO_CRASH or case is None
-    shape = crash_site(found.evidence) if crashed else calculus.shape(case)
-    return Finding(
-        calculus.name,
-        target.rules,
-        target.mutant,
-        found.property,
-        found.evidence,
-        _digest(f"{found.property}/{shape}"),
-        (2**31,) if case is None else calculus.size(case),
-        encoded,
-        exhibit,
-        search_size=target.size,
-    )
-
-
-def fatal_finding(
-    target: Target,
-    broken_property: str,
-    evidence: str,
-    case: dict[str, Any] | None,
-    origin: tuple[int, int] | None,
-) -> Finding:
-    """A case that took a worker down. It is not run here, and so neither shrunk nor laid out."""
-    text = json.dumps(case, indent=1, ensure_ascii=False)
-    listings = [Listing("case", text)]
-    if case is not None and isinstance(case.get("program"), str):
-        listings.insert(0, Listing("program", case["program"]))
-    exhibit = _WHILE_GENERATING if case is None else Exhibit(tuple(listings))
-    return Finding(
-        target.calculus.name, target.rules, target.mutant, broken_property, evidence,
-        _digest(f"{broken_property}/{evidence}"), (2**31 if case is None else len(text),),
-        case, exhibit, origin, target.size,
-    )  # fmt: skip
-
-
-def make_finding(
-    target: Target,
-    found: Counterexample,
-    origin: tuple[int, int] | None = None,
-    on_attempt: Callable[[], None] = lambda: None,
-) -> Finding:
-    """Shrink a counterexample and lay it out."""
-    calculus = target.calculus
-    if found.case is not None and (why := calculus.why_invalid(found.case)):
-        raise RuntimeError(f"a generator of '{calculus.name}' made an invalid case: {why}")
-    smallest = shrink(calculus, target.toolchain, found, on_attempt)
-    # Shrinking for a lemma may have removed the very statement that shows the leak.
-    if leak := _leak_behind(target, smallest, on_attempt) or _leak_behind(
-        target, found, on_attempt
-    ):
-        smallest = shrink(calculus, target.toolchain, leak, on_attempt)
-    return replace(describe(target, smallest), origin=origin)
-
-
-def _leak_behind(
-    target: Target, found: Counterexample, on_attempt: Callable[[], None]
-) -> Counterexample | None:
-    """A lemma fails sooner, and two whole runs are more convincing."""
-    calculus, toolchain = target.calculus, target.toolchain
-    broken = calculus.property_named(found.property)
-    if broken is None or broken.breach_of(HOLDS) != "broken lemma":
-        return None
-    graver = [
-        name
-        for name, each in calculus.properties.items()
-        if each.breach_of(HOLDS) == "leak" and (name in target.properties or not target.properties)
-    ]
-    for case in calculus.related_cases(toolchain, found.case) if graver else ():
-        on_attempt()
-        for name in graver:
-            if (verdict := judge(calculus, toolchain, case, name)).status == "violated":
-                return Counterexample(name, case, verdict.reason)
-    return None
-
-
 def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
     """Judge a finding's case again, under `target`. Raises InputError for a damaged finding."""
     case = case_of(finding, target, name)
     if finding.case is None and finding.origin is not None:
         found = replace(target, size=finding.search_size).search().try_seeded(*finding.origin)
-        return HOLDS if found is None else violated(found.evidence)
+        return HOLDS if found is None else Verdict("violated", found.evidence, crash=found.crash)
     return judge(target.calculus, target.toolchain, case, _property_to_judge(finding))
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from dsd_engine.calculus import Calculus, Generator, Property
 from dsd_engine.choices import Choices, SeededChoices
 from dsd_engine.statistics import Statistics
-from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, violated
+from dsd_engine.verdict import HOLDS, SKIPPED, Verdict
 
 NO_CRASH = "no-crash"
 """The property that every calculus has: its toolchain raises no exception."""
@@ -18,6 +18,7 @@ NO_DEATH, NO_HANG = FATAL = ("no-worker-death", "no-hang")
 
 # Counting features means running a program again, with a watcher.
 _SAMPLE_EVERY = 16
+_MOST_FRAMES = 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,11 +28,24 @@ class Counterexample:
     property: str
     case: Any
     evidence: str
+    crash: str = ""
+    """The traceback, if an exception is what went wrong."""
 
 
 def crash_evidence(error: Exception) -> str:
     frame = traceback.extract_tb(error.__traceback__)[-1]
-    return f"{type(error).__name__} in {frame.name} ({PurePath(frame.filename).name}): {error}"
+    where = f"{PurePath(frame.filename).name}:{frame.lineno}"
+    return f"{type(error).__name__} in {frame.name} ({where}): {error}"
+
+
+def crash_traceback(error: Exception) -> str:
+    """Without the search's own frame, and with only the last frames of a deep recursion."""
+    below = error.__traceback__ and error.__traceback__.tb_next
+    return "".join(traceback.format_exception(type(error), error, below, limit=-_MOST_FRAMES))
+
+
+def _crashed(case: Any, error: Exception) -> Counterexample:
+    return Counterexample(NO_CRASH, case, crash_evidence(error), crash_traceback(error))
 
 
 def judge(calculus: Calculus[Any, Any], toolchain: Any, case: Any, name: str) -> Verdict:
@@ -42,7 +56,9 @@ def judge(calculus: Calculus[Any, Any], toolchain: Any, case: Any, name: str) ->
         for each in calculus.properties.values():
             each.judge(toolchain, case)
     except Exception as error:
-        return violated(crash_evidence(error)) if name == NO_CRASH else SKIPPED
+        if name != NO_CRASH:
+            return SKIPPED
+        return Verdict("violated", crash_evidence(error), crash=crash_traceback(error))
     return HOLDS
 
 
@@ -90,7 +106,7 @@ class Search:
             cases = generator.generate(choices, self.toolchain)
             found = self._try_cases(cases, self.judged[generator.name], choices, sample)
         except Exception as error:
-            found = Counterexample(NO_CRASH, None, crash_evidence(error))
+            found = _crashed(None, error)
         if found is not None:
             statistics.counts["violated", found.property] += 1
         elif statistics.cases == cases_before:
@@ -125,7 +141,7 @@ class Search:
                     weight = 1 if choices.has_stretched else _SAMPLE_EVERY
                     self.statistics.count_sizes(self.calculus.dimensions(case), weight)
             except Exception as error:
-                return Counterexample(NO_CRASH, case, crash_evidence(error))
+                return _crashed(case, error)
         return None
 
     def _try_case(self, case: Any, properties: list[Property[Any, Any]]) -> Counterexample | None:

@@ -1,7 +1,7 @@
 """Greedy shrinking: keep any valid variant that is smaller and breaks the same property."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from functools import partial
 from itertools import count, islice
 from typing import Any
@@ -39,7 +39,7 @@ class Shrinker:
     def adopt(self, case: Any) -> bool:
         verdict = self._retry(case)
         if verdict.status == "violated":
-            self.best = Counterexample(self.best.property, case, verdict.reason)
+            self.best = Counterexample(self.best.property, case, verdict.reason, verdict.crash)
         return verdict.status == "violated"
 
     def _sweep(self, step: Step) -> bool:
@@ -63,7 +63,11 @@ def shrink(
     toolchain: Any,
     found: Counterexample,
     on_attempt: Callable[[], None] = lambda: None,
+    *,
+    is_same_bug: Callable[[Any], bool] = lambda _: True,
+    on_crash: Callable[[Exception], None] = lambda _: None,
 ) -> Counterexample:
+    """A step that trips over an odd case must not cost the finding, so it goes to `on_crash`."""
     if found.case is None:
         return found
     attempts = count()
@@ -76,21 +80,27 @@ def shrink(
         if calculus.why_invalid(case) is not None:
             return SKIPPED
         verdict = judge(calculus, toolchain, case, found.property)
-        is_another_crash = crash_site(verdict.reason) != crash_site(found.evidence)
-        return SKIPPED if found.property == NO_CRASH and is_another_crash else verdict
+        if verdict.status != "violated":
+            return verdict
+        if found.property == NO_CRASH and crash_site(verdict.reason) != crash_site(found.evidence):
+            return SKIPPED
+        return verdict if is_same_bug(case) else SKIPPED
 
     def variants(step: Any, case: Any) -> Iterable[Any]:
-        # A step that trips over an odd case must not cost the user the finding.
-        with suppress(Exception):
+        try:
             yield from step(toolchain, case)
+        except Exception as error:
+            on_crash(error)
 
     shrinker = Shrinker(found, calculus.size, retry, can_afford)
-    with suppress(Exception):
+    try:
         shrinker.run([partial(variants, step) for step in calculus.shrink_steps])
-    shrinker.adopt(calculus.canonical(shrinker.best.case))
+        shrinker.adopt(calculus.canonical(shrinker.best.case))
+    except Exception as error:
+        on_crash(error)
     return shrinker.best
 
 
 def crash_site(evidence: str) -> str:
-    """The exception's type and function, without its message."""
-    return evidence.partition(": ")[0]
+    """The exception's type and function, without its line and its message."""
+    return re.sub(r":\d+\)$", ")", evidence.partition(": ")[0])

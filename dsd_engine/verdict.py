@@ -22,6 +22,8 @@ class Verdict:
     status: Literal["holds", "violated", "inconclusive", "skipped"]
     reason: str = ""
     breach: Breach | None = None
+    crash: str = ""
+    """The traceback, if an exception is what went wrong."""
 
 
 HOLDS = Verdict("holds")

@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from dsd_base.diagnostics import printable
 from dsd_core.syntax.program import Program
 from dsd_engine.exhibit import Listing
 from dsd_engine.finding import Finding
+from dsd_engine.terminal import wrapped
 from dsd_fuzz.leaks.search import MOST_FINDINGS, Harvest
 from dsd_oracles.leaks import UNREPEATABLE
 from dsd_oracles.stand_ins import stand_ins
@@ -34,9 +34,9 @@ def show_findings(findings: Sequence[Finding]) -> list[str]:
 
 def _excerpt(listing: Listing) -> Listing:
     centre = min(listing.marked_lines, default=1)
-    lines = enumerate(listing.text.split("\n"), 1)
-    near = [f"{n:>5} | {line}" for n, line in lines if abs(n - centre) <= _LINES_OF_CONTEXT]
-    return replace(listing, text="\n".join(near))
+    first = max(1, centre - _LINES_OF_CONTEXT)
+    near = listing.text.split("\n")[first - 1 : centre + _LINES_OF_CONTEXT]
+    return replace(listing, text="\n".join(near), first_line=first)
 
 
 def show_doubts(reasons: Mapping[str, str]) -> list[str]:
@@ -44,7 +44,7 @@ def show_doubts(reasons: Mapping[str, str]) -> list[str]:
     for name, reason in reasons.items():
         methods[reason].append(name)
     return [
-        printable(f"no pair was conclusive in {_listed(names)}: {reason}")
+        wrapped(f"no pair was conclusive in {_listed(names)}: {reason}")
         for reason, names in methods.items()
     ]
 
@@ -75,7 +75,7 @@ def notes_on(
         notes.append("the search was interrupted")
     if len(harvest.findings) == MOST_FINDINGS:
         notes.append(f"the search stops at {MOST_FINDINGS} findings")
-    return [printable(f"note: {note}.") for note in notes]
+    return [wrapped(f"note: {note}.") for note in notes]
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -15,7 +15,8 @@ from hypothesis import HealthCheck, settings
 from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.saved import finding_files, judge_again
 from dsd_engine.campaign.tasks import Replay
-from dsd_engine.finding import DEFAULT_FOLDER, load_finding, make_finding
+from dsd_engine.explaining import make_finding
+from dsd_engine.finding import DEFAULT_FOLDER, load_finding
 from dsd_engine.hypothesis_driver import search_with_hypothesis
 from dsd_engine.search import NO_CRASH
 from dsd_engine.target import Target

@@ -125,7 +125,12 @@ class Conductor:
                 if (programs := self._ledger.take(size, aligned=is_drawn)) is None:
                     return
                 task = Batch(
-                    self.target, configuration.driver, configuration.seed, *programs, seconds
+                    self.target,
+                    configuration.driver,
+                    configuration.seed,
+                    *programs,
+                    seconds,
+                    self._ledger.met(),
                 )
             self._running[pool.submit(task)] = task
 

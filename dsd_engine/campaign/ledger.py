@@ -1,5 +1,6 @@
 """Adds results to a record, and knows which programs are still to be tried."""
 
+from dataclasses import replace
 from heapq import heappop, heappush
 from math import inf
 
@@ -59,18 +60,37 @@ class Ledger:
         record.done = merged
         if result.finding is not None:
             self.file(result.finding)
+        for name, count in result.repeats.items():
+            record.groups[name].count += count
+            self.changed_groups.add(name)
 
     def note(self, incident: str) -> None:
         if len(self.record.incidents) < _MOST_INCIDENTS:
             self.record.incidents.append(incident)
 
     def file(self, finding: Finding, *, inherited: bool = False) -> None:
-        """Keep the smallest of a group, and of equals the earliest: no race decides which."""
+        """Keeps the earliest of each variant, or without a blame the least: no race decides."""
         groups = self.record.groups
         group = groups.setdefault(finding.group, Group(finding, 0, self.record.seconds, inherited))
         group.count += 1
-        group.finding = min(group.finding, finding, key=lambda each: (each.size, each.origin or ()))
+        known = [
+            replace(each, variants=())
+            for one in (group.finding, finding)
+            for each in (one, *one.variants)
+        ]
+        known.sort(
+            key=lambda each: (
+                (each.position, each.size) if each.blame else (each.rank, each.position)
+            )
+        )
+        kept = {each.variant: each for each in reversed(known)}.values()
+        lead, *others = sorted(kept, key=lambda each: (each.rank, each.position, each.variant))
+        group.finding = replace(lead, variants=tuple(others))
         self.changed_groups.add(finding.group)
+
+    def met(self) -> dict[tuple[str, str], int]:
+        leads = [group.finding for group in self.record.groups.values() if group.finding.blame]
+        return {(f.group, f.variant): f.position for lead in leads for f in (lead, *lead.variants)}
 
     def mark_progress(self, *, force: bool = False) -> None:
         record, totals = self.record, self.record.statistics

@@ -19,7 +19,7 @@ from typing import Any
 from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.clock import POLL_SECONDS, AwakeClock
 from dsd_engine.campaign.tasks import Batch, Hunt, Replay, Result, Task
-from dsd_engine.finding import fatal_finding
+from dsd_engine.explaining import fatal_finding
 from dsd_engine.search import NO_DEATH, NO_HANG
 from dsd_engine.trials import Trial
 from dsd_engine.verdict import violated

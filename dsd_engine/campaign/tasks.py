@@ -1,14 +1,17 @@
 """The work that a worker is sent, and what it says back."""
 
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.record import Driver
 from dsd_engine.code import Code
-from dsd_engine.finding import Finding, describe, make_finding, replay
+from dsd_engine.explaining import Explanation, describe, group_of, variant_of
+from dsd_engine.finding import Finding, replay
 from dsd_engine.search import FATAL, NO_CRASH, Counterexample
 from dsd_engine.statistics import Statistics
 from dsd_engine.target import Target
@@ -18,7 +21,11 @@ from dsd_engine.verdict import SKIPPED, Verdict
 
 @dataclass(frozen=True, slots=True)
 class Batch:
-    """Programs `start` up to `stop` of one seed. It ends early at a finding, or after `seconds`."""
+    """Programs `start` up to `stop` of one seed. It ends early at a finding, or after `seconds`.
+
+    `met` has, by group and variant, the earliest position of one that is known. Later ones are
+    only counted.
+    """
 
     target: Target
     driver: Driver
@@ -26,6 +33,7 @@ class Batch:
     start: int
     stop: int
     seconds: float
+    met: Mapping[tuple[str, str], int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +72,8 @@ class Result:
     trial: Trial | None = None
     other_code: Code | None = None
     worker: str = ""
+    repeats: Counter[str] = field(default_factory=Counter)
+    """By group, the violations that were only counted."""
 
 
 class Journal:
@@ -107,7 +117,7 @@ def _search(batch: Batch, journal: Journal) -> Result:
     search = target.search()
     # A large program has several large cases, and each is a sign of life.
     search.on_case = lambda case: journal.note("case", lambda: target.calculus.encode(case))
-    result, found, origin = Result(batch.stop, search.statistics), None, None
+    result = Result(batch.stop, search.statistics)
     if batch.driver == "hypothesis":
         from dsd_engine.hypothesis_driver import search_with_hypothesis
 
@@ -124,17 +134,36 @@ def _search(batch: Batch, journal: Journal) -> Result:
             should_stop=should_stop,
         )
         result.stop = batch.start + search.statistics.programs
-    else:
-        for index in range(batch.start, batch.stop):
-            result.stop, origin = index + 1, (batch.seed, index)
-            journal.note("program", lambda: result)
-            if (found := search.try_seeded(*origin)) or time.monotonic() > deadline:
-                break
-    if found is not None:
-        # Shrinking runs new programs, and one of those could take the worker down.
-        journal.note("found", lambda: replace(result, finding=_unshrunk(target, found, origin)))
-        result.finding = make_finding(target, found, origin, journal.alive)
+        if found is not None:
+            _explain(batch, found, result, journal)
+        return result
+    for index in range(batch.start, batch.stop):
+        result.stop = index + 1
+        journal.note("program", lambda: result)
+        if (found := search.try_seeded(batch.seed, index)) is not None:
+            _explain(batch, found, result, journal)
+        if result.finding is not None or time.monotonic() > deadline:
+            break
     return result
+
+
+def _explain(batch: Batch, found: Counterexample, result: Result, journal: Journal) -> None:
+    explanation, position = Explanation(batch.target, journal.alive), result.stop - 1
+    blame = explanation.blame(found)
+    variant = variant_of(found, blame) if blame else ""
+    if blame is not None and batch.met.get((group_of(blame), variant), position) < position:
+        result.repeats[group_of(blame)] += 1
+        return
+
+    def placed(finding: Finding) -> Finding:
+        origin = (batch.seed, position) if batch.driver == "fast" else None
+        return replace(finding, origin=origin, variant=variant, position=position)
+
+    # Shrinking runs new programs, and one of those could take the worker down.
+    journal.note(
+        "found", lambda: replace(result, finding=placed(explanation.describe(found, blame)))
+    )
+    result.finding = placed(explanation.finding(found, blame))
 
 
 def _hunt(task: Hunt, journal: Journal) -> Result:
@@ -151,16 +180,30 @@ def _hunt(task: Hunt, journal: Journal) -> Result:
     return Result(trial=trial)
 
 
-def _unshrunk(target: Target, found: Counterexample, origin: tuple[int, int] | None) -> Finding:
-    return replace(describe(target, found), origin=origin)
-
-
 def _replay(task: Replay) -> Result:
-    finding, target = task.finding, task.target
-    verdict = replay(finding, target, task.name)
+    """A finding is mended only if all its variants are."""
+    first, *others = [
+        _replay_one(each, task.target, task.name) for each in (task.finding, *task.finding.variants)
+    ]
+    failing = [each for each in (first, *others) if each.finding is not None]
+    if not failing or failing[0].finding is None:
+        return first
+    lead = failing[0].finding
+    variants = [r.finding for r in failing[1:] if r.finding and r.finding.group == lead.group]
+    return replace(failing[0], finding=replace(lead, variants=tuple(variants)))
+
+
+def _replay_one(finding: Finding, target: Target, name: str) -> Result:
+    verdict = replay(finding, target, name)
+    case = None if finding.case is None else target.calculus.decode(finding.case)
+    if verdict.status == "skipped" and case is not None:
+        with suppress(Exception):
+            verdict = replace(
+                verdict, reason=target.calculus.why_skipped(target.toolchain, case) or ""
+            )
     if verdict.status != "violated":
         return Result(verdict=verdict)
-    case = None if finding.case is None else target.calculus.decode(finding.case)
-    name = NO_CRASH if finding.property in FATAL else finding.property
-    found = Counterexample(name, case, verdict.reason)
-    return Result(verdict=verdict, finding=_unshrunk(target, found, finding.origin))
+    broken = NO_CRASH if finding.property in FATAL else finding.property
+    again = describe(target, Counterexample(broken, case, verdict.reason, verdict.crash))
+    again = replace(again, origin=finding.origin, first_seen_as=finding.first_seen_as)
+    return Result(verdict=verdict, finding=replace(again, variant=finding.variant or again.variant))

@@ -64,6 +64,7 @@ def _replay(
     file: str, rules: str | None, patience: float, externals: str | None, is_alone: bool
 ) -> ExitStatus:
     from dsd_engine.finding import load_finding
+    from dsd_engine.terminal import wrapped
     from dsd_harness.findings import replay_finding, takes_externals
 
     finding = load_finding(file)
@@ -77,5 +78,5 @@ def _replay(
         print_result(f"no verdict on {name}: {printable(verdict.reason)}")
         return ExitStatus.NO_VERDICT
     outcome = "holds" if verdict.status == "holds" else "does not apply: the program is rejected"
-    print_result(f"not reproduced: {name} {outcome}")
+    print_result(wrapped(f"not reproduced: {name} {outcome}\n{verdict.reason}".rstrip()))
     return ExitStatus.OK

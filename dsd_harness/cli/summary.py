@@ -6,11 +6,10 @@ from pathlib import Path
 
 from dsd_base.diagnostics import printable
 from dsd_engine.campaign.record import Record
+from dsd_engine.terminal import wrapped
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.signals import Signals
-
-# The rest are a line each here, and whole in the report.
-_PRINTED_IN_FULL = 3
+from dsd_reports.text import counted
 
 
 def conclude(
@@ -32,19 +31,24 @@ def conclude(
     return ExitStatus.NEGATIVE_VERDICT if record.groups else ExitStatus.OK
 
 
-def _smallest_first(record: Record) -> list[str]:
-    return sorted(record.groups, key=lambda name: (record.groups[name].finding.size, name))
+def _gravest_first(record: Record) -> list[str]:
+    return sorted(record.groups, key=lambda name: (record.groups[name].finding.rank, name))
 
 
 def _json(record: Record, paths: dict[str, Path]) -> str:
     findings = [
         {
-            "property": record.groups[name].finding.property,
+            "property": finding.property,
             "path": str(paths[name]),
             "count": record.groups[name].count,
-            "evidence": record.groups[name].finding.evidence,
+            "evidence": finding.evidence,
+            "blame": finding.blame and finding.blame.rule,
+            "line": finding.blame and finding.blame.line,
+            "leak": finding.is_leak,
+            "variants": sorted({each.property for each in finding.variants}),
         }
-        for name in _smallest_first(record)
+        for name in _gravest_first(record)
+        for finding in [record.groups[name].finding]
     ]
     return json.dumps(
         {
@@ -66,26 +70,29 @@ def _json(record: Record, paths: dict[str, Path]) -> str:
 
 
 def _text(record: Record, paths: dict[str, Path]) -> str:
-    totals, names = record.statistics, _smallest_first(record)
-    lines = [record.groups[name].finding.to_text() + "\n" for name in names[:_PRINTED_IN_FULL]]
+    """The gravest finding is printed in full, and last but for the commands that replay each."""
+    totals, names = record.statistics, _gravest_first(record)
     pairs = totals.pairs
-    lines += [
-        f"{totals.programs:,} programs and {pairs:,} pairs in {record.seconds:.1f} s"
-        f" (seed {record.configuration.seed})",
-        f"{totals.conclusive_pairs:,} pairs were conclusive"
-        f" ({totals.conclusive_pairs / max(pairs, 1):.1%})",
+    lines = [
+        f"{counted(totals.programs, 'program')} and {counted(pairs, 'pair')}"
+        f" in {record.seconds:.1f} s (seed {record.configuration.seed})"
     ]
+    if pairs:
+        share = totals.conclusive_pairs / pairs
+        lines.append(f"conclusive: {counted(totals.conclusive_pairs, 'pair')} ({share:.1%})")
     if wasted := totals.group("wasted"):
         lines.append("wasted pairs:")
         lines += [f"  {n:>9,}  {n / pairs:5.1%}  {printable(why)}" for why, n in wasted.items()]
     if earlier := totals.group("earlier findings"):
         outcomes = "; ".join(f"{n} {how}" for how, n in earlier.items())
-        lines.append(printable(f"earlier findings: {outcomes}"))
+        lines.append(wrapped(f"earlier findings: {outcomes}"))
+    lines += [f"\n{record.groups[name].finding.to_text()}\n" for name in names[:1]]
     for name in names:
-        group = record.groups[name]
-        times = f" ({group.count:,} times)" if group.count > 1 else ""
-        command = f"dsd replay {shlex.quote(str(paths[name]))}"
-        lines.append(printable(f"finding: {group.finding.property}{times}: {command}"))
+        finding, count = record.groups[name].finding, record.groups[name].count
+        by = f", by {finding.blame.rule}" if finding.blame else ""
+        times = f" ({count:,} times)" if count > 1 else ""
+        lines.append(wrapped(f"finding: {finding.property}{by}{times}"))
+        lines.append(printable(f"  dsd replay {shlex.quote(str(paths[name]))}"))
     if record.verdict == "clean":
         lines.append("no findings")
     return "\n".join(lines)

@@ -6,7 +6,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from dsd_core.rules.premises import PREMISES
 from dsd_core.toolchain import Toolchain
+from dsd_engine.blame import Blame
 from dsd_engine.calculus import Behaviour, Calculus, Mutant, Property
 from dsd_engine.exhibit import Exhibit
 from dsd_engine.verdict import SKIPPED
@@ -19,6 +21,7 @@ from dsd_fuzz.shrinking import canonical, offers, size
 from dsd_fuzz.shrinking.certificates import refitted
 from dsd_fuzz.shrinking.steps import STEPS
 from dsd_oracles.case import Case, why_invalid
+from dsd_oracles.experiment import experiment
 from dsd_oracles.front_door import Offer
 
 LOCATION = "dsd_fuzz.calculus:DSD"
@@ -37,6 +40,20 @@ def _for_cases(step: _Step) -> _Step:
 
 def _for_offers(step: _Step) -> _Step:
     return lambda toolchain, case: step(toolchain, case) if isinstance(case, Offer) else ()
+
+
+def _why_rejected(toolchain: Toolchain, case: Case) -> str | None:
+    build = experiment(toolchain, case).build
+    if case.certificate is not None and build.ir is not None:
+        problems = toolchain.verify(build.ir, case.certificate)
+        return f"the verifier refuses the certificate: {problems[0].message}" if problems else None
+    if not build.is_source and build.why_no_ir is not None:
+        return build.why_no_ir.message
+    for failure in (each for typing in build.own_typings.values() for each in typing.failures):
+        name = failure.obstacle.premise if failure.obstacle else failure.premise
+        line, (rule, statement) = (failure.obstacle_place or failure.place).line, PREMISES[name]
+        return f"line {line} breaks {name} ({rule}): {statement}"
+    return None
 
 
 class Dsd(Calculus[Toolchain, AnyCase]):
@@ -77,6 +94,14 @@ class Dsd(Calculus[Toolchain, AnyCase]):
         if isinstance(case, Offer):
             return exhibit.of_offer(case)
         return exhibit.exhibit(toolchain, case, property_name)
+
+    def blame(self, toolchain: Toolchain, case: AnyCase, property_name: str) -> Blame | None:
+        from dsd_fuzz.blame.inquest import blame
+
+        return blame(toolchain, case, property_name)
+
+    def why_skipped(self, toolchain: Toolchain, case: AnyCase) -> str | None:
+        return None if isinstance(case, Offer) else _why_rejected(toolchain, case)
 
     def why_invalid(self, case: AnyCase) -> str | None:
         return offers.why_unwritable(case) if isinstance(case, Offer) else why_invalid(case)

@@ -1,14 +1,15 @@
-"""Lays a case out: the program on all its levels, both runs side by side, and where they part."""
+"""Lays a case out: the program on all its levels, both runs side by side, and the secret's path."""
 
 import json
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.spelled_out import certificate_to_json
 from dsd_core.ir.printer import show_ir
-from dsd_core.runtime.outcome import Outcome, Watcher
+from dsd_core.runtime.outcome import Outcome
 from dsd_core.runtime.state import Reference, Slots, State, Value, show_value
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code
@@ -17,6 +18,7 @@ from dsd_core.toolchain import Toolchain
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Row
 from dsd_engine.smaller_lattices import policy_of
 from dsd_fuzz import codec, properties
+from dsd_fuzz.paths.showing import Path, path_of
 from dsd_fuzz.shrinking.states import reachable_objects
 from dsd_oracles import invariants, stand_ins
 from dsd_oracles.case import Case
@@ -32,8 +34,6 @@ _LEVELS: dict[str, Level] = {
     properties.BYTECODE_NONINTERFERENCE.name: "bytecode",
     properties.IR_NONINTERFERENCE.name: "ir",
 }
-# Enough for any run that a person would follow by hand.
-_MOST_VISITS = 100_000
 _MOST_STATEMENTS = 5000
 _MOST_ROWS = 400
 
@@ -76,6 +76,10 @@ def _of_step(build: Build, case: Case, property_name: str) -> Exhibit:
     shown = {f"@{address}" for state in (left, right) for address in reachable_objects(state)}
     rows = _compare("", step, types, left, right).rows
     in_reach = [row for row in rows if row.place[0] != "@" or row.place.split(".")[0] in shown]
+    words = set(re.findall(r"\w+", review.verdict.reason))
+    in_reach = [
+        replace(r, matters=r.place.rpartition(".")[2] in {*words, "fdelta"}) for r in in_reach
+    ]
     comparison = Comparison("before the step", tuple(in_reach))
     return Exhibit(listings, policy_of(lattice, observer), (comparison,), (note,))
 
@@ -90,23 +94,26 @@ def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     policy = policy_of(lattice, case.observer)
     left, right = trial.runs(level)
     comparisons = [_compare(f"start of {case.method}", case, types, case.left, case.right)]
-    notes, places = [], []
+    notes, places, runs = [], [], None
     if left.state is not None and right.state is not None:
         comparisons.append(_compare(f"end ({level})", case, types, left.state, right.state))
     else:
         notes.append(f"In the {level}, the left run is {left} and the right run is {right}.")
-    if _is_too_large_to_follow(case):
-        notes.append("The program is too large to follow its runs step by step.")
-    elif parting := _parting(build, case, level):
-        notes.append(parting[0])
-        places.append(parting[1])
+    is_of_levels = property_name == properties.SEMANTICS_PRESERVATION.name
+    path = None if is_of_levels or _is_too_large_to_follow(case) else path_of(build, case)
+    if path is None and not is_of_levels:
+        notes.append("The runs are too long to follow step by step.")
+    elif path is not None and _ends_alike(build, case, level):
+        comparisons = [_with_use(each, path, types) for each in comparisons]
+        runs, pairs = path.runs, zip(path.runs.left.steps, path.runs.right.steps, strict=True)
+        places = [Place(s.line, 1) for pair in pairs for s in pair if s and s.carries]
     if property_name in {
         each.name for each in (*properties.OF_STEPS, properties.CONFLUENCE_STACKS)
     }:
         places = [each.place for each in (invariants.breaches(toolchain, case) or {}).values()]
     if property_name == properties.TYPE_PRESERVATION.name:
         places = [each.place for typing in build.ir_typings.values() for each in typing.failures]
-    if property_name == properties.SEMANTICS_PRESERVATION.name:
+    if is_of_levels:
         notes += _results_by_level(build, case)
     if _uses_stand_ins(case):
         notes.append(stand_ins.DESCRIPTION)
@@ -115,7 +122,31 @@ def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     listings = _listings(build, tuple(sorted({place.line for place in places if place.line})))
     # A user's leak is no fault of the compiler's, so what it makes of the program is left out.
     shown = (next(listings),) if isinstance(case, UserCase) else tuple(listings)
-    return Exhibit(shown, policy, tuple(comparisons), tuple(notes))
+    return Exhibit(shown, policy, tuple(comparisons), tuple(notes), runs)
+
+
+def _ends_alike(build: Build, case: Case, level: Level) -> bool:
+    """The path follows the bytecode, and says nothing of a level that runs otherwise."""
+    trial = experiment(build.toolchain, case)
+    return level == "bytecode" or all(
+        one.state.same_as(other.state) if one.state and other.state else one.status == other.status
+        for one, other in zip(trial.runs(level), trial.runs("bytecode"), strict=True)
+    )
+
+
+def _with_use(comparison: Comparison, path: Path, types: dict[str, str]) -> Comparison:
+    """What is used matters, and so does the domain that decides who sees it."""
+
+    def is_used(place: str) -> bool:
+        home, dot, name = place.rpartition(".") if "." in place else (place, "", "")
+        return any(at + dot + name in used for at in home.split("~") for used in path.used)
+
+    filled = [row for row in comparison.rows if not row.left == row.right == "null"]
+    used = {row.place for row in filled if row.leak or is_used(row.place)}
+    used |= {f"{place.rpartition('.')[0]}.fdelta" for place in used if "." in place}
+    used |= {"xdelta"} if "XDELTA" in types.values() else set()
+    rows = [replace(row, matters=row.place in used) for row in comparison.rows]
+    return replace(comparison, rows=tuple(rows))
 
 
 def _is_too_large_to_follow(case: Case) -> bool:
@@ -197,67 +228,6 @@ def _unrelated(state: State, address: int, is_related: bool) -> dict[str, str]:
         return {}
     fields = {f"@{address}.{name}": show_value(v) for name, v in state.heap[address].items()}
     return {f"@{address}": state.classes[address], **fields}
-
-
-class _Trail(Watcher):
-    """The places that a run passes."""
-
-    def __init__(self, build: Build) -> None:
-        self.build = build
-        self.places: list[Place] = []
-
-    def before(self, statement: tree.Statement, state: State) -> None:
-        if self.build.is_source and len(self.places) < _MOST_VISITS:
-            self.places.append(statement.place)
-
-    def at(self, method: str, address: int, state: State, stack: Sequence[Value]) -> None:
-        if len(self.places) < _MOST_VISITS:
-            self.places.append((self.build.bytecode.methods[method].body or ())[address].place)
-
-
-class _Snapshots(Watcher):
-    """The entry method's state after each of its own assignments."""
-
-    def __init__(self) -> None:
-        self.depth = 0
-        self.states: list[tuple[Place, State]] = []
-
-    def before(self, statement: tree.Statement, state: State) -> None:
-        self.depth += type(statement) is tree.Call
-
-    def after(self, statement: tree.Statement, state: State) -> None:
-        self.depth -= type(statement) is tree.Call
-        if self.depth == 0 and len(self.states) < _MOST_VISITS // 100:
-            seen = state.copy()
-            seen.store = {name: v for name, v in seen.store.items() if not name.startswith("$")}
-            self.states.append((statement.place, seen))
-
-
-def _parting(build: Build, case: Case, level: Level) -> tuple[str, Place] | None:
-    def watch(level: Level, watchers: Sequence[Watcher]) -> None:
-        for watcher, start in zip(watchers, (case.left, case.right), strict=True):
-            build.load(level, watcher).run(case.method, start, case.lattice, case.fuel)
-
-    def at(place: Place) -> str:
-        return f"line {place.line} (`{build.program.source.line(place.line).strip()}`)"
-
-    left, right = trails = _Trail(build), _Trail(build)
-    watch("source" if level == "source" else "bytecode", trails)
-    if left.places != right.places:
-        pairs = zip(left.places, right.places, strict=False)
-        shortest = min(len(left.places), len(right.places))
-        common = next((step for step, (a, b) in enumerate(pairs) if a != b), shortest)
-        place = left.places[max(common - 1, 0)]
-        return f"The runs take different paths after {at(place)}.", place
-    if level != "source" and build.ir is None:
-        return None
-    ours, theirs = snapshots = _Snapshots(), _Snapshots()
-    watch("source" if level == "source" else "ir", snapshots)
-    types, fields = build.types[case.method], case.program.field_types
-    for (place, one), (_, other) in zip(ours.states, theirs.states, strict=False):
-        if first_difference(types, fields, case.observer, (one, other), case.bijection):
-            return f"The runs take one path, and first differ visibly after {at(place)}.", place
-    return None
 
 
 def _results_by_level(build: Build, case: Case) -> list[str]:

@@ -10,7 +10,8 @@ from dsd_core.syntax import tree
 from dsd_core.syntax.parser import parse_bytecode, parse_source
 from dsd_core.syntax.wellformed import Review
 from dsd_core.toolchain import Toolchain
-from dsd_engine.finding import Finding, make_finding, replay
+from dsd_engine.explaining import make_finding
+from dsd_engine.finding import Finding, replay
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt
 from dsd_fuzz.calculus import DSD, LOCATION

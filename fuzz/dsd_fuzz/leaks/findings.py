@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from dsd_engine.finding import Finding, describe
+from dsd_engine.explaining import describe
+from dsd_engine.finding import Finding
 from dsd_engine.search import Counterexample
 from dsd_engine.target import Target
 from dsd_engine.verdict import Verdict

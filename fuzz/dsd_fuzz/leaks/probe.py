@@ -35,7 +35,7 @@ class Probe(BytecodeInterpreter):
         super().__init__(program, externals)
         self.deadline = deadline
         self.work = 0
-        self.fuel_used = 0
+        self.fuel_used = self.tests = 0
         self.comparisons: dict[Site, Comparison] = {}
         """The last visit to each site in the latest run."""
 
@@ -43,7 +43,7 @@ class Probe(BytecodeInterpreter):
         """Raises OutOfTimeError."""
         if time.monotonic() > self.deadline:
             raise OutOfTimeError
-        self.comparisons = {}
+        self.comparisons, self.tests = {}, 0
         outcome = super().run(method, state, lattice, fuel)
         self.fuel_used = fuel - self.fuel
         self.work += _WORK_OF_A_RUN + len(self.decode(method)) + _WORK_OF_A_TURN * self.fuel_used
@@ -54,6 +54,10 @@ class Probe(BytecodeInterpreter):
         if time.monotonic() > self.deadline:
             raise OutOfTimeError
         super().burn()
+
+    def bnz(self, target: int) -> int | None:
+        self.tests += 1
+        return super().bnz(target)
 
     def prim(self, operator: str) -> None:
         self.work += 3

@@ -5,6 +5,7 @@ from typing import Any
 
 from dsd_core.toolchain import Toolchain
 from dsd_engine.calculus import Property
+from dsd_engine.verdict import Breach
 from dsd_oracles import leaks
 
 OF_METHODS: dict[str, leaks.Promise] = {
@@ -23,8 +24,14 @@ _STATEMENTS: dict[leaks.Promise, str] = {
     leaks.meets_postcondition: "The method ends in a state that satisfies its postcondition.",
     leaks.writes_above_pc: "The method writes nothing below the pc of its signature.",
 }
+_BREACHES: dict[leaks.Promise, Breach] = {leaks.meets_postcondition: "broken postcondition"}
 
 LEAK_PROPERTIES: tuple[Property[Toolchain, Any], ...] = tuple(
-    Property(name, _STATEMENTS[promise], partial(leaks.judge_as_written, promise))
+    Property(
+        name,
+        _STATEMENTS[promise],
+        partial(leaks.judge_as_written, promise),
+        breach=_BREACHES.get(promise, "leak"),
+    )
     for name, promise in PROMISES.items()
 )

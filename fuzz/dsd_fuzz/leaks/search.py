@@ -103,7 +103,7 @@ def search_program(
             name = turns[order := heapq.heappop(queue)[1]]
             search = searches[name] = searches.get(name) or MethodSearch(setting, name)
             found, pairs = search.try_pair(), pairs + 1
-            if found and (finding := _finding(found, probe, keep_lattice=lattice is not None)):
+            if found and (finding := _finding(found, setting, keep_lattice=lattice is not None)):
                 findings[name], found = finding, None
                 if queue and vouching.covers((turns[at] for _, at in queue), deadline):
                     harvest.rest_is_typed = True
@@ -133,11 +133,12 @@ def _callees_first(names: list[str], usage: Usage) -> list[str]:
     return sorted(names, key=lambda name: rank.get(name, len(rank)))
 
 
-def _finding(found: Counterexample, probe: Probe, *, keep_lattice: bool) -> Finding | None:
+def _finding(found: Counterexample, setting: Setting, *, keep_lattice: bool) -> Finding | None:
+    probe = setting.probe
     if not Hypotheses(found.case.program, found.case.method).met_by(found.case):
         raise RuntimeError("the search for leaks made two states that are not equivalent")
     probe.deadline += _SECONDS_OF_GRACE
-    shrunk = shrink_leak(found, probe, keep_lattice=keep_lattice)
+    shrunk = shrink_leak(found, probe, setting.constants, keep_lattice=keep_lattice)
     probe.deadline -= _SECONDS_OF_GRACE
     return confirm(shrunk.property, shrunk.case)[1]
 

@@ -1,9 +1,11 @@
 """Shrinks the lattice and the states of a leak, and never the program."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
+from dsd_core.runtime.operators import wrap
 from dsd_core.toolchain import Toolchain
 from dsd_engine.search import Counterexample
 from dsd_engine.shrinker import Shrinker
@@ -23,9 +25,12 @@ Step = Callable[[Toolchain, Case], Iterator[Case]]
 
 # In the probe's units, about a second: a count keeps the result the same on every machine.
 _MOST_WORK = 2_500_000
+_MOST_CONSTANTS = 30
 
 
-def shrink_leak(found: Counterexample, probe: Probe, *, keep_lattice: bool) -> Counterexample:
+def shrink_leak(
+    found: Counterexample, probe: Probe, constants: Sequence[int], *, keep_lattice: bool
+) -> Counterexample:
     hypotheses = Hypotheses(found.case.program, found.case.method)
     limit, promise = probe.work + _MOST_WORK, PROMISES[found.property]
 
@@ -39,8 +44,20 @@ def shrink_leak(found: Counterexample, probe: Probe, *, keep_lattice: bool) -> C
             return SKIPPED
         return judge(promise, case, lambda s: probe.run(case.method, s, case.lattice, case.fuel))
 
-    shrinker = Shrinker(found, size, retry, can_afford)
-    steps: list[Step] = [*STATE_STEPS, _approach_zero]
+    def effort(case: Case) -> tuple[int, ...]:
+        """A short run is easier to follow than small numbers."""
+        turns = tests = 0
+        for start in (case.left, case.right) if hypotheses.met_by(case) else ():
+            probe.run(case.method, start, case.lattice, case.fuel)
+            turns, tests = turns + probe.fuel_used, tests + probe.tests
+        objects = len(case.left.heap) + len(case.right.heap)
+        return turns.bit_length(), len(case.lattice), objects, tests, *size(case)
+
+    def shortcuts(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
+        return _with_constants(case, constants)
+
+    shrinker = Shrinker(found, effort, retry, can_afford)
+    steps: list[Step] = [shortcuts, *STATE_STEPS, _approach_zero]
     if keep_lattice:
         steps.remove(states.collapse_lattice)
     with suppress(OutOfTimeError):
@@ -48,6 +65,16 @@ def shrink_leak(found: Counterexample, probe: Probe, *, keep_lattice: bool) -> C
         if not keep_lattice:
             shrinker.adopt(with_standard_states(shrinker.best.case))
     return shrinker.best
+
+
+def _with_constants(case: Case, constants: Sequence[int]) -> Iterator[Case]:
+    """A loop is shortest where its counter starts at its bound, which may be far from zero."""
+    numbers = dict.fromkeys(wrap(each + near) for each in (0, *constants) for near in (0, -1, 1))
+    for address in range(STORE, len(case.left.heap)):
+        for name, value in slots_at(case.left, address).items():
+            for number in islice(numbers, _MOST_CONSTANTS) if type(value) is int else ():
+                for sides in ((0, 1), (0,), (1,)):
+                    yield states.with_cell(case, address, name, number, sides)
 
 
 def _approach_zero(_toolchain: Toolchain, case: Case) -> Iterator[Case]:

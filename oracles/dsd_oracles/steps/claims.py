@@ -43,6 +43,7 @@ class Incoherence(NamedTuple):
 
     evidence: str
     place: Place
+    address: int | None = None
 
 
 def source_claims(method: Method[tree.Statements], typing: Inference) -> list[Claim]:
@@ -147,7 +148,9 @@ def ir_claims(method: Method[Any], claimed: MethodCertificate) -> Iterator[Claim
         for target, is_taken in _successors(address, instruction):
             there = mapping.get(target)
             if there is None:
-                yield Incoherence(f"address {address} leads to {target}, which has no type", place)
+                yield Incoherence(
+                    f"address {address} leads to {target}, which has no type", place, address
+                )
                 continue
             if target not in seen:
                 seen.add(target)
@@ -159,7 +162,7 @@ def ir_claims(method: Method[Any], claimed: MethodCertificate) -> Iterator[Claim
             needs = _context_needs(instruction, row, there, regions, is_exit)
             if needs is None:
                 what = f"the regions open at {target} are not those that a run from here has open"
-                yield Incoherence(f"at address {address}, {what}", place)
+                yield Incoherence(f"at address {address}, {what}", place, address)
                 continue
             action = None
             if type(instruction) is ir.Branch:

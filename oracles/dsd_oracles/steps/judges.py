@@ -43,7 +43,7 @@ def review_typing(build: Build) -> Review:
         review = Review(SKIPPED)
         if build.is_typed(build.own_level):
             claims = _source(build) if build.is_source else _ir(build, build.certificate)
-            review = _review(build.program, claims)
+            review = review_claims(build.program, claims)
         build.notes["typing review"] = review
     kept: Review = build.notes["typing review"]
     return kept
@@ -52,7 +52,7 @@ def review_typing(build: Build) -> Review:
 def review_certificate(build: Build, certificate: Certificate | None) -> Review:
     if certificate is None or not build.verifies(certificate):
         return Review(SKIPPED)
-    return _review(build.program, _ir(build, certificate))
+    return review_claims(build.program, _ir(build, certificate))
 
 
 def _source(build: Build) -> Iterator[Claim]:
@@ -70,7 +70,7 @@ def _ir(build: Build, certificate: Certificate) -> Iterator[Claim | Incoherence]
             yield Incoherence(f"'{name}' has no type mapping", method.place)
 
 
-def _review(program: Program[Any], claims: Iterable[Claim | Incoherence]) -> Review:
+def review_claims(program: Program[Any], claims: Iterable[Claim | Incoherence]) -> Review:
     verdict = HOLDS
     for claim in claims:
         if isinstance(claim, Incoherence):

@@ -7,7 +7,8 @@ from collections import Counter
 import pytest
 
 from dsd_core.rules.premises import LIMITS, PREMISES
-from dsd_engine.finding import load_finding, make_finding, replay
+from dsd_engine.explaining import make_finding
+from dsd_engine.finding import load_finding, replay
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt
 from dsd_fuzz.calculus import DSD, LOCATION

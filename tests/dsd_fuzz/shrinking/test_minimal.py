@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from dsd_engine.finding import make_finding
+from dsd_engine.explaining import make_finding
 from dsd_engine.search import Counterexample
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt

@@ -1,0 +1,28 @@
+"""The rules and stages that can be blamed."""
+
+from dsd_base.diagnostics import NOWHERE, Place
+from dsd_core.syntax import tree
+from dsd_engine.blame import Blame
+
+RULE_OF_FORM: dict[type, str] = {
+    tree.Assign: "T-ASSIGN", tree.Write: "T-PUTF", tree.New: "T-NEW", tree.Call: "T-CALL",
+    tree.If: "T-IF", tree.While: "T-WHILE",
+    tree.Variable: "T-VAR", tree.Read: "T-GETF", tree.Binary: "T-OP",
+}  # fmt: skip
+METHOD, FLOW_TEST = "T-METHOD", "T-IFLABEL"
+IR_BRANCH, IR_FLOW_TEST = "IR branch rule", "IR flow test rule"
+IR_REGIONS, IR_EXIT = "IR region rules", "IR exit rule"
+ENTAILMENT, INFERENCE, VERIFIER = "entailment", "inference", "verifier"
+COMPILER, TRANSLATOR = "compiler", "BC2IR"
+PARSER, WELL_FORMEDNESS, CHECK, BUNDLES = "parser", "well-formedness", "dsd check", "bundle format"
+
+# One slip shows in all the rules of a topic, since they rest on one definition.
+_TOPICS = {
+    **dict.fromkeys(("T-VAR", "T-GETF", "T-OP"), "labels of expressions"),
+    **dict.fromkeys(("T-IF", "T-WHILE", IR_BRANCH), "conditions"),
+    **dict.fromkeys((FLOW_TEST, IR_FLOW_TEST), "flow tests"),
+}
+
+
+def blamed(rule: str, claim: str, place: Place = NOWHERE) -> Blame:
+    return Blame(rule, claim, place.line or None, _TOPICS.get(rule, ""))
