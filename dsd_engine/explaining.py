@@ -60,7 +60,8 @@ class Explanation:
         if leak is None:
             return lesser
         graver = self.describe(self.shrunk(leak, blame), blame)
-        return replace(graver, first_seen_as=f"{smallest.property}: {smallest.evidence}")
+        first_seen_as = f"{smallest.property}: {smallest.evidence}"
+        return replace(graver, first_seen_as=first_seen_as, variants=(lesser,))
 
     def is_of(self, blame: Blame | None, name: str, case: Any) -> bool:
         return blame is None or _key(self.blame(Counterexample(name, case, ""))) == blame.key

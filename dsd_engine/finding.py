@@ -77,25 +77,20 @@ class Finding:
             each.property for each in self.variants if each.property != self.property
         )
         lines = [
-            self.first_seen_as and f"first seen as {self.first_seen_as}",
-            others and f"the same bug breaks: {', '.join(others)}",
+            self.first_seen_as and f"first seen, in another case, as {self.first_seen_as}",
+            others and f"the same bug also breaks: {', '.join(others)}",
             f"{self.property} is violated{subject}:",
             self.evidence,
             self.blame and f"blame: {self.blame}",
         ]
         verdict = "\n".join(wrapped(str(line)) for line in lines if line)
-        return (
-            f"{self.exhibit.to_text(self.blame.line if self.blame else None)}\n\n{verdict}".lstrip(
-                "\n"
-            )
-        )
+        shown = self.exhibit.to_text(self.blame.line if self.blame else None)
+        return f"{shown}\n\n{verdict}".lstrip("\n")
 
     def to_json(self) -> dict[str, Any]:
         fields = {name: getattr(self, name) for name in self.__slots__}
-        fields["exhibit"], fields["blame"] = (
-            self.exhibit.to_json(),
-            self.blame and asdict(self.blame),
-        )
+        fields["exhibit"] = self.exhibit.to_json()
+        fields["blame"] = self.blame and asdict(self.blame)
         fields["variants"] = [each.to_json() for each in self.variants]
         return {"format": FORMAT, "version": VERSION, **fields}
 

@@ -90,7 +90,9 @@ def _steps(runs: Runs) -> str:
             for s in (left, right)
         ]
         for one, other in zip_longest(*columns, fillvalue=""):
-            rows.append(f"{gutter}{one:{_COLUMN}}   {other}".rstrip())
+            row = f"{gutter}{one:{_COLUMN}}   {other}".rstrip()
+            # One long word can be wider than its column.
+            rows += [row] if len(row) <= WIDTH else [gutter + one, other.strip().rjust(WIDTH)]
             gutter = " " * _GUTTER
     rows += ["* carries the secret"] * is_marked
     return "\n".join(rows) if runs.left.steps else ""

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from dsd_base.diagnostics import printable
 from dsd_core.syntax.program import Program
 from dsd_engine.exhibit import Listing
 from dsd_engine.finding import Finding
@@ -75,7 +76,7 @@ def notes_on(
         notes.append("the search was interrupted")
     if len(harvest.findings) == MOST_FINDINGS:
         notes.append(f"the search stops at {MOST_FINDINGS} findings")
-    return [wrapped(f"note: {note}.") for note in notes]
+    return [printable(f"note: {note}.") for note in notes]
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -73,19 +73,10 @@ class Ledger:
         groups = self.record.groups
         group = groups.setdefault(finding.group, Group(finding, 0, self.record.seconds, inherited))
         group.count += 1
-        known = [
-            replace(each, variants=())
-            for one in (group.finding, finding)
-            for each in (one, *one.variants)
-        ]
-        known.sort(
-            key=lambda each: (
-                (each.position, each.size) if each.blame else (each.rank, each.position)
-            )
-        )
-        kept = {each.variant: each for each in reversed(known)}.values()
-        lead, *others = sorted(kept, key=lambda each: (each.rank, each.position, each.variant))
-        group.finding = replace(lead, variants=tuple(others))
+        if finding.blame is None:
+            group.finding = min(group.finding, finding, key=lambda each: (each.rank, each.position))
+        else:
+            group.finding = _merged(group.finding, finding)
         self.changed_groups.add(finding.group)
 
     def met(self) -> dict[tuple[str, str], int]:
@@ -101,3 +92,16 @@ class Ledger:
         ):
             counts = (totals.programs, totals.pairs, totals.conclusive_pairs, len(record.groups))
             record.progress.append(Progress(record.seconds, *counts))
+
+
+def _merged(*findings: Finding) -> Finding:
+    """A lemma and the leak that was made from it are one variant, and stay or go together."""
+    known = [replace(each, variants=()) for lead in findings for each in (lead, *lead.variants)]
+    known.sort(key=lambda each: (each.rank, each.position, each.variant, each.property))
+    earliest = {f.variant: f.position for f in sorted(known, key=lambda each: -each.position)}
+    kept: dict[tuple[str, str], Finding] = {}
+    for each in known:
+        if each.position == earliest[each.variant]:
+            kept.setdefault((each.variant, each.property), each)
+    lead, *others = kept.values()
+    return replace(lead, variants=tuple(others))

@@ -157,7 +157,10 @@ def _explain(batch: Batch, found: Counterexample, result: Result, journal: Journ
 
     def placed(finding: Finding) -> Finding:
         origin = (batch.seed, position) if batch.driver == "fast" else None
-        return replace(finding, origin=origin, variant=variant, position=position)
+        variants = tuple(map(placed, finding.variants))
+        return replace(
+            finding, origin=origin, variant=variant, position=position, variants=variants
+        )
 
     # Shrinking runs new programs, and one of those could take the worker down.
     journal.note(
@@ -189,7 +192,11 @@ def _replay(task: Replay) -> Result:
     if not failing or failing[0].finding is None:
         return first
     lead = failing[0].finding
-    variants = [r.finding for r in failing[1:] if r.finding and r.finding.group == lead.group]
+    variants = [
+        r.finding
+        for r in failing[1:]
+        if r.finding and (r.finding.group == lead.group or not lead.blame)
+    ]
     return replace(failing[0], finding=replace(lead, variants=tuple(variants)))
 
 

@@ -7,7 +7,8 @@ import zlib
 import pytest
 
 from dsd_engine.choices import SeededChoices
-from dsd_engine.finding import Finding, load_finding, make_finding, replay
+from dsd_engine.explaining import make_finding
+from dsd_engine.finding import Finding, load_finding, replay
 from dsd_engine.search import Search
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt

@@ -10,7 +10,7 @@ from dsd_calculi.stackasm.source import printer as stackasm_printer
 from dsd_calculi.stackasm.source.checker import SourceChecker
 from dsd_calculi.talc.source import printer as talc_printer
 from dsd_engine.choices import SeededChoices
-from dsd_engine.finding import make_finding
+from dsd_engine.explaining import make_finding
 from dsd_engine.search import Search
 from dsd_engine.target import Target
 from dsd_harness.calculi import locate

@@ -20,7 +20,7 @@ def judge(behaviour, number):
             pass
         if behaviour == "raises":
             raise KeyError(number)
-        if behaviour == "dies-shrinking":
+        if behaviour in ("dies-shrinking", "trips-shrinking"):
             return violated("77")
         if behaviour == "garbles":
             return violated(GARBLED)
@@ -34,22 +34,32 @@ def sound():
     return fragile_habits.SOUND
 
 
-def die(_behaviour, _number):
-    os._exit(9)
+def smaller(behaviour, number):
+    if behaviour == "dies-shrinking":
+        os._exit(9)
+    return [number.no_such_part] if behaviour == "trips-shrinking" else []
 
 
 class Fragile(Calculus):
     name = "fragile"
 
     def __init__(self):
-        behaviours = ("dies", "hangs", "raises", "stalls", "dies-shrinking", "garbles")
+        behaviours = (
+            "dies",
+            "hangs",
+            "raises",
+            "stalls",
+            "dies-shrinking",
+            "trips-shrinking",
+            "garbles",
+        )
         self.rules = {"sound": sound} | {name: (lambda name=name: name) for name in behaviours}
         calm = Property("calm", "Nothing happens.", judge, compares_runs=True)
         self.generators = [Generator("numbers", lambda choices, _: [choices.below(200)], [calm])]
 
     @property
     def shrink_steps(self):
-        return [lambda behaviour, number: [] if behaviour != "dies-shrinking" else die(0, 0)]
+        return [smaller]
 
     def mutants(self):
         known = [Mutant(name, GARBLED, self.rules[name]) for name in ("raises", "dies", "hangs")]

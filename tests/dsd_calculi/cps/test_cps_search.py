@@ -7,7 +7,7 @@ from dsd_calculi.cps.files import parse, program_text
 from dsd_calculi.cps.properties import run
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.cps.trees import relabel
-from dsd_engine.finding import make_finding
+from dsd_engine.explaining import make_finding
 from dsd_engine.plugin import SeededChoices, SourceText
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt

@@ -14,7 +14,7 @@ from dsd_engine.campaign.store import read_record
 from dsd_engine.choices import SeededChoices
 from dsd_engine.finding import load_finding
 from tests.campaigns import WITH_PLUGINS, fuzz, programs_saved, start_fuzz, wait_until
-from tests.support import run_dsd
+from tests.support import DATA, run_dsd
 
 
 def number_of(index):
@@ -86,3 +86,19 @@ def test_a_campaign_that_is_suspended_past_its_deadline_goes_on(tmp_path):
     # The clock counts at most a second of any gap, so no step of the progress can hold the pause.
     moments = [point.seconds for point in read_record(tmp_path / "run").progress]
     assert max(later - earlier for earlier, later in pairwise(moments)) < 5
+
+
+@pytest.mark.parametrize(
+    ("rules", "source"),
+    [("raises", "raise KeyError(number)"), ("trips-shrinking", "number.no_such_part")],
+)
+def test_a_crash_shows_its_file_line_and_traceback(tmp_path, monkeypatch, rules, source):
+    monkeypatch.chdir(tmp_path)
+    job = ("--calculus", "fragile", "--rules", rules, "--seed", "1", "--workers", "1")
+    result = run_dsd("fuzz", *job, **WITH_PLUGINS)
+    lines = (DATA / "plugins" / "fragile.py").read_text().split("\n")
+    (number,) = [at for at, line in enumerate(lines, 1) if source in line]
+    assert result.returncode == 1
+    assert f"(fragile.py:{number})" in result.stdout
+    assert f'fragile.py", line {number}' in result.stdout
+    assert source in result.stdout
