@@ -7,7 +7,7 @@ bit sets, and each point remembers those that it has seen: that is the fixed poi
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
-from itertools import islice
+from itertools import count, islice
 
 from dsd_base.diagnostics import Place
 from dsd_core.labels.entailment import Entailment, FlowTable
@@ -24,9 +24,13 @@ Goal = tuple[str, Flow, int, Place, Step | None]
 """A premise's name, its flow, the point where it must hold, and what raised it."""
 
 TOO_MANY_CASES = "inference.cases"
-# A bit set costs by its width, so a long method's flows are numbered a few thousand at a time.
-_GOALS_IN_A_BATCH = 1024
-_FLOWS_IN_A_NUMBERING = 2048
+# A bit set costs by its width, so a long method's goals and flows are taken some at a time. The
+# portions start small and double, so that methods of ordinary size exercise this too.
+_FIRST_PORTION, _LARGEST_PORTION = 8, 2048
+
+
+def _portion(number: int) -> int:
+    return min(_FIRST_PORTION << number, _LARGEST_PORTION)
 
 
 class Inference:
@@ -103,7 +107,9 @@ class Inference:
         """The goals that the facts do not settle on the spot."""
         holds, table, facts = self.entailment.holds, self.table, self.facts
         goals = (goal for goal in self.goals() if not holds(goal[1], table, facts[goal[2]]))
-        while batch := list(islice(goals, _GOALS_IN_A_BATCH)):
+        for number in count():
+            if not (batch := list(islice(goals, _portion(number)))):
+                return
             yield batch
 
     def goals(self) -> Iterator[Goal]:
@@ -122,7 +128,8 @@ class Inference:
 
         A failure is told of the first goal, and so is true of it only if there is no other.
         """
-        if not self.obligations or len(self.obligations[-1].flows) > _FLOWS_IN_A_NUMBERING:
+        numberings = len(self.obligations)
+        if not numberings or len(self.obligations[-1].flows) > _portion(numberings):
             self.obligations.append(Obligations())
         batch = self.obligations[-1]
         needed, earlier_needs = batch.needed, []

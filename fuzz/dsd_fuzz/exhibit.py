@@ -141,10 +141,10 @@ def _with_use(comparison: Comparison, path: Path, types: dict[str, str]) -> Comp
         home, dot, name = place.rpartition(".") if "." in place else (place, "", "")
         return any(at + dot + name in used for at in home.split("~") for used in path.used)
 
-    filled = [row for row in comparison.rows if not row.left == row.right == "null"]
-    used = {row.place for row in filled if row.leak or is_used(row.place)}
+    used = {row.place for row in comparison.rows if row.leak or is_used(row.place)}
     used |= {f"{place.rpartition('.')[0]}.fdelta" for place in used if "." in place}
     used |= {"xdelta"} if "XDELTA" in types.values() else set()
+    used -= {row.place for row in comparison.rows if row.left == row.right == "null"}
     rows = [replace(row, matters=row.place in used) for row in comparison.rows]
     return replace(comparison, rows=tuple(rows))
 

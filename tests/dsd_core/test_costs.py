@@ -5,7 +5,6 @@ import pytest
 import dsd_harness as dsd
 from benchmarks import programs
 from dsd_core.labels.entailment import Entailment
-from dsd_core.rules import inference
 from dsd_core.rules.assignments import Rules
 from dsd_core.toolchain import Toolchain
 from dsd_harness.programs import tree_of
@@ -56,13 +55,11 @@ def test_four_times_the_program_asks_the_rules_at_most_five_times_as_often(
     assert 0 < counts[1] <= 5 * counts[0]
 
 
-def test_a_fault_is_found_in_any_batch_and_the_claims_of_all_verify(monkeypatch, tmp_path):
-    monkeypatch.setattr(inference, "_GOALS_IN_A_BATCH", 3)
-    monkeypatch.setattr(inference, "_FLOWS_IN_A_NUMBERING", 4)
-    text = programs.copies_in_branches(20)
+def test_a_fault_is_found_in_any_batch_and_the_claims_of_all_verify(tmp_path):
+    text = programs.copies_in_branches(60)
     (tmp_path / "bundle.json").write_text(dsd.certify(dsd.parse(text)))
     assert dsd.verify(tmp_path / "bundle.json")
-    for at in (0, 7, 19):
+    for at in (0, 8, 59):
         faulty = dsd.parse(text.replace(f"q{at}.fdelta ~> this", "this.fdelta ~> this"))
         assert [each.flow for each in dsd.check(faulty).diagnostics] == [
             f"p{at}.fdelta ~> this.fdelta"
