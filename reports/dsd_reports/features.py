@@ -1,5 +1,6 @@
 """Sorts a campaign's counts into coverage, distributions and breakdowns."""
 
+import math
 import re
 from bisect import bisect_left
 from collections import Counter
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 from dsd_engine.campaign.record import Record
 from dsd_engine.statistics import SIZE_PREFIX
+from dsd_reports.text import counted
 
 # These count every program or case, and have places of their own on the page.
 _ENGINE_GROUPS = frozenset(
@@ -16,6 +18,9 @@ _ENGINE_GROUPS = frozenset(
 )
 _INTEGER = re.compile(r"-?[0-9]{1,18}")
 _MOST_BINS = 10
+# A feature of one program in _RARE shows in a sample this large, with this confidence.
+_RARE, _CONFIDENCE = 1000, 0.95
+LEAST_SAMPLE = math.ceil(math.log(1 - _CONFIDENCE) / math.log(1 - 1 / _RARE))
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +39,18 @@ def coverage(record: Record) -> list[Coverage]:
         for title, names in record.features.items()
         for seen in [record.statistics.group(title)]
     ]
+
+
+def why_sample_is_too_small(record: Record) -> str | None:
+    """Why it means nothing that some features did not show, if so."""
+    sampled = record.statistics.sampled_programs
+    if sampled >= LEAST_SAMPLE or not any(each.never for each in coverage(record)):
+        return None
+    return (
+        f"The sample of {counted(sampled, 'program')} is too small to tell which features the"
+        f" search misses. It takes {LEAST_SAMPLE:,} to be {_CONFIDENCE:.0%} sure of meeting one"
+        f" that 1 program in {_RARE:,} has."
+    )
 
 
 class Reach(NamedTuple):

@@ -1,12 +1,14 @@
 """Splits a listing into coloured tokens. It goes by look, so that it suits any calculus."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dsd_engine.exhibit import Listing
 from dsd_reports.text import printable_lines
 
+_SHORT_LISTING = 32
+_LINES_OF_CONTEXT = 2
 _KEYWORDS = "class|extends|var|if|then|else|while|do|skip|new|null|let|in|fun|return|true|false"
 _TOKEN = re.compile(
     rf"""(?P<comment>//.*)
@@ -33,6 +35,16 @@ def highlighted(listing: Listing) -> list[Line]:
         Line(number, number in listing.marked_lines, list(_tokens(line)))
         for number, line in enumerate(lines, 1)
     ]
+
+
+def excerpt(lines: list[Line], wanted: Iterable[int | None]) -> list[Line]:
+    """Of a long listing, what is near a line that is wanted or marked, if any is."""
+    if len(lines) <= _SHORT_LISTING:
+        return lines
+    centres = {*filter(None, wanted), *[line.number for line in lines if line.marked]}
+    reach = range(-_LINES_OF_CONTEXT, _LINES_OF_CONTEXT + 1)
+    near = {centre + offset for centre in centres for offset in reach}
+    return [line for line in lines if line.number in near] or lines
 
 
 def _tokens(line: str) -> Iterator[tuple[str | None, str]]:

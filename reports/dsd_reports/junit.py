@@ -34,12 +34,13 @@ def _suite(name: str, started: str, seconds: float) -> Element:
 def _campaign_suite(night: Night, record: Record) -> Element:
     suite = _suite(f"campaign ({verdicts.subject(record)})", record.started, record.seconds)
     prefix = record.configuration.calculus
+    forms = [(each, verdicts.forms_by_property(each.finding)) for each in night.groups]
     for tally in verdicts.property_tallies(record):
         case = SubElement(suite, "testcase", classname=f"{prefix}.properties", name=tally.name)
-        if groups := [each for each in night.groups if each.finding.property == tally.name]:
-            message = f"{counted(len(groups), 'finding')}: {groups[0].finding.evidence}"
+        if found := [(group, each[tally.name]) for group, each in forms if tally.name in each]:
+            message = f"{counted(len(found), 'finding')}: {found[0][1].evidence}"
             SubElement(case, "failure", message=message).text = "\n\n\n".join(
-                f"{each.finding.to_text()}\n\n{night.replay_command(each)}" for each in groups
+                f"{form.to_text()}\n\n{night.command('replay', group)}" for group, form in found
             )
         elif not tally.holds:
             SubElement(case, "skipped", message="no case was conclusive")

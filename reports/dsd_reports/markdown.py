@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from dsd_base.diagnostics import printable
-from dsd_engine.campaign.record import Record
+from dsd_engine.campaign.record import Group, Record
 from dsd_reports import features, verdicts
 from dsd_reports.mutant_record import MutantRecord
 from dsd_reports.nights import Night, newest_campaign, newest_mutants
@@ -48,17 +48,31 @@ def _campaign(night: Night, record: Record) -> Iterator[str]:
     )
     if reached := features.sizes_reached(record):
         yield _table(("size reached", "median", "99% within", "largest"), reached)
-    sample = counted(totals.sampled_programs, "sampled program")
+    yield from _coverage(record)
+    for number, group in enumerate(night.groups[:_FINDINGS_IN_FULL], 1):
+        yield from _finding(number, group)
+        yield _fenced(night.command("replay", group), "sh")
+    if (more := len(record.groups) - _FINDINGS_IN_FULL) > 0:
+        yield f"index.html has {counted(more, 'more finding')}."
+
+
+def _coverage(record: Record) -> Iterator[str]:
+    if why := features.why_sample_is_too_small(record):
+        yield _text(why)
+        return
+    sample = counted(record.statistics.sampled_programs, "sampled program")
     for each in features.coverage(record):
         if each.never:
             yield _text(f"Never among the {each.title}, in {sample}: {', '.join(each.never)}.")
-    for number, group in enumerate(night.groups[:_FINDINGS_IN_FULL], 1):
-        found = group.finding
-        yield f"### {number}. {_text(found.property)}, seen {counted(group.count, 'time')}"
-        yield _fenced(f"{found.evidence}\n\n{found.exhibit.to_text()}".rstrip(), "text")
-        yield _fenced(night.replay_command(group), "sh")
-    if (more := len(record.groups) - _FINDINGS_IN_FULL) > 0:
-        yield f"index.html has {counted(more, 'more finding')}."
+
+
+def _finding(number: int, group: Group) -> Iterator[str]:
+    found = group.finding
+    shows = f" ({found.breach})" if found.breach else ""
+    yield f"### {number}. {_text(found.property)}{shows}, seen {counted(group.count, 'time')}"
+    if found.blame:
+        yield f"**Blame:** {_text(str(found.blame))}"
+    yield _fenced(found.to_text(), "text")
 
 
 def _mutants(record: MutantRecord) -> Iterator[str]:

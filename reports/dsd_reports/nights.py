@@ -31,16 +31,16 @@ class Night:
 
     @property
     def groups(self) -> list[Group]:
-        """Smallest first."""
+        """Leaks first: the gravest, and of those the smallest."""
         groups = self.campaign.groups.values() if self.campaign else ()
-        return sorted(groups, key=lambda each: (each.finding.size, each.finding.group))
+        return sorted(groups, key=lambda each: (each.finding.rank, each.finding.group))
 
-    def replay_command(self, group: Group, within: Path | None = None) -> str:
+    def command(self, verb: str, group: Group, within: Path | None = None) -> str:
         """To be run `within` a folder, or else where the night's folder was named."""
         path = str(self.folder / group.path)
         if within is not None and within.resolve().drive == self.folder.resolve().drive:
             path = os.path.relpath(self.folder.resolve() / group.path, within.resolve())
-        return shlex.join(["dsd", "replay", f"./{path}" if path.startswith("-") else path])
+        return shlex.join(["dsd", verb, f"./{path}" if path.startswith("-") else path])
 
 
 def read_nights(

@@ -27,13 +27,14 @@ def findings_table(night: Night | None) -> Table:
     columns = {
         "group": "string", "property": "string", "count": "int64", "size": "int64",
         "first_seen_seconds": "float64", "inherited": "bool", "evidence": "string",
-        "program": "string", "path": "string",
+        "program": "string", "path": "string", "blame": "string", "leak": "bool",
     }  # fmt: skip
     rows = [
         (
             found.group, found.property, group.count, next(iter(found.size), 0),
             group.first_seen, group.inherited, found.evidence,
             next((listing.text for listing in found.exhibit.listings), None), group.path,
+            found.blame.rule if found.blame else None, found.is_leak,
         )
         for group in (night.groups if night else ())
         for found in [group.finding]

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Literal
 
 from dsd_engine.campaign.record import Record
+from dsd_engine.finding import Finding
 from dsd_engine.search import NO_CRASH, NO_DEATH, NO_HANG
 from dsd_engine.trials import MutantResult, geometric_mean_seconds
 from dsd_reports.mutant_record import MutantRecord
@@ -28,7 +29,7 @@ class Headline:
 
 @dataclass(frozen=True, slots=True)
 class PropertyTally:
-    """`findings` counts groups, and the other numbers count cases."""
+    """`findings` counts the groups with a form that violates it. The other numbers count cases."""
 
     name: str
     statement: str
@@ -47,7 +48,7 @@ def subject(record: Record) -> str:
 def campaign_headline(record: Record) -> Headline:
     totals, cautions = record.statistics, _cautions(record)
     if record.groups:
-        broken = Counter(group.finding.property for group in record.groups.values())
+        broken = _findings_by_property(record)
         reason = f"Violated: {', '.join(name for name, _ in broken.most_common())}."
         return Headline("bad", counted(len(record.groups), "finding"), reason, cautions)
     if why := record.why_no_verdict():
@@ -84,10 +85,23 @@ def _cautions(record: Record) -> tuple[str, ...]:
     return tuple(cautions)
 
 
+def forms_by_property(finding: Finding) -> dict[str, Finding]:
+    """For each property that it or a variant violates, the form that shows that best."""
+    forms: dict[str, Finding] = {}
+    for each in (finding, *sorted(finding.variants, key=lambda variant: variant.rank)):
+        forms.setdefault(each.property, each)
+    return forms
+
+
+def _findings_by_property(record: Record) -> Counter[str]:
+    groups = record.groups.values()
+    return Counter(name for group in groups for name in forms_by_property(group.finding))
+
+
 def property_tallies(record: Record) -> list[PropertyTally]:
     """Violated ones first."""
     counts = [record.statistics.group(name) for name in ("holds", "inconclusive", "violated")]
-    findings = Counter(group.finding.property for group in record.groups.values())
+    findings = _findings_by_property(record)
     statements = _IMPLICIT_STATEMENTS | record.statements
     names = dict.fromkeys(chain(record.statements, *counts, findings))
     holds, inconclusive, violated = map(Counter, counts)

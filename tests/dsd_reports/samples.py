@@ -4,10 +4,12 @@ from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 
+from dsd_engine.blame import Blame
 from dsd_engine.campaign.record import Configuration, Group, Progress, Record
 from dsd_engine.campaign.store import Store
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Policy, Row
 from dsd_engine.finding import Finding, load_finding
+from dsd_engine.runs import Change, Run, Runs, Step
 from dsd_engine.statistics import Statistics
 from dsd_engine.trials import CONTROL, MutantResult, Trial
 from dsd_reports.mutant_record import MutantRecord, prepare_for_mutants, save_mutants
@@ -73,14 +75,18 @@ def stored(folder, record=None, mutants=None):
 def hostile_night(folder):
     """HOSTILE in every place that holds text, and a finding with nothing to show."""
     text = HOSTILE
+    changes = (Change(text, f"@{text}", True), Change(f"@{text}", text), Change("@0.f", "@0"))
+    run = Run(changes, (Step(1, text, changes, text, True, 10**9), None), text, (text, "nowhere"))
     exhibit = Exhibit(
         (Listing(text, text, (1, 99)), Listing(text, text)),
         Policy(text, (text, "H"), ((text, "H"),), text),
         (Comparison(text, (Row(text, text, text, leak=True),)),),
         (text,),
+        Runs(run, run),
     )
+    told = {"blame": Blame(text, f"`{text}`", 1), "first_seen_as": text}
     findings = [
-        Finding(text, text, text, text[:90], text, "a", (1,), {}, exhibit),
+        Finding(text, text, text, text[:90], text, "a", (1,), {}, exhibit, **told),
         Finding(text, text, None, "no-hang", text, "b", (), None, Exhibit(())),
     ]
     groups = ("wasted", "holds", "generator", "other", text)
@@ -91,7 +97,36 @@ def hostile_night(folder):
         versions={text: text},
         features={text: [text, f"{text}?"]},
         statements={text: f"{text}\ud800"},
-        statistics=Statistics(5, 5, 5, 4, 1, Counter({(group, text): 1 for group in groups})),
+        statistics=Statistics(5, 5, 5, 4, 5000, Counter({(group, text): 1 for group in groups})),
         incidents=[f"{text}\ud800"],
     )
     return stored(folder, record, mutant_run(mutant(f"$\\bad{{$<b>{text}", text, None)))
+
+
+def _cyclic_run(secret):
+    fields = {"fdelta": "L", "g": "null", "f": "@0"}, {"fdelta": "H", "g": secret, "f": "@0"}
+    start = [Change("this", "@0"), Change("a", "@1"), Change("ret", "null")]
+    for number, values in enumerate(fields):
+        start.append(Change(f"@{number}", "C"))
+        start += [Change(f"@{number}.{n}", v, v == secret) for n, v in values.items()]
+    steps = (
+        Step(8, "this.f.f := a;", (Change("@0.f", "@1"),)),
+        Step(9, "this.f.f.g := a.g;", (Change("@0.g", secret, carries=True),), carries=True),
+    )
+    return Run(tuple(start), steps, leaks=("@0.g",))
+
+
+def explained_leak():
+    """The first erratum with its runs and blame, and a variant under another property."""
+    plain = errata()[0]
+    variant = replace(
+        plain, property="idle", evidence="a lemma fails", breach="broken lemma", variants=()
+    )
+    return replace(
+        plain,
+        exhibit=replace(plain.exhibit, runs=Runs(_cyclic_run("0"), _cyclic_run("1"))),
+        breach="leak",
+        blame=Blame("putfield", "it claims `this.f.f` is `a` <afterwards>", 8),
+        first_seen_as="a constraint is false",
+        variants=(replace(variant, exhibit=replace(plain.exhibit, runs=None)),),
+    )

@@ -3,6 +3,7 @@ import errno
 import io
 import os
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -11,13 +12,21 @@ from markdown_it import MarkdownIt
 
 from dsd_base.diagnostics import InputError
 from dsd_engine.statistics import Statistics
-from dsd_reports import tables
+from dsd_reports import features, tables, verdicts
 from dsd_reports.junit import render_junit
 from dsd_reports.markdown import render_markdown
 from dsd_reports.nights import Night, read_nights
 from dsd_reports.spreadsheets import render_csv
 from dsd_reports.write import write_report
-from tests.dsd_reports.samples import campaign, errata, hostile_night, mutant, mutant_run, stored
+from tests.dsd_reports.samples import (
+    campaign,
+    errata,
+    explained_leak,
+    hostile_night,
+    mutant,
+    mutant_run,
+    stored,
+)
 
 
 def junit_outcomes(record=None, mutants=None):
@@ -31,6 +40,35 @@ def test_junit_has_a_test_for_each_property():
     assert junit_outcomes(campaign(errata()))["noninterference-source"] == ["failure"]
     assert junit_outcomes(campaign(statistics=Statistics()))["reaches a verdict"] == ["error"]
     assert junit_outcomes(campaign(finished=False))["reaches a verdict"] == ["skipped"]
+
+
+def test_a_finding_counts_once_for_each_property_that_a_variant_violates():
+    leak = explained_leak()
+    record = campaign([replace(leak, variants=(*leak.variants, *leak.variants, leak))])
+    tallies = {each.name: each.findings for each in verdicts.property_tallies(record)}
+    assert tallies == {"noninterference-source": 1, "idle": 1}
+    root = ElementTree.fromstring(render_junit([Night(Path("night"), record)]))
+    failure = root.find(".//testcase[@name='idle']/failure")
+    assert failure.get("message") == "1 finding: a lemma fails"
+
+
+def test_a_leak_comes_before_a_smaller_lemma_and_has_its_blame():
+    lemma = replace(errata()[1], breach="broken lemma", size=(0,), blame=None)
+    night = Night(Path("night"), campaign([lemma, explained_leak()]))
+    table = tables.findings_table(night)
+    assert list(table.columns)[-2:] == ["blame", "leak"]
+    assert [row[-2:] for row in table.rows] == [("putfield", True), (None, False)]
+    summary = render_markdown([night])
+    assert "### 1. noninterference-source (leak)" in summary
+    assert "**Blame:** putfield, at line 8" in summary
+
+
+@pytest.mark.parametrize(("short_by", "warns"), [(1, False), (0, True)])
+def test_never_takes_a_large_sample(short_by, warns):
+    record = campaign()
+    record.statistics.sampled_programs = features.LEAST_SAMPLE - short_by
+    summary = render_markdown([Night(Path("night"), record)])
+    assert ("call.pc" in summary, "too small to tell" in summary) == (warns, not warns)
 
 
 def test_junit_fails_survivors_and_killed_equivalents():
@@ -80,8 +118,8 @@ def test_every_start_of_a_formula_is_defused(start):
 def test_the_replay_command_survives_the_shell():
     night = Night(Path("-it's $(x)"), campaign(errata()))
     group = night.groups[0]
-    assert shlex.split(night.replay_command(group))[2:] == [f"./-it's $(x)/{group.path}"]
-    assert night.replay_command(group, night.folder) == f"dsd replay {group.path}"
+    assert shlex.split(night.command("replay", group))[2:] == [f"./-it's $(x)/{group.path}"]
+    assert night.command("replay", group, night.folder) == f"dsd replay {group.path}"
 
 
 def test_a_full_disk_leaves_the_old_report_whole(tmp_path, monkeypatch):

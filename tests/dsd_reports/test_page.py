@@ -1,9 +1,20 @@
+from dataclasses import replace
+
 import pytest
 
 from dsd_engine.statistics import Statistics
+from dsd_reports.features import LEAST_SAMPLE
 from dsd_reports.write import write_report
 from tests.browser import browser, page  # noqa: F401
-from tests.dsd_reports.samples import campaign, errata, hostile_night, mutant, mutant_run, stored
+from tests.dsd_reports.samples import (
+    campaign,
+    errata,
+    explained_leak,
+    hostile_night,
+    mutant,
+    mutant_run,
+    stored,
+)
 
 
 @pytest.fixture(scope="module")
@@ -11,8 +22,15 @@ def pages(tmp_path_factory):
     root = tmp_path_factory.mktemp("pages")
     mutants = mutant_run(mutant("dies", "lockstep"), mutant("lives", "lockstep", None))
     empty = campaign(statistics=Statistics(), progress=[], finished=False, incidents=["it hung"])
+    plain = [
+        replace(each, exhibit=replace(each.exhibit, runs=None), blame=None, variants=())
+        for each in errata()
+    ]
+    explained = campaign([explained_leak()], progress=[])
+    explained.statistics.sampled_programs = LEAST_SAMPLE
     nights = {
-        "findings": [stored(root / "findings", campaign(errata()), mutants)],
+        "findings": [stored(root / "findings", campaign(plain), mutants)],
+        "explained": [stored(root / "explained", explained)],
         "empty": [stored(root / "empty", empty)],
         "hostile": [stored(root / "$\\x{$<i>", campaign()), hostile_night(root / "it's <b>")],
     }
@@ -28,7 +46,7 @@ def visit(page, pages):  # noqa: F811
     return open_page
 
 
-@pytest.mark.parametrize("name", ["findings", "empty", "hostile"])
+@pytest.mark.parametrize("name", ["findings", "explained", "empty", "hostile"])
 def test_the_page_asks_for_nothing_and_fits_a_phone(name, page, pages):  # noqa: F811
     requests, complaints = [], []
     page.on("request", lambda request: requests.append(request.url))
@@ -56,9 +74,45 @@ def test_a_finding_shows_its_program_lattice_and_leak(visit):
     assert "after line 9" in finding.locator(".note").text_content()
 
 
+def test_a_finding_shows_its_blame_and_its_variants(visit):
+    finding = visit("explained").locator(".finding")
+    assert finding.locator(".blame code").all_inner_texts() == ["putfield", "this.f.f", "a"]
+    assert "<afterwards>" in finding.locator(".blame").inner_text()
+    assert finding.locator(".blamed").get_attribute("data-line") == "8"
+    assert "First seen as a constraint is false" in finding.inner_text()
+    assert finding.locator(".command").last.inner_text().startswith("dsd playground ")
+    assert "a lemma fails" not in finding.inner_text()
+    finding.locator(".variants > summary").click()
+    assert "a lemma fails" in finding.inner_text()
+
+
+def test_stepping_by_mouse_and_keyboard(visit):
+    shown = visit("explained")
+
+    def moment():
+        """The current line, and the right run's places that are changed, secret and leaked."""
+        lines = shown.locator(".line:has(.here:visible)").all()
+        cells = [f".right .cell.{kind}:visible title" for kind in ("new", "secret", "leak")]
+        places = [shown.locator(each).all_text_contents() for each in cells]
+        return [each.get_attribute("data-line") for each in lines], *places
+
+    assert moment() == ([], [], ["@1.g = 1"], ["@0.g = 1"])
+    assert shown.locator(".carries .where").all_inner_texts() == ["9", "9"]
+    shown.click(".controls .first")
+    assert moment() == ([], [], ["@1.g = 1"], [])
+    shown.click(".controls .next:visible")
+    assert moment() == (["8"], ["@0.f = @1"], ["@1.g = 1"], [])
+    shown.keyboard.press("ArrowDown")
+    assert moment() == (["9"], ["@0.g = 1"], ["@0.g = 1", "@1.g = 1"], [])
+    shown.click(".step:has-text('this.f.f := a;') .half")
+    assert moment()[0] == ["8"]
+
+
 def test_what_was_missed_is_named(visit):
+    assert visit("explained").locator(".never").inner_text() == "Never: call.pc"
     shown = visit("findings")
-    assert shown.locator(".never").inner_text() == "Never: call.pc"
+    assert shown.locator(".never").count() == 0
+    assert "too small to tell" in shown.locator("#coverage").inner_text()
     assert "50 of the 1,000 programs" in shown.locator("#coverage").inner_text()
     assert "out of fuel" in shown.locator("#search").inner_text()
     assert shown.locator("#mutants .tag").first.inner_text() == "survived 1 of 2 trials"
@@ -72,7 +126,9 @@ def test_a_campaign_that_did_nothing_does_not_look_clean(visit):
 
 def test_hostile_text_is_shown_as_it_is(visit):
     shown = visit("hostile")
-    for place in (".evidence", ".listing", ".states caption", "#incidents li", ".never"):
+    for place in (".evidence", ".blame", ".listing", ".step-list", ".heap"):
+        assert "<script>alert(1)</script>" in shown.locator(place).last.text_content()
+    for place in (".states caption", "#incidents li", ".never"):
         assert "<script>alert(1)</script>" in shown.locator(place).last.text_content()
     assert "$\\bad{$<b>" in shown.locator("#mutants svg").text_content()
     assert "$\\x{$<i>" in shown.locator("#trend table").text_content()
