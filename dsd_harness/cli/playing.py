@@ -4,6 +4,7 @@ import signal
 import sys
 import threading
 from contextlib import suppress
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,6 +13,10 @@ from dsd_harness.cli.output import print_diagnostic, print_result
 
 
 def playground(
+    path: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FINDING]", help="A finding's JSON file, to open in the page."),
+    ] = None,
     port: Annotated[
         int | None,
         typer.Option(
@@ -26,11 +31,13 @@ def playground(
 
     Ctrl-C or SIGTERM stops it, with status 0.
     """
+    from dsd_engine.finding import load_finding
     from dsd_harness.playground.server import listen
 
+    finding = None if path is None else load_finding(path)
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), listen(port) as server:
+    with suppress(KeyboardInterrupt), listen(port, finding) as server:
         print_result(server.url)
         print_diagnostic("The playground is running. Press Ctrl-C to stop it.")
         if open_browser and sys.stdout is not None and sys.stdout.isatty():

@@ -12,6 +12,8 @@ Answer = dict[str, Any]
 
 
 def answer(task: Task, question: Question) -> Answer:
+    if task == "finding":
+        return _open_finding(question.text)
     try:
         program = dsd.parse(question.text, level=question.level, name="program")
     except dsd.InputError as error:
@@ -64,15 +66,36 @@ def _run_at(level: Level, program: dsd.Program, lattice: dsd.Lattice) -> Answer:
 
 def _search_for_leak(program: dsd.Program, question: Question) -> Answer:
     # Checks, which follow every pause in typing, need not load the search.
+    from dsd_harness.leak_text import show_doubts
     from dsd_harness.leaks import find_leak
+    from dsd_harness.playground.markup import drawing_of
 
     try:
         result = find_leak(program, seconds=limits.LEAK_SEARCH_SECONDS)
     except dsd.InputError as error:
         return {"verdict": "no verdict", "report": _clipped(str(error))}
-    # The editor shows the program already, and a copy would push the states out of sight.
-    report = str(result).replace(f"\n\n{question.text.rstrip()}\n", "\n")
-    return {"verdict": result.verdict, "report": _clipped(report)}
+    return {
+        "verdict": result.verdict,
+        "report": _clipped(str(result)),
+        "leaks": [
+            {"method": each.method, "drawing": drawing_of(each._finding, brief=True)}
+            for each in result.findings
+        ],
+        "notes": [*show_doubts(result.inconclusive_methods), *result.notes],
+    }
+
+
+def _open_finding(text: str) -> Answer:
+    from dsd_base.diagnostics import SourceText
+    from dsd_base.json_text import parse_json
+    from dsd_engine.finding import Finding
+    from dsd_harness.playground.opening import example_of
+
+    try:
+        finding = Finding.from_json(parse_json(SourceText("finding", text), any_strings=True))
+    except dsd.InputError as error:
+        return _verdict("bad finding", error.diagnostics)
+    return {"verdict": "opened", "example": example_of(finding)}
 
 
 def _verdict(verdict: str, diagnostics: Sequence[dsd.Diagnostic]) -> Answer:

@@ -2,7 +2,11 @@
 
 import json
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from dsd_engine.finding import Finding
+from dsd_harness.playground.opening import example_of
+from dsd_reports.drawing import drawing_style
 
 JSON_TYPE = "application/json"
 _TYPES_BY_SUFFIX = {
@@ -26,16 +30,20 @@ class Asset(NamedTuple):
     body: bytes
 
 
-def load_assets() -> dict[str, Asset]:
-    """By the path in the URL."""
-    assets = {"/examples.json": Asset(JSON_TYPE, json.dumps(_examples()).encode())}
+def load_assets(finding: Finding | None = None) -> dict[str, Asset]:
+    """By the path in the URL. A finding joins the examples."""
+    examples = _examples() + ([example_of(finding)] if finding else [])
+    assets = {
+        "/examples.json": Asset(JSON_TYPE, json.dumps(examples).encode()),
+        "/drawing.css": Asset(_TYPES_BY_SUFFIX["css"], drawing_style().encode()),
+    }
     for file in (files(__package__) / "static").iterdir():
         if content_type := _TYPES_BY_SUFFIX.get(file.name.rpartition(".")[2]):
             assets[f"/{file.name}"] = Asset(content_type, file.read_bytes())
     return assets | {"/": assets["/index.html"]}
 
 
-def _examples() -> list[dict[str, str]]:
+def _examples() -> list[dict[str, Any]]:
     return [
         {
             "name": name,

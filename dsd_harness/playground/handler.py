@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from socketserver import BaseServer
-from typing import Any
+from typing import Any, get_args
 
 from dsd_harness.playground.assets import JSON_TYPE, Asset
 from dsd_harness.playground.connection import DeadlineReader, discard_unread, has_hung_up
@@ -17,7 +17,7 @@ from dsd_harness.playground.limits import Limits
 from dsd_harness.playground.question import Task, read_question
 from dsd_harness.playground.supervisor import Supervisor
 
-_TASKS_BY_PATH: dict[str, Task] = {"/check": "check", "/run": "run", "/leak": "leak"}
+_TASKS_BY_PATH: dict[str, Task] = {f"/{task}": task for task in get_args(Task)}
 _COMMON_HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "

@@ -8,7 +8,7 @@ from typing import Literal
 from dsd_harness.playground.guards import RefusalError
 from dsd_harness.programs import require_one_of
 
-Task = Literal["check", "run", "leak"]
+Task = Literal["check", "run", "leak", "finding"]
 
 
 @dataclass(frozen=True, slots=True)

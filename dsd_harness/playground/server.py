@@ -8,6 +8,7 @@ from socketserver import ThreadingTCPServer
 from typing import Any
 
 from dsd_base.diagnostics import InputError
+from dsd_engine.finding import Finding
 from dsd_harness.playground.assets import load_assets
 from dsd_harness.playground.guards import LOOPBACK
 from dsd_harness.playground.handler import Handler, Site
@@ -25,8 +26,8 @@ class Server(ThreadingTCPServer):
     # For a quick restart. On Windows it would let two servers share the port.
     allow_reuse_address = sys.platform != "win32"
 
-    def __init__(self, port: int, limits: Limits) -> None:
-        self._site = Site(load_assets(), limits, Supervisor(limits))
+    def __init__(self, port: int, limits: Limits, finding: Finding | None = None) -> None:
+        self._site = Site(load_assets(finding), limits, Supervisor(limits))
         self._places = threading.Semaphore(limits.connections)
         super().__init__((LOOPBACK, port), partial(Handler, self._site))
 
@@ -50,15 +51,15 @@ class Server(ThreadingTCPServer):
         self._site.supervisor.stop()
 
 
-def listen(port: int | None) -> Server:
+def listen(port: int | None, finding: Finding | None = None) -> Server:
     """On `port`, or else on the usual port if that is free. Raises InputError."""
     try:
-        return Server(USUAL_PORT if port is None else port, Limits())
+        return Server(USUAL_PORT if port is None else port, Limits(), finding)
     except OSError as error:
         if error.filename is not None:
             raise  # A damaged installation, which no other port would mend.
         if port is None:
-            return listen(_ANY_FREE_PORT)
+            return listen(_ANY_FREE_PORT, finding)
         cause = "it is in use" if error.errno == errno.EADDRINUSE else error.strerror
         hint = "choose another, or leave --port out to get a free one"
         raise InputError.about("--port", f"cannot listen on port {port}: {cause}", hint) from None

@@ -5,7 +5,7 @@ import { byId } from "./dom.js";
 import * as drafts from "./drafts.js";
 import { markLines, numberLines } from "./editor.js";
 import * as results from "./results.js";
-import { selectTab } from "./tabs.js";
+import { offerTabs, selectTab } from "./tabs.js";
 
 const TYPING_PAUSE_MS = 300;
 
@@ -17,6 +17,7 @@ const picker = byId("example");
 let pause;
 
 const picked = () => examples[picker.selectedIndex];
+const isEditable = () => picked().finding?.is_dsd ?? true;
 const question = () => Object.fromEntries(drafts.FIELDS.map((id) => [id, byId(id).value]));
 
 function showDraftStates() {
@@ -33,6 +34,7 @@ function askAgain(delay) {
   runs.cancel();
   results.markStale("verdict", "diagnostics", "bytecode", "ir", "run");
   clearTimeout(pause);
+  if (!isEditable()) return results.showNotChecked();
   pause = setTimeout(() => {
     checks.ask(question());
     runs.ask(question());
@@ -60,11 +62,47 @@ function showDraft() {
   askAgain(0);
 }
 
+function showKindOfExample() {
+  const { finding } = picked();
+  byId("text").readOnly = !isEditable();
+  for (const id of ["level", "rules", "lattice", "find-leak"]) byId(id).disabled = !isEditable();
+  offerTabs((tab) => (tab.id === "finding-tab" ? Boolean(finding) : isEditable()));
+  results.showFinding(finding);
+  if (finding) selectTab(byId("finding-tab"));
+}
+
 function onPick() {
-  drafts.rememberPicked(picked());
+  // A finding may be gone next time, and the user's own draft should then come back.
+  if (!picked().finding) drafts.rememberPicked(picked());
+  byId("unopened").hidden = true;
+  showKindOfExample();
   showDraft();
   byId("text").setSelectionRange(0, 0);
   byId("text").scrollTo(0, 0);
+}
+
+function onOpened(name, answer) {
+  const { example } = answer;
+  if (!example) return results.showUnopened(name, answer);
+  let index = examples.findIndex((each) => each.name === example.name);
+  if (index < 0) index = examples.length;
+  examples[index] = example;
+  picker.options[index] = new Option(example.title, example.name);
+  picker.selectedIndex = index;
+  onPick();
+}
+
+async function openFinding({ target }) {
+  const [file] = target.files;
+  if (!file) return;
+  const deliver = (answer) => onOpened(file.name, answer);
+  try {
+    await new Channel("finding", deliver).ask({ text: await file.text() });
+  } catch {
+    deliver({ error: "the file cannot be read" });
+  }
+  // Or choosing the same file again would be no change.
+  target.value = "";
 }
 
 function discardEdits() {
@@ -75,6 +113,7 @@ function discardEdits() {
 }
 
 function findLeak() {
+  if (!isEditable()) return;
   selectTab(byId("leak-tab"));
   results.showLeakSearching();
   byId("leak").scrollIntoView({ block: "nearest" });
@@ -88,10 +127,13 @@ function onStorage({ key }) {
 }
 
 picker.append(...examples.map(({ title, name }) => new Option(title, name)));
-picker.selectedIndex = Math.max(0, examples.findIndex(({ name }) => name === drafts.lastPicked()));
+const first = examples.find(({ finding }) => finding)?.name ?? drafts.lastPicked();
+picker.selectedIndex = Math.max(0, examples.findIndex(({ name }) => name === first));
 picker.addEventListener("change", onPick);
 for (const id of drafts.FIELDS) byId(id).addEventListener("input", onEdit);
 byId("reset").addEventListener("click", discardEdits);
+byId("open").addEventListener("click", () => byId("file").click());
+byId("file").addEventListener("change", openFinding);
 byId("find-leak").addEventListener("click", findLeak);
 addEventListener("storage", onStorage);
 addEventListener("keydown", (event) => {

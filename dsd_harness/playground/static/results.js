@@ -1,11 +1,11 @@
 // Shows the server's answers.
 
 import { byId, element } from "./dom.js";
+import { drawingView } from "./drawing.js";
 import { jumpTo, markLines } from "./editor.js";
 
 const LEVEL_NAMES = { source: "Source", bytecode: "Bytecode", ir: "IR" };
 const LEAK_HEADINGS = {
-  leak: ["bad", "Leak found"],
   "none found": ["neutral", "None found"],
   "no verdict": ["unsure", "No verdict"],
 };
@@ -89,10 +89,36 @@ export function showRun(answer) {
   fill("run", ...runViews(answer));
 }
 
-export function showLeak({ error, verdict, report }) {
+function leakViews(leaks, notes) {
+  const views = leaks.flatMap(({ method, drawing }) => [
+    banner("bad", "Leak found", `In ${method}.`),
+    drawingView(drawing),
+  ]);
+  return [...views, ...notes.map(quiet)];
+}
+
+export function showLeak({ error, verdict, report, leaks, notes }) {
   if (error) fill("leak", failure(error));
   else if (verdict === "malformed") fill("leak", quiet(MALFORMED));
+  else if (verdict === "leak") fill("leak", ...leakViews(leaks, notes));
   else fill("leak", banner(...LEAK_HEADINGS[verdict]), element("pre", "", report));
+}
+
+export function showFinding(finding) {
+  if (!finding) fill("finding");
+  else fill("finding", banner("neutral", finding.property, finding.origin), drawingView(finding.drawing));
+}
+
+export function showNotChecked() {
+  fill("verdict", quiet("This finding holds no DSD program, so there is nothing to edit or check."));
+  fill("diagnostics");
+}
+
+export function showUnopened(name, { error, diagnostics }) {
+  const { line, message, hints } = error ? { message: error, hints: [] } : diagnostics[0];
+  const reason = [(line ? `line ${line}: ` : "") + message, ...hints].join("; ");
+  fill("unopened", element("strong", "", `Cannot open ${name}`), " ", reason);
+  byId("unopened").hidden = false;
 }
 
 export function showLeakSearching() {

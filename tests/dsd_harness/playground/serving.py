@@ -13,8 +13,8 @@ from dsd_harness.playground.server import Server
 
 
 @contextmanager
-def serving(**limits):
-    with Server(0, Limits(**limits)) as server:
+def serving(finding=None, **limits):
+    with Server(0, Limits(**limits), finding) as server:
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         try:
             yield server

@@ -6,6 +6,7 @@ from dsd_harness.playground import limits
 from dsd_harness.playground.answers import answer
 from dsd_harness.playground.assets import load_assets
 from dsd_harness.playground.question import Question
+from tests.dsd_reports.samples import explained_leak
 from tests.support import BODY_LINE, ROOT, with_main
 from tests.support import EXAMPLES as EXAMPLES_FOLDER
 
@@ -47,12 +48,39 @@ def test_the_leaky_example_is_mended_as_it_says():
     assert answer("check", Question(text))["verdict"] == "accept"
 
 
-def test_a_leak_is_reported_without_a_copy_of_the_program(monkeypatch):
+def test_a_leak_is_drawn_without_what_the_other_tabs_show(monkeypatch):
     monkeypatch.setattr(limits, "LEAK_SEARCH_SECONDS", 1.0)
     found = answer("leak", Question(with_main("skip;", members=OBVIOUS_LEAK)))
     assert found["verdict"] == "leak"
     assert "'tell'" in found["report"]
-    assert "class Cell" not in found["report"]
+    (leak,) = found["leaks"]
+    drawing = json.dumps(leak["drawing"])
+    assert (leak["method"], '"svg"' in drawing, "bytecode" in drawing) == ("tell", True, False)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("reports/findings/*.json")), ids=lambda p: p.stem)
+def test_a_finding_of_any_calculus_opens(path):
+    text = path.read_text(encoding="utf-8")
+    stored, example = json.loads(text), answer("finding", Question(text))["example"]
+    assert example["text"] == stored["case"]["program"]
+    assert example["finding"]["is_dsd"] == (stored["calculus"] == "dsd")
+    assert '"listing"' in json.dumps(example["finding"]["drawing"])
+
+
+def test_opening_a_finding_loads_nothing_that_it_names(tmp_path):
+    plugin = tmp_path / "plugin.py"
+    plugin.write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
+    stored = explained_leak().to_json() | {"calculus": str(plugin), "case": [str(plugin)]}
+    assert answer("finding", Question(json.dumps(stored)))["verdict"] == "opened"
+    assert list(tmp_path.iterdir()) == [plugin]
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [("{", "JSON"), ("[]", "no finding"), ('{"format": "dsd-finding", "version": 1}', "damaged")],
+)
+def test_a_bad_finding_says_why(text, reason):
+    assert reason in answer("finding", Question(text))["diagnostics"][0]["message"]
 
 
 def test_an_endless_loop_runs_out_of_fuel():

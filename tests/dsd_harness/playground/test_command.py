@@ -65,6 +65,13 @@ def test_a_port_in_use_is_an_error(taken_port):
     assert f"port {taken_port}: it is in use" in result.stderr
 
 
+def test_a_file_that_is_no_finding_is_an_error(tmp_path):
+    (path := tmp_path / "other.json").write_text("{}")
+    result = run_dsd("playground", str(path), "--port", "0")
+    assert (result.returncode, result.stdout) == (2, "")
+    assert "other.json: error: this is no finding" in result.stderr
+
+
 def test_falls_back_to_a_free_port(taken_port, monkeypatch):
     monkeypatch.setattr(server, "USUAL_PORT", taken_port)
     with server.listen(None) as listening:

@@ -3,8 +3,9 @@
 import pytest
 
 from tests.browser import browser, page  # noqa: F401
-from tests.dsd_harness.playground.serving import server  # noqa: F401
-from tests.support import BODY_LINE, with_main
+from tests.dsd_harness.playground.serving import server, serving  # noqa: F401
+from tests.dsd_reports.samples import explained_leak
+from tests.support import BODY_LINE, ROOT, with_main
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -23,6 +24,8 @@ def playground(page, server, expect):
     errors = []
     page.on("pageerror", errors.append)
     page.on("console", lambda said: "Content Security" in said.text and errors.append(said.text))
+    # Each answer costs a process, and only one test reads this one.
+    page.route("**/run", lambda route: route.abort())
     page.goto(server.url)
     expect(page.locator("#text")).to_be_enabled()
     yield page
@@ -39,11 +42,13 @@ def test_from_an_error_to_its_line_and_its_leak(playground, expect):
     assert after_caret.startswith("ret := 1;")
     playground.keyboard.press("Control+Enter")
     expect(playground.locator("#leak")).to_contain_text("Leak found")
+    expect(playground.locator("#leak .heap .leak").first).to_be_visible()
     playground.keyboard.type(" ")
     expect(playground.locator("#leak")).not_to_contain_text("Leak found")
 
 
 def test_the_lattice_the_rules_and_the_tabs(playground, expect):
+    playground.unroute("**/run")
     playground.fill("#lattice", "DEF")
     expect(playground.locator("#run code")).to_have_text(["7"] * 3)
     playground.fill("#lattice", "A<B<A")
@@ -110,6 +115,33 @@ def test_text_stays_text_on_a_narrow_screen(playground, expect):
     expect(playground.locator("#diagnostics .message")).to_have_text(MARKUP)
     assert playground.locator("img").count() == 0
     assert playground.evaluate("document.documentElement.scrollWidth") == 340
+
+
+def test_the_page_starts_on_the_finding_that_it_was_given(page, expect):
+    finding = explained_leak()
+    with serving(finding) as given:
+        page.goto(given.url)
+        expect(page.locator("#text")).to_have_value(finding.case["program"])
+        expect(page.locator("#finding .left .cell.leak")).to_be_visible()
+        page.click("#finding .controls .back:visible")
+        page.keyboard.press("ArrowUp")
+        expect(page.locator("#finding .line:has(.here:visible)")).to_contain_text("f := a;")
+        expect(page.locator("#finding .left .cell.leak")).to_be_hidden()
+
+
+def test_a_chosen_file_opens_beside_the_draft(playground, expect):
+    playground.route("**/check", lambda route: route.abort())
+    playground.fill("#text", "// mine")
+    playground.set_input_files("#file", ROOT / "README.md")
+    expect(playground.locator("#unopened")).to_contain_text("Cannot open README.md")
+    playground.set_input_files("#file", ROOT / "reports/findings/talc-frames.json")
+    expect(playground.locator("#finding .hasse").first).to_be_visible()
+    expect(playground.locator("#verdict")).to_contain_text("no DSD program")
+    expect(playground.locator("#text")).not_to_be_editable()
+    playground.select_option("#example", "guarded_copy.dsd")
+    expect(playground.locator("#text")).to_have_value("// mine")
+    expect(playground.locator("#text")).to_be_editable()
+    expect(playground.get_by_role("tab", selected=True)).to_have_text("Run")
 
 
 def test_a_refusal_is_shown(playground, expect):
