@@ -1,7 +1,7 @@
 """Edits that turn compiled code into bytecode that no compiler wrote: here, those of its jumps."""
 
 from dsd_core.syntax import tree
-from dsd_core.syntax.instructions import WITH_ADDRESS, Code, Instruction, Opcode
+from dsd_core.syntax.instructions import JUMPS, WITH_ADDRESS, Code, Instruction, Opcode
 from dsd_fuzz.generators.arithmetic import TWO
 from dsd_fuzz.generators.stack_edits import NOP, StackEditor
 from dsd_fuzz.generators.surgery import splice, with_instruction
@@ -24,7 +24,22 @@ class Editor(StackEditor):
         if of_control and self.where(*WITH_ADDRESS) is not None:
             names += Editing.OF_JUMPS
         edited: Code | None = getattr(self, self.pick(names))()
-        return edited
+        return edited and self.dressed(edited)
+
+    def dressed(self, code: Code) -> Code:
+        """Now and then, paths fall into their meeting points through instructions that idle."""
+        if not self.chance(Editing.DRESSED):
+            return code
+        code = Code(
+            NOP if (each.opcode, each.operand) == ("jmp", at + 1) else each
+            for at, each in enumerate(code)
+        )
+        targets = sorted({each.operand for each in code if each.opcode in JUMPS} - {0})
+        for target in reversed(targets):
+            if target <= len(code) and self.choices.below(2):
+                idle = self.pick(([NOP], [Instruction("push", 0), Instruction("pop")]))
+                code = splice(code, target - 1, target, [code[target - 1], *idle])
+        return code
 
     def tangle(self) -> Code:
         """Branches and regions that no statement compiles to."""
@@ -34,7 +49,7 @@ class Editor(StackEditor):
             Instruction(e.opcode, address + e.operand) if e.opcode in WITH_ADDRESS else e
             for e in inserted
         ]
-        return Code([*code[:address], *placed, *code[address + len(placed) :]])
+        return self.dressed(Code([*code[:address], *placed, *code[address + len(placed) :]]))
 
     def add_dead_code(self) -> Code:
         """A jump over a few instructions from anywhere, which need not make sense."""

@@ -358,6 +358,8 @@ class Editing:
     CARRIES_FROM_SAME_OWNER = 0.65
     RESULT_IS_COMPUTED_WITH, RESULT_IS_TESTED = 0.5, 0.5
     SHARED_TARGET, FORWARD_TARGET, MOVES_WHOLE_REGION = 0.5, 0.75, 0.7
+    # A checker that skips what does nothing can skip too far.
+    DRESSED = 0.35
     LONE_CONTROL, BRANCH_ROUND_FILLER = 0.4, 0.6
     TANGLE_IN_A_REGION, TANGLE_IS_SHUFFLED = 0.75, 0.7
     TANGLE_STEPS = odds({"branch": 5, "open": 4, "assign": 1, "leave": 5})
