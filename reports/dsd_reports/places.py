@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dsd_engine.exhibit import Comparison
 from dsd_engine.runs import Change, Runs
 
-_FEW_PLACES = 16
+_FEW_PLACES = 24
 _MOST_PLACES = 36
 
 

@@ -9,7 +9,8 @@ def test_a_campaign_as_frames(tmp_path):
     assert (loaded.verdict, loaded.finished) == ("findings", True)
     findings = loaded.findings()
     assert findings["count"].sum() == 15
-    assert findings["size"].is_monotonic_increasing
+    ranked = sorted(errata(), key=lambda each: each.rank)
+    assert list(findings["group"]) == [each.group for each in ranked]
     assert all((loaded.folder / path).is_file() for path in findings["path"])
     counts = loaded.counts().set_index(["group", "name"])["count"]
     assert (counts["total", "programs"], counts["premises", "call.pc"]) == (1000, 0)

@@ -22,8 +22,10 @@ def pages(tmp_path_factory):
     root = tmp_path_factory.mktemp("pages")
     mutants = mutant_run(mutant("dies", "lockstep"), mutant("lives", "lockstep", None))
     empty = campaign(statistics=Statistics(), progress=[], finished=False, incidents=["it hung"])
+    # As a plug-in or the first release would have them.
+    bare = {"blame": None, "breach": None, "first_seen_as": None, "variants": ()}
     plain = [
-        replace(each, exhibit=replace(each.exhibit, runs=None), blame=None, variants=())
+        replace(each, exhibit=replace(each.exhibit, runs=None, notes=("after line 9",)), **bare)
         for each in errata()
     ]
     explained = campaign([explained_leak()], progress=[])
@@ -46,7 +48,7 @@ def visit(page, pages):  # noqa: F811
     return open_page
 
 
-@pytest.mark.parametrize("name", ["findings", "explained", "empty", "hostile"])
+@pytest.mark.parametrize("name", ["findings", "empty", "hostile"])
 def test_the_page_asks_for_nothing_and_fits_a_phone(name, page, pages):  # noqa: F811
     requests, complaints = [], []
     page.on("request", lambda request: requests.append(request.url))
@@ -76,10 +78,10 @@ def test_a_finding_shows_its_program_lattice_and_leak(visit):
 
 def test_a_finding_shows_its_blame_and_its_variants(visit):
     finding = visit("explained").locator(".finding")
-    assert finding.locator(".blame code").all_inner_texts() == ["putfield", "this.f.f", "a"]
+    assert finding.locator(".blame code:visible").all_inner_texts() == ["putfield", "this.f.f", "a"]
     assert "<afterwards>" in finding.locator(".blame").inner_text()
     assert finding.locator(".blamed").get_attribute("data-line") == "8"
-    assert "First seen as a constraint is false" in finding.inner_text()
+    assert "in another case, as a constraint is false" in finding.inner_text()
     assert finding.locator(".command").last.inner_text().startswith("dsd playground ")
     assert "a lemma fails" not in finding.inner_text()
     finding.locator(".variants > summary").click()

@@ -7,3 +7,7 @@ export function element(tag, className, ...children) {
   made.append(...children);
   return made;
 }
+
+/** Children for `element`, with what stands in backticks as code. */
+export const prose = (text) =>
+  text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? element("code", "", part) : part));

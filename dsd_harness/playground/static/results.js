@@ -1,6 +1,6 @@
 // Shows the server's answers.
 
-import { byId, element } from "./dom.js";
+import { byId, element, prose } from "./dom.js";
 import { drawingView } from "./drawing.js";
 import { jumpTo, markLines } from "./editor.js";
 
@@ -12,7 +12,7 @@ const LEAK_HEADINGS = {
 const MALFORMED = "Nothing to show until the program is well formed.";
 const NO_IR = "This bytecode has no IR. The errors say why.";
 
-const quiet = (text) => element("p", "quiet", text);
+const quiet = (text) => element("p", "quiet", ...prose(text));
 const banner = (tone, heading, detail = "") =>
   element("p", `verdict ${tone}`, element("strong", "", heading), " ", detail);
 const failure = (error) => banner("unsure", "No answer", error[0].toUpperCase() + error.slice(1));
@@ -28,9 +28,9 @@ export function markStale(...ids) {
 
 function diagnosticView({ line, column, message, notes, hints }) {
   const parts = [
-    element("span", "message", message),
-    ...notes.map((note) => element("span", "note", note)),
-    ...hints.map((hint) => element("span", "hint", `help: ${hint}`)),
+    element("span", "message", ...prose(message)),
+    ...notes.map((note) => element("span", "note", ...prose(note))),
+    ...hints.map((hint) => element("span", "hint", "help: ", ...prose(hint))),
   ];
   if (!line) return element("div", "diagnostic", ...parts);
   const view = element("button", "diagnostic", element("span", "place", `Line ${line}`), " ", ...parts);
@@ -91,7 +91,7 @@ export function showRun(answer) {
 
 function leakViews(leaks, notes) {
   const views = leaks.flatMap(({ method, drawing }) => [
-    banner("bad", "Leak found", `In ${method}.`),
+    banner("bad", "Leak found", `In the method “${method}”.`),
     drawingView(drawing),
   ]);
   return [...views, ...notes.map(quiet)];

@@ -107,18 +107,20 @@ def test_text_stays_text_on_a_narrow_screen(playground, expect):
         "column": 1,
         "message": MARKUP,
         "notes": ["x" * 300],
-        "hints": [MARKUP],
+        "hints": [f"`{MARKUP}`"],
     }
     answer = {"verdict": "reject", "errors": 1, "diagnostics": [diagnostic], "bytecode": MARKUP}
     playground.route("**/check", lambda route: route.fulfill(json=answer | {"ir": MARKUP}))
     playground.fill("#text", MARKUP)
     expect(playground.locator("#diagnostics .message")).to_have_text(MARKUP)
+    expect(playground.locator("#diagnostics .hint code")).to_have_text(MARKUP)
     assert playground.locator("img").count() == 0
     assert playground.evaluate("document.documentElement.scrollWidth") == 340
 
 
 def test_the_page_starts_on_the_finding_that_it_was_given(page, expect):
     finding = explained_leak()
+    page.route("**/{check,run}", lambda route: route.abort())
     with serving(finding) as given:
         page.goto(given.url)
         expect(page.locator("#text")).to_have_value(finding.case["program"])
