@@ -79,8 +79,8 @@ def test_a_finding_shows_its_program_lattice_and_leak(visit):
 def test_a_finding_shows_its_blame_and_its_variants(visit):
     finding = visit("explained").locator(".finding")
     assert finding.locator(".blame code:visible").all_inner_texts() == ["putfield", "this.f.f", "a"]
-    assert "<afterwards>" in finding.locator(".blame").inner_text()
-    assert finding.locator(".blamed").get_attribute("data-line") == "8"
+    assert "<afterwards>" in finding.locator(".blame:visible").inner_text()
+    assert finding.locator(".blamed:visible").get_attribute("data-line") == "8"
     assert "in another case, as a constraint is false" in finding.inner_text()
     assert finding.locator(".command").last.inner_text().startswith("dsd playground ")
     assert "a lemma fails" not in finding.inner_text()
