@@ -10,7 +10,7 @@ fuzz: setup
 	$(BIN)/pytest -n auto fuzz/
 
 test: setup
-	$(BIN)/pytest -n auto tests fuzz
+	$(BIN)/pytest -n auto --dist worksteal tests fuzz
 
 bench: setup
 	$(BIN)/python -m benchmarks $(BENCH)

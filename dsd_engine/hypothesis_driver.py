@@ -7,10 +7,11 @@ from functools import cache
 
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
-from hypothesis.errors import Flaky
+from hypothesis.errors import Flaky, Unsatisfiable
 
 from dsd_engine.choices import Choices, Item, reach_at
 from dsd_engine.search import Counterexample, Search
+from dsd_engine.statistics import Statistics
 
 # The calculus's own shrinker sees the whole case, and is far quicker than shrinking choices.
 # Its findings are files, which outlive any choices that Hypothesis could keep.
@@ -64,6 +65,17 @@ class _ReservedStack:
             sys.setrecursionlimit(before)
 
 
+@contextmanager
+def _counted_if_whole(search: Search) -> Iterator[None]:
+    """Hypothesis may abandon an example at any draw, and it then counts for nothing."""
+    totals, search.statistics = search.statistics, Statistics()
+    try:
+        yield
+        totals.add(search.statistics)
+    finally:
+        search.statistics = totals
+
+
 def search_with_hypothesis(
     search: Search,
     examples: int,
@@ -92,11 +104,11 @@ def search_with_hypothesis(
         age = data.draw(ages)
         choices = HypothesisChoices(data.draw)
         choices.reach = reach_at(age // _DRAWN_PROGRAMS_ARE_SMALLER, search.size)
-        tried += 1
-        with stack.for_one_example():
+        with stack.for_one_example(), _counted_if_whole(search):
             found = search.try_program(choices, sample=statistics.programs % 16 == 0)
             for index in range(age, age + seeded_per_example):
                 found = found or search.try_seeded(stream, index)
+        tried += 1
         if is_over := found is not None:
             raise _StopError
 
@@ -104,6 +116,11 @@ def search_with_hypothesis(
     while tried < examples and not is_over:
         try:
             _run(attempt, examples - tried, None if random_seed is None else (random_seed, tried))
+        except Unsatisfiable:
+            # Every example was too large for it. These count, so that such a run ends.
+            statistics.programs += examples - tried
+            statistics.counts["no cases", "too large for Hypothesis"] += examples - tried
+            break
         except (_StopError, Flaky):
             # Stopping cuts an example short, which Hypothesis may take for a generator that varies.
             if not is_over:

@@ -15,6 +15,8 @@ _COLUMN = (WIDTH - _GUTTER - 3) // 2
 
 def _lines(text: str, width: int, indent: str = "  ") -> list[str]:
     """Breaks only at spaces, so that no word and no path is cut."""
+    if len(text) <= width:
+        return [printable(text)]
     lead = " " * min(len(text) - len(text.lstrip(" ")), width // 2)
     wrapper = textwrap.TextWrapper(
         width, subsequent_indent=lead + indent, break_long_words=False, break_on_hyphens=False

@@ -9,7 +9,6 @@ from dsd_base.diagnostics import printable
 from dsd_core.syntax.program import Program
 from dsd_engine.exhibit import Listing
 from dsd_engine.finding import Finding
-from dsd_engine.terminal import wrapped
 from dsd_fuzz.leaks.search import MOST_FINDINGS, Harvest
 from dsd_oracles.leaks import UNREPEATABLE
 from dsd_oracles.stand_ins import stand_ins
@@ -45,7 +44,7 @@ def show_doubts(reasons: Mapping[str, str]) -> list[str]:
     for name, reason in reasons.items():
         methods[reason].append(name)
     return [
-        wrapped(f"no pair was conclusive in {_listed(names)}: {reason}")
+        printable(f"no pair was conclusive in {_listed(names)}: {reason}")
         for reason, names in methods.items()
     ]
 

@@ -16,7 +16,6 @@ from dsd_core.syntax import program as syntax
 from dsd_core.syntax.parser import parse_bytecode
 from dsd_core.syntax.printer import show_program
 from dsd_engine.finding import DEFAULT_FOLDER, Finding
-from dsd_engine.terminal import wrapped
 from dsd_fuzz.leaks.search import search_program
 from dsd_harness import leak_text
 from dsd_harness.externals import ExternalError, ExternalsOption, bind_externals
@@ -73,9 +72,7 @@ class LeakResult:
         }[self.verdict]
         blocks = leak_text.show_findings([each._finding for each in self.findings])
         doubts = leak_text.show_doubts(self.inconclusive_methods)
-        return "\n\n".join(
-            [*blocks, "\n".join([*doubts, *map(wrapped, (*self.notes, conclusion))])]
-        )
+        return "\n\n".join([*blocks, "\n".join([*doubts, *self.notes, conclusion])])
 
 
 class SearchInterrupt(KeyboardInterrupt):

@@ -1,12 +1,13 @@
 """Runs a property under Hypothesis, in as many shards as there are workers.
 
-The environment chooses what runs: DSD_PROFILE (default or nightly), DSD_SEED, DSD_RULES,
+The environment chooses what runs: DSD_PROFILE (quick, default or nightly), DSD_SEED, DSD_RULES,
 DSD_MUTANT, and DSD_FINDINGS for where findings are saved. Every later run replays those first.
 """
 
 import os
 import shlex
 from contextlib import contextmanager, suppress
+from math import ceil
 from pathlib import Path
 
 import pytest
@@ -24,7 +25,7 @@ from dsd_fuzz.calculus import LOCATION
 from dsd_harness.calculi import locate
 
 # How many times the default effort each profile spends.
-PROFILES = {"default": 1, "nightly": 60}
+PROFILES = {"quick": 1 / 3, "default": 1, "nightly": 60}
 SEEDED_PER_EXAMPLE = 40
 
 SEED = int(os.environ["DSD_SEED"]) if os.environ.get("DSD_SEED") else None
@@ -36,7 +37,7 @@ for _name, _effort in PROFILES.items():
     settings.register_profile(
         f"dsd-{_name}",
         settings.get_profile("default"),
-        max_examples=100 * _effort,
+        max_examples=ceil(100 * _effort),
         derandomize=SEED is not None,
         deadline=None,
         suppress_health_check=[HealthCheck.too_slow],
@@ -123,7 +124,7 @@ def for_all_cases(request):
         found = search_with_hypothesis(
             search,
             # Two cores set the pace; more workers explore more in the same time.
-            examples * PROFILES[profile_of(request.config)] * max(1, 2 // SHARDS),
+            ceil(examples * PROFILES[profile_of(request.config)] * max(1, 2 // SHARDS)),
             random_seed=None if SEED is None else SEED * 1000 + request.param,
             seeded_per_example=SEEDED_PER_EXAMPLE,
         )

@@ -86,7 +86,7 @@ class ClusterPool:
         self._address = address
         self.patience = patience
         self._code, self._terms = code, Terms(patience, code.summary())
-        self._killed_worker = distributed.KilledWorker
+        self._losses = (distributed.KilledWorker, distributed.comm.CommClosedError)
         try:
             self._client: Any = distributed.Client(address, timeout="10s", set_as_default=False)
         except (OSError, ValueError) as error:
@@ -131,7 +131,7 @@ class ClusterPool:
     def result(self, future: "Future[Result]") -> Result | None:
         try:
             result = future.result()
-        except (self._killed_worker, CancelledError, ConnectionError):
+        except (*self._losses, CancelledError, ConnectionError):
             return None
         except Exception as error:
             hint = "the scheduler and every worker need this release, and the same calculus"

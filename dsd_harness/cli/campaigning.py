@@ -52,8 +52,10 @@ def carry_out(request: Request) -> int:
             if store and not request.resume:
                 store.create(record)
             conductor = Conductor(record, target, pool, attendance, store)
-            with stopping_on_signals(lambda: setattr(conductor, "stopping", True)) as received:
-                _conduct(conductor, request.out)
+            # Until the report is written, a signal stops no more than the search.
+            stopping = stopping_on_signals(lambda: setattr(conductor, "stopping", True))
+            received = stack.enter_context(stopping)
+            _conduct(conductor, request.out)
         paths = _finding_paths(record, request)
         status = summary.conclude(record, paths, request.out, received, as_json=request.as_json)
         if request.out is not None:

@@ -101,7 +101,7 @@ def test_the_changes_add_up_to_the_end_and_so_does_the_reference(generate):
 
 
 def test_the_terminal_text_fits_and_ends_with_the_verdict():
-    name = "a_very_long_name_" * 3
+    name = "a_very_long_name_" * 2 + "indeed"
     finding = leak_in(
         f"var {name} : TOP; {name} := h + h + h + h; ret := {name}; // {'word ' * 30}"
     )

@@ -93,7 +93,9 @@ class Inquiry:
         if rule == names.IR_EXIT:
             return blamed(rule, "it does not type the step into the exit", claim.place)
         if false is not None:
-            return blamed(rule, f"it counts on {show_flow(false)}, which can be false", claim.place)
+            return blamed(
+                rule, f"it counts on `{show_flow(false)}`, which can be false", claim.place
+            )
         # What follows a colon are the step oracle's values, not those of the runs that are shown.
         return blamed(rule, f"it allows this step, though {str(wrong).split(': ')[0]}", claim.place)
 

@@ -22,13 +22,13 @@ from tests.campaigns import (
 )
 from tests.support import DATA
 
-JOB = ("--mutant", "drop.write.pc", "--seed", 1, "--programs", 300)
+JOB = ("--mutant", "drop.write.pc", "--seed", 1, "--programs", 700)
 
 
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory):
     result, totals = fuzz(*JOB, "--workers", 1, "--out", tmp_path_factory.mktemp("one") / "run")
-    assert (result.returncode, totals["programs"]) == (1, 300)
+    assert (result.returncode, totals["programs"]) == (1, 700)
     assert max(finding["count"] for finding in totals["findings"]) > 1
     return outcome(totals)
 

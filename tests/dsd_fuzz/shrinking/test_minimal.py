@@ -1,5 +1,6 @@
 """Shrinking reaches the exact minimum, with standard names, from different starts."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -87,11 +88,12 @@ def test_a_finding_prints_its_program_both_states_and_the_leak():
     case = case_of("ret := h;", {"h": 5}, {"h": 6}, parameters=", h: TOP")
     text = shrunk("drop.assign.value", "noninterference-source", case).to_text()
     rows = [line.split() for line in text.splitlines()]
-    assert DIRECT_LEAK in text
-    assert "lattice:  L<H\nobserver: L" in text
+    assert DIRECT_LEAK in re.sub(r"(?m)^[ !>] +\d+ \| ?", "", text)
+    assert "lattice: L<H   observer: L" in text
     assert ["a", "0", "1", "secret"] in rows
     assert ["ret", "0", "1", "<--", "differs"] in rows
-    assert "first differ visibly after line 6" in text
+    assert ["*", "6", "ret", ":=", "a"] in rows
+    assert "blame: T-ASSIGN, at line 6" in text
 
 
 @pytest.mark.parametrize(

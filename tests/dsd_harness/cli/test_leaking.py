@@ -23,8 +23,9 @@ def in_a_new_folder(tmp_path, monkeypatch):
 def test_a_leak_is_shown_in_the_users_text_and_replays(path, line):
     found = run_dsd("leak", path, *BOUNDED)
     assert found.returncode == 1
-    assert path.read_text().strip() in found.stdout
-    assert line is None or f"after line {line} (`if (h > 1000)" in found.stdout
+    for number, text in enumerate(path.read_text().splitlines(), 1):
+        assert f"{number:>4} | {text}"[:60].rstrip() in found.stdout
+    assert line is None or f"*{line:>5}  if (h > 1000)" in found.stdout
     (saved,) = Path("dsd-findings").iterdir()
     assert found.stdout.endswith(f"saved: dsd replay {saved}\n")
     again = run_dsd("replay", saved)
