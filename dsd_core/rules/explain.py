@@ -125,9 +125,14 @@ def _flow_test_mends(typing: Inference, failure: Failure, facts: list[Flow]) -> 
     if step is None or failure.flow is None:
         return False
     atoms = [atom for atom in atoms_of(failure.flow) if atom != TOP_ATOM]
-    if any(atom[0].startswith("$") for atom in atoms):
-        return False
-    raised: Label = BOT.union(*[rules.label(path_expression(atom)) for atom in atoms]) - step.pc
+    raised: Label = BOT
+    for atom in atoms:
+        if atom[0].startswith("$"):
+            return False
+        raised |= rules.label(path_expression(atom))
+    raised -= step.pc
+    if not raised:
+        return True
     try:
         guarded = rules.step(step.assignment, raised, raised)
     except RefusalError:

@@ -42,6 +42,8 @@ class Origins:
         self._fields: dict[str, Slot] = {}
         self._steps: dict[Place, list[Step]] = {}
         self._definitions: dict[str, Step] = {}
+        self._raised: dict[tuple[Place, Atom, int], list[Related]] = {}
+        self._targets: dict[tuple[Path, Label], Related] = {}
         self._bytecode: BytecodeBranches | None = None
 
     def of(self, failure: Failure) -> tuple[Related, ...]:
@@ -105,22 +107,29 @@ class Origins:
 
     def _pc(self, place: Place, atom: Atom, depth: int = 0) -> list[Related]:
         """The first to put `atom` into the pc, since those within it change nothing."""
-        signature, shown = self.method.signature, _dotted(atom)
+        signature = self.method.signature
         if atom in signature.pc:
             message = (
-                f"the pc includes {shown} from the start: the pc label of `{self.method.name}`"
-                f" is ({show_label(signature.pc)}) on line {signature.place.line}"
+                f"the pc includes {_dotted(atom)} from the start: the pc label of"
+                f" `{self.method.name}` is ({show_label(signature.pc)}) on line {signature.place.line}"
             )
             return [Related("branch", signature.place, message)]
-        for word, condition, at in self._branches(place):
-            if secrets := self._secrets(condition, atom, depth):
-                test = _quoted(condition)
-                if word.startswith("bnz"):
-                    who = f"`{word}` on line {at.line}, which tests `{test}`,"
-                else:
-                    who = f"`{word} ({test})` on line {at.line}"
-                return [*secrets, Related("branch", at, f"{who} raises the pc by {shown}")]
+        for branch in self._branches(place):
+            if (key := (branch.place, atom, depth)) not in self._raised:
+                self._raised[key] = self._raised_by(branch, atom, depth)
+            if found := self._raised[key]:
+                return found
         return []
+
+    def _raised_by(self, branch: Branch, atom: Atom, depth: int) -> list[Related]:
+        word, condition, at = branch
+        if not (secrets := self._secrets(condition, atom, depth)):
+            return []
+        if word.startswith("bnz"):
+            who = f"`{word}` on line {at.line}, which tests `{_quoted(condition)}`,"
+        else:
+            who = f"`{word} ({_quoted(condition)})` on line {at.line}"
+        return [*secrets, Related("branch", at, f"{who} raises the pc by {_dotted(atom)}")]
 
     def _branches(self, place: Place) -> Iterator[Branch]:
         body = self.method.body
@@ -234,13 +243,16 @@ class Origins:
         else:
             name = statement.target
             path = (self._stored_in(name) if name[0] == "$" else name,)
+        if known := self._targets.get((path, right)):
+            return known
         if path[0][0] == "$" and len(path) == 1:
             place, why = statement.place, f"it stands for {_meaning(statement)}"
         else:
             place, why = self._declaration(path)
             if path[0][0] == "$":
                 why += f", and `{path[0]}` is {_meaning(self._definition(path[0]).assignment)}"
-        return Related("target", place, f"`{_dotted(path)}` {_admits(right)}: {why}")
+        target = Related("target", place, f"`{_dotted(path)}` {_admits(right)}: {why}")
+        return self._targets.setdefault((path, right), target)
 
     def _arguments(
         self, statement: tree.New | tree.Call, part: str, atom: Atom, right: Label

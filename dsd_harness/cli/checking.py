@@ -21,9 +21,12 @@ def check(
         Rules, typer.Option(help="The published rules read the thesis to the letter, and can leak.")
     ] = Rules.SOUND,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a file.")] = False,
+    sarif: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Also write the errors here, as SARIF.")
+    ] = None,
 ) -> None:
     """Type-check programs.
 
     Exits 0 if all are accepted, 2 if any is malformed, and otherwise 1.
     """
-    raise typer.Exit(print_verdicts(files, level, rules, as_json))
+    raise typer.Exit(print_verdicts(files, level, rules, as_json, sarif))

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import dsd_harness
-from dsd_base.diagnostics import printable
+from dsd_base.diagnostics import InputError, printable
 from dsd_harness.cli.options import parse_duration
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.running import ExternalsFile, read_lattice
 from dsd_harness.cli.signals import stopping_on_signals
 
 if TYPE_CHECKING:
+    from dsd_harness.cli.sarif import SarifLog
     from dsd_harness.leaks import Leak, LeakResult
 
 _STATUSES = {
@@ -45,18 +46,27 @@ def leak(
     ] = None,
     externals: ExternalsFile = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    sarif: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Also write the leaks here, as SARIF.")
+    ] = None,
 ) -> None:
     """Search a program, typed or not, for two runs that show a leak.
 
     Exits 1 with a leak, 0 if none is found, and 3 if no pair of runs was conclusive. The functions
     of --externals are really called, many times, with made-up arguments.
     """
+    from dsd_engine.terminal import wrapped
     from dsd_harness.leaks import SearchInterrupt, find_leak
 
-    seconds, program = parse_duration(duration), dsd_harness.load(file)
-    policy = None if lattice is None else read_lattice(lattice)
+    seconds, log = parse_duration(duration), None
+    if sarif is not None:
+        from dsd_harness.cli.sarif import SarifLog
+
+        log = SarifLog(sarif, [file, externals, lattice])
     with stopping_on_signals() as signals:
         try:
+            program = dsd_harness.load(file)
+            policy = None if lattice is None else read_lattice(lattice)
             # What external functions print is no part of the result.
             with redirect_stdout(sys.stderr):
                 result = find_leak(
@@ -66,17 +76,55 @@ def leak(
         except SearchInterrupt as interrupt:
             result = interrupt.result
         except KeyboardInterrupt:
+            _log_failure(log, "the search was interrupted")
             raise typer.Exit(signals.status or ExitStatus.INTERRUPTED) from None
+        except InputError as error:
+            _log_failure(log, str(error))
+            raise
         signals.hold()
         paths = [_save(each) for each in result.findings]
+        is_logged = log is None or _log_result(log, program, result, not signals.status)
     if as_json:
         print_result(_json(file, result, paths))
     else:
-        print_result(str(result))
+        print_result(wrapped(str(result)))
         options = [] if externals is None else ["--externals", externals]
         for path in filter(None, paths):
             print_result(printable(f"saved: {shlex.join(['dsd', 'replay', str(path), *options])}"))
-    raise typer.Exit(signals.status or _STATUSES[result.verdict])
+    status = _STATUSES[result.verdict] if is_logged else ExitStatus.BAD_INPUT
+    raise typer.Exit(signals.status or status)
+
+
+def _log_result(
+    log: "SarifLog", program: "dsd_harness.Program", result: "LeakResult", is_whole: bool
+) -> bool:
+    from dsd_harness.leak_text import show_doubts
+    from dsd_harness.programs import tree_of
+
+    for each in result.findings:
+        log.add_leak(program.name, each, tree_of(program).methods[each.method].place.line)
+    for doubt in show_doubts(result.inconclusive_methods):
+        log.add_note(doubt, "warning")
+    for note in result.notes:
+        log.add_note(note)
+    return _write(log, is_complete=is_whole and result.verdict != "no verdict")
+
+
+def _log_failure(log: "SarifLog | None", why: str) -> None:
+    """Or else the log of an earlier search would pass for this one's."""
+    if log is not None:
+        log.add_note(why, "error")
+        _write(log, is_complete=False)
+
+
+def _write(log: "SarifLog", *, is_complete: bool) -> bool:
+    """A full disk must not cost the user what is still to be printed."""
+    try:
+        log.write(is_complete=is_complete)
+    except InputError as error:
+        print_diagnostic(str(error))
+        return False
+    return True
 
 
 def _save(found: "Leak") -> Path | None:

@@ -2,12 +2,16 @@
 
 import json
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import dsd_harness
 from dsd_base.diagnostics import Diagnostic, InputError, SourceText, printable
 from dsd_harness.cli.options import CheckLevel, Rules
 from dsd_harness.cli.other_calculi import open_other
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
+
+if TYPE_CHECKING:
+    from dsd_harness.cli.sarif import SarifLog
 
 _STATUSES = {
     "accept": ExitStatus.OK,
@@ -17,9 +21,24 @@ _STATUSES = {
 
 
 def print_verdicts(
-    files: Sequence[str], level: CheckLevel, rules: Rules, as_json: bool
+    files: Sequence[str], level: CheckLevel, rules: Rules, as_json: bool, sarif: str | None = None
 ) -> ExitStatus:
     """Go through all the files, and return the worst status."""
+    if sarif is None:
+        return _print_each(files, level, rules, as_json, None)
+    from dsd_harness.cli.sarif import SarifLog
+
+    log, worst = SarifLog(sarif, files), None
+    try:
+        worst = _print_each(files, level, rules, as_json, log)
+    finally:
+        log.write(is_complete=worst is not None)
+    return worst
+
+
+def _print_each(
+    files: Sequence[str], level: CheckLevel, rules: Rules, as_json: bool, log: "SarifLog | None"
+) -> ExitStatus:
     worst = ExitStatus.OK
     for file in files:
         verdict, diagnostics, source = _judge(file, level, rules)
@@ -31,6 +50,8 @@ def print_verdicts(
                 print_diagnostic(diagnostic.render(source))
             print_result(f"{printable(file)}: {verdict}")
         worst = max(worst, _STATUSES[verdict])
+        if log:
+            log.add_verdict(file, verdict, diagnostics)
     return worst
 
 
