@@ -111,7 +111,8 @@ class Origins:
         if atom in signature.pc:
             message = (
                 f"the pc includes {_dotted(atom)} from the start: the pc label of"
-                f" `{self.method.name}` is ({show_label(signature.pc)}) on line {signature.place.line}"
+                f" `{self.method.name}` is ({show_label(signature.pc)})"
+                f" on line {signature.place.line}"
             )
             return [Related("branch", signature.place, message)]
         for branch in self._branches(place):

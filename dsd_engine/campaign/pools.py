@@ -4,6 +4,7 @@ import logging
 import time
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from math import inf
 from typing import Any, Protocol
 
@@ -140,6 +141,10 @@ class ClusterPool:
         if result.other_code is not None:
             files = self._code.differences(result.other_code)
             raise self._error(f"worker {result.worker} has other code under test: {files}", hint)
+        if result.error is not None:
+            notes = (f"on worker {result.worker}",)
+            located = [replace(each, notes=each.notes + notes) for each in result.error.diagnostics]
+            result.error = InputError(result.error.source, located)
         return result
 
     def close(self) -> None:
