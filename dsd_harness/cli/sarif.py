@@ -59,7 +59,8 @@ class SarifLog:
 
     def add_leak(self, file: str, leak: "Leak", method_line: int) -> None:
         exhibit = leak._finding.exhibit
-        lines = [f"in '{leak.method}': {leak.evidence}"]
+        where = f"in '{leak.method}'"
+        lines = [leak.evidence if where in leak.evidence else f"{where}: {leak.evidence}"]
         if exhibit.policy:
             lines.append(f"lattice: {exhibit.policy.text}; observer: {exhibit.policy.observer}")
         first, *others = leak.lines or (method_line,)

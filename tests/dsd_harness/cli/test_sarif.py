@@ -126,6 +126,7 @@ def test_a_leak_is_a_result():
     assert search() == 1
     (result,) = logged()["results"]
     assert result["ruleId"].startswith("leak.")
+    assert result["message"]["text"].count("in 'm'") == 1
     assert result["locations"][0]["logicalLocations"][0]["name"] == "m"
     assert logged()["invocations"][0]["executionSuccessful"]
 
