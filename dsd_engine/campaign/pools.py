@@ -1,5 +1,6 @@
 """Where tasks run: on this machine, or on a Dask cluster."""
 
+import asyncio
 import logging
 import time
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
@@ -92,6 +93,7 @@ class ClusterPool:
             self._client: Any = distributed.Client(address, timeout="10s", set_as_default=False)
         except (OSError, ValueError) as error:
             raise self._error(f"cannot reach a Dask scheduler: {error}") from None
+        self._loop = self._client.loop.asyncio_loop
         self._threads, self._counted_at = 0, -inf
 
     def _error(self, message: str, *hints: str) -> InputError:
@@ -114,20 +116,17 @@ class ClusterPool:
         return 1 + self.workers() * 5 // 4
 
     def submit(self, task: Task) -> "Future[Result]":
-        plain: Future[Result] = Future()
+        """The result is awaited on the client's own loop.
 
-        def settle(remote: Any) -> None:
-            try:
-                plain.set_result(remote.result())
-            except BaseException as error:
-                plain.set_exception(error)
+        A thread would block on one that was lost with its worker, and keep us from ever exiting.
+        """
 
-        try:
+        async def perform() -> Result:
             remote = self._client.submit(supervise_for_dask, task, self._terms, pure=False)
-            remote.add_done_callback(settle)
-        except (OSError, RuntimeError) as error:
-            plain.set_exception(ConnectionError(error))
-        return plain
+            result: Result = await self._client.gather(remote, asynchronous=True)
+            return result
+
+        return asyncio.run_coroutine_threadsafe(perform(), self._loop)
 
     def result(self, future: "Future[Result]") -> Result | None:
         try:
@@ -135,6 +134,9 @@ class ClusterPool:
         except (*self._losses, CancelledError, ConnectionError):
             return None
         except Exception as error:
+            if self._client.status != "running":
+                # `workers` will say that the scheduler is lost.
+                return None
             hint = "the scheduler and every worker need this release, and the same calculus"
             raise self._error(f"a task failed on the cluster: {error}", hint) from None
         hint = "give every machine the same code, and the same calculus"

@@ -65,7 +65,7 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_machine_does(tmp_path, clu
     )
     victim.kill()
     assert programs_saved(tmp_path / "remote") < 300
-    output, errors = running.communicate()
+    output, errors = running.communicate(timeout=120)
     assert running.returncode == 1, errors
     assert outcome(json.loads(output)) == outcome(local)
 
@@ -84,7 +84,7 @@ def test_a_lost_scheduler_is_a_clear_error_and_the_campaign_resumes_locally(tmp_
     )
     wait_until(lambda: programs_saved(tmp_path / "run"))
     scheduler.kill()
-    errors = running.communicate()[1]
+    errors = running.communicate(timeout=120)[1]
     assert running.returncode == 2
     assert "lost the Dask scheduler" in errors
     assert "Traceback" not in errors
@@ -125,7 +125,7 @@ def test_other_code_then_mutants_then_the_loss_of_every_worker(tmp_path, cluster
     wait_until(lambda: programs_saved(tmp_path / "run"))
     for worker in workers:
         worker.kill()
-    output, errors = running.communicate()
+    output, errors = running.communicate(timeout=120)
     totals = json.loads(output)
     assert (running.returncode, totals["verdict"], totals["finished"]) == (3, "no verdict", False)
     assert "every worker of the cluster was gone" in totals["incidents"][-1]
