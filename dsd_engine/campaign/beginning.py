@@ -94,5 +94,6 @@ def findings_to_replay(paths: Iterable[Path], target: Target) -> list[str]:
     for file in files:
         finding = load_finding(file)
         if file in named or finding.calculus == target.calculus.name:
-            case_of(finding, target, str(file))
+            for each in (finding, *finding.variants):
+                case_of(each, target, str(file))
     return list(dict.fromkeys(str(file.resolve()) for file in files))
