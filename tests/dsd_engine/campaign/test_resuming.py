@@ -35,9 +35,10 @@ def undisturbed(tmp_path_factory):
 
 def test_kills_of_every_kind_change_nothing(tmp_path, undisturbed):
     folder, announced, saved = tmp_path / "run", set(), 0
-    for number in (signal.SIGKILL, signal.SIGINT, signal.SIGTERM):
+    for number in (signal.SIGINT, signal.SIGKILL, signal.SIGTERM):
         running = start_fuzz(*JOB, "--workers", 1, "--out", folder, *["--resume"] * bool(saved))
         wait_until(lambda before=saved: programs_saved(folder) > before)
+        wait_until(lambda: read_record(folder).groups)
         children = psutil.Process(running.pid).children()
         running.send_signal(number)
         errors = running.communicate()[1]
