@@ -22,7 +22,7 @@ MAX_OBLIGATION_CASES = 4096
 # BC2IR copies whatever waits on the stack at each assignment. Compiled code leaves nothing there.
 MAX_WAITING_VALUES = 1_000_000
 
-# A short bundle can describe many large sets of flows. This many take about a gigabyte.
+# A short bundle can describe many large sets of flows. Each is held in memory.
 MAX_CLAIMED_FLOWS = 20_000_000
 
 # Tracing a failure walks the method, and later errors mostly repeat earlier ones.

@@ -22,7 +22,7 @@ from dsd_engine.target import Target
 from dsd_engine.verdict import HOLDS, Breach
 
 _WHILE_GENERATING = Exhibit((), notes=("It happened while a program was being generated.",))
-# About a second. A count, and a seed of its own, keep the result the same on every machine.
+# A count, and a seed of its own, keep the result the same on every machine.
 _PROGRAMS_FOR_A_LEAK = 300
 _leaks: dict[tuple[Target, str], Counterexample | None] = {}
 
