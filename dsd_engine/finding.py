@@ -165,17 +165,17 @@ def replay(finding: Finding, target: Target, name: str = "finding") -> Verdict:
     if finding.case is None and finding.origin is not None:
         found = replace(target, size=finding.search_size).search().try_seeded(*finding.origin)
         return HOLDS if found is None else Verdict("violated", found.evidence, crash=found.crash)
-    return judge(target.calculus, target.toolchain, case, _property_to_judge(finding))
+    return judge(target.calculus, target.toolchain, case, property_to_judge(finding))
 
 
-def _property_to_judge(finding: Finding) -> str:
+def property_to_judge(finding: Finding) -> str:
     """If the case no longer kills or hangs us, all that is left to ask is whether it crashes."""
     return NO_CRASH if finding.property in FATAL else finding.property
 
 
 def case_of(finding: Finding, target: Target, name: str) -> Any:
     """None if there is only a seed. Raises InputError if `target` cannot judge the finding."""
-    calculus, judged = target.calculus, _property_to_judge(finding)
+    calculus, judged = target.calculus, property_to_judge(finding)
     if finding.calculus != calculus.name:
         message = f"the finding is of calculus '{finding.calculus}', and not of '{calculus.name}'"
         hint = f"replay it with `dsd replay`, or add --calculus {finding.calculus}"

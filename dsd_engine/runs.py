@@ -51,9 +51,9 @@ class Run:
         """By place, the latest change: at the start, and then after each step."""
         state: dict[str, Change] = {}
         for changes in (self.start, *[step.changes if step else () for step in self.steps]):
-            state |= {each.place: each for each in changes}
-            yield (state := {at: each for at, each in state.items() if each.value is not None})
-            state = dict(state)
+            latest = state | {each.place: each for each in changes}
+            state = {at: each for at, each in latest.items() if each.value is not None}
+            yield state
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Run":

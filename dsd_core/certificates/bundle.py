@@ -8,9 +8,7 @@ from typing import Any
 
 from dsd_base.text import read_json, require_format
 from dsd_core.certificates import compact, spelled_out
-from dsd_core.certificates.mapping import (
-    Certificate,
-)
+from dsd_core.certificates.mapping import Certificate
 from dsd_core.certificates.nodes import Node
 from dsd_core.syntax.instructions import BytecodeProgram
 from dsd_core.syntax.parser import parse_bytecode

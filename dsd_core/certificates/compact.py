@@ -89,9 +89,7 @@ class _Reader:
         return found
 
     def method(self, node: Node) -> MethodCertificate:
-        temporaries = node["temporaries"]
-        for name in temporaries.of(dict):
-            temporaries[name].security_type()
+        temporaries = node["temporaries"].variable_types()
         labels = [each.label() for each in node["labels"].items()]
         sets = self.sets(node["sets"], [frozenset(each.flows()) for each in node["flows"].items()])
         stacks: list[Stack] = []
@@ -114,4 +112,4 @@ class _Reader:
                 if address in mapping:
                     raise row.error(f"types address {address} again")
                 mapping[address] = claimed
-        return MethodCertificate(temporaries.value, tuple(stacks), mapping)
+        return MethodCertificate(temporaries, tuple(stacks), mapping)

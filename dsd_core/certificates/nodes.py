@@ -65,10 +65,11 @@ class Node:
             raise self.error("is not a flow")
         return [(atom, sides[1]) for atom in sides[0]]
 
-    def security_type(self) -> str:
-        if self.of(str) not in VARIABLE_TYPES:
-            raise self.error("should be BOT, XDELTA or TOP")
-        return str(self.value)
+    def variable_types(self) -> dict[str, str]:
+        for name in self.of(dict):
+            if self[name].of(str) not in VARIABLE_TYPES:
+                raise self[name].error("should be BOT, XDELTA or TOP")
+        return dict(self.value)
 
 
 @lru_cache(maxsize=4096)

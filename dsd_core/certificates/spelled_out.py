@@ -45,9 +45,7 @@ def _flows(node: Node) -> Constraints:
 
 
 def _method(node: Node) -> MethodCertificate:
-    temporaries = node["temporaries"]
-    for name in temporaries.of(dict):
-        temporaries[name].security_type()
+    temporaries = node["temporaries"].variable_types()
     stacks = tuple(
         Stack(each["address"].address(), each["pc"].label(), each["below"].stack(number))
         for number, each in enumerate(node["stacks"].items())
@@ -59,4 +57,4 @@ def _method(node: Node) -> MethodCertificate:
         after = tuple(_flows(each) for each in row["after"].items()) if "after" in row.value else ()
         stack = row["stack"].stack(len(stacks))
         mapping[address] = AddressType(row["pc"].label(), stack, _flows(row["constraints"]), after)
-    return MethodCertificate(temporaries.value, stacks, mapping)
+    return MethodCertificate(temporaries, stacks, mapping)

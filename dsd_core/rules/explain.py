@@ -1,7 +1,6 @@
 """Turns a failed typing into diagnostics, with what would mend each."""
 
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 
 from dsd_base.diagnostics import Diagnostic, Related
@@ -19,7 +18,7 @@ from dsd_core.limits import MAX_ERRORS_PER_METHOD
 from dsd_core.rules.graph import ENTRY, Failure
 from dsd_core.rules.inference import TOO_MANY_CASES, Inference, has_too_many_cases
 from dsd_core.rules.origins import Origins
-from dsd_core.rules.premises import PREMISES, RefusalError
+from dsd_core.rules.premises import PREMISES, RefusalError, show_premise
 from dsd_core.syntax.program import Method
 from dsd_core.syntax.tree import path_expression
 
@@ -41,11 +40,6 @@ def explain(method: Method[Any], typing: Inference) -> list[Diagnostic]:
     return list(dict.fromkeys(found))
 
 
-@cache
-def _premise(name: str) -> str:
-    return f"{name} ({PREMISES[name].rule}): {PREMISES[name].statement}"
-
-
 def _diagnostic(
     method: Method[Any],
     typing: Inference,
@@ -54,7 +48,7 @@ def _diagnostic(
     related: tuple[Related, ...],
 ) -> Diagnostic:
     name, premise, place = method.name, failure.premise, failure.place
-    notes = [f"premise: {_premise(premise)}"]
+    notes = [f"premise: {show_premise(premise)}"]
     causes = [each.message for each in related]
     if failure.flow is None:
         message = f"in '{name}': {failure.detail or PREMISES[premise].statement}"
@@ -66,9 +60,9 @@ def _diagnostic(
     if failure.obstacle is not None and failure.obstacle_place is not None:
         detail = f" ({failure.obstacle.detail})" if failure.obstacle.detail else ""
         notes.append(f"it cannot be carried back past line {failure.obstacle_place.line}{detail}")
-        notes.append(f"because of: {_premise(failure.obstacle.premise)}")
+        notes.append(f"because of: {show_premise(failure.obstacle.premise)}")
     elif isinstance(entry, RefusalError):
-        notes.append(f"no precondition is enough: {_premise(entry.premise)}")
+        notes.append(f"no precondition is enough: {show_premise(entry.premise)}")
     elif entry not in ([], [failure.flow]):
         notes.append(f"at the start of the method that means: {_shown(entry)}")
     flow = show_flow(failure.flow)

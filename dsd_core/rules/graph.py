@@ -29,6 +29,12 @@ class Failure:
     obstacle: RefusalError | None = None
     obstacle_place: Place | None = None
 
+    @property
+    def cause(self) -> tuple[str, Place]:
+        """The premise and place of the obstacle, or without one its own."""
+        premise = self.obstacle.premise if self.obstacle else self.premise
+        return premise, self.obstacle_place or self.place
+
 
 @dataclass(slots=True)
 class Edge:

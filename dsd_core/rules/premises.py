@@ -3,6 +3,7 @@
 A premise with a join on its left is listed once for each operand.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 from dsd_core.limits import MAX_DEPENDENT_FIELDS, MAX_OBLIGATION_CASES
@@ -81,3 +82,8 @@ class RefusalError(Exception):
     def __init__(self, premise: str, detail: str = "") -> None:
         self.premise = premise
         self.detail = detail
+
+
+@cache
+def show_premise(name: str) -> str:
+    return f"{name} ({PREMISES[name].rule}): {PREMISES[name].statement}"

@@ -56,6 +56,11 @@ class Outcome:
     reason: str = ""
     place: Place = NOWHERE
 
+    def ends_like(self, other: "Outcome") -> bool:
+        if self.state is None or other.state is None:
+            return self.status == other.status
+        return self.state.same_as(other.state)
+
     def __str__(self) -> str:
         return f"{self.status}: {self.reason}" if self.reason else self.status
 

@@ -11,8 +11,8 @@ from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.record import Driver
 from dsd_engine.code import Code
 from dsd_engine.explaining import Explanation, describe, group_of, variant_of
-from dsd_engine.finding import Finding, replay
-from dsd_engine.search import FATAL, NO_CRASH, Counterexample
+from dsd_engine.finding import Finding, property_to_judge, replay
+from dsd_engine.search import Counterexample
 from dsd_engine.statistics import Statistics
 from dsd_engine.target import Target
 from dsd_engine.trials import Trial, hunt
@@ -185,19 +185,15 @@ def _hunt(task: Hunt, journal: Journal) -> Result:
 
 def _replay(task: Replay) -> Result:
     """A finding is mended only if all its variants are."""
-    first, *others = [
+    results = [
         _replay_one(each, task.target, task.name) for each in (task.finding, *task.finding.variants)
     ]
-    failing = [each for each in (first, *others) if each.finding is not None]
-    if not failing or failing[0].finding is None:
-        return first
-    lead = failing[0].finding
-    variants = [
-        r.finding
-        for r in failing[1:]
-        if r.finding and (r.finding.group == lead.group or not lead.blame)
-    ]
-    return replace(failing[0], finding=replace(lead, variants=tuple(variants)))
+    failing = [(each, each.finding) for each in results if each.finding is not None]
+    if not failing:
+        return results[0]
+    (result, lead), *others = failing
+    variants = tuple(each for _, each in others if each.group == lead.group or not lead.blame)
+    return replace(result, finding=replace(lead, variants=variants))
 
 
 def _replay_one(finding: Finding, target: Target, name: str) -> Result:
@@ -210,7 +206,7 @@ def _replay_one(finding: Finding, target: Target, name: str) -> Result:
             )
     if verdict.status != "violated":
         return Result(verdict=verdict)
-    broken = NO_CRASH if finding.property in FATAL else finding.property
+    broken = property_to_judge(finding)
     again = describe(target, Counterexample(broken, case, verdict.reason, verdict.crash))
     again = replace(again, origin=finding.origin, first_seen_as=finding.first_seen_as)
     return Result(verdict=verdict, finding=replace(again, variant=finding.variant or again.variant))

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from dsd_core.rules.premises import PREMISES
+from dsd_core.rules.premises import show_premise
 from dsd_core.toolchain import Toolchain
 from dsd_engine.blame import Blame
 from dsd_engine.calculus import Behaviour, Calculus, Mutant, Property
@@ -50,9 +50,8 @@ def _why_rejected(toolchain: Toolchain, case: Case) -> str | None:
     if not build.is_source and build.why_no_ir is not None:
         return build.why_no_ir.message
     for failure in (each for typing in build.own_typings.values() for each in typing.failures):
-        name = failure.obstacle.premise if failure.obstacle else failure.premise
-        line, (rule, statement) = (failure.obstacle_place or failure.place).line, PREMISES[name]
-        return f"line {line} breaks {name} ({rule}): {statement}"
+        premise, place = failure.cause
+        return f"line {place.line} breaks {show_premise(premise)}"
     return None
 
 

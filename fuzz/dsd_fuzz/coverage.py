@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from dsd_core.labels.label import TOP_ATOM
-from dsd_core.rules.graph import Failure
 from dsd_core.rules.premises import FLOW_PREMISES, LIMITS, PREMISES
 from dsd_core.runtime.outcome import Watcher
 from dsd_core.runtime.state import State, Value
@@ -46,16 +45,13 @@ def features(toolchain: Toolchain, case: Case) -> Iterator[tuple[str, str]]:
 def _premises(build: Build) -> Iterator[tuple[str, str]]:
     for typing in build.own_typings.values():
         for failure in typing.failures:
-            yield "premises that rejected", _blamed(failure)
+            premise, _ = failure.cause
+            yield "premises that rejected", premise
         if typing.accepted:
             for premise, (atom, right), *_ in typing.goals():
                 # A flow that holds by its shape alone puts no assumption to the test.
                 if atom not in right and TOP_ATOM not in right:
                     yield "premises proved", premise
-
-
-def _blamed(failure: Failure) -> str:
-    return failure.obstacle.premise if failure.obstacle else failure.premise
 
 
 class _Executed(Watcher):

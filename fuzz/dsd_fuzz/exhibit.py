@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.spelled_out import certificate_to_json
@@ -12,13 +11,13 @@ from dsd_core.ir.printer import show_ir
 from dsd_core.runtime.outcome import Outcome
 from dsd_core.runtime.state import Reference, Slots, State, Value, show_value
 from dsd_core.syntax import tree
-from dsd_core.syntax.instructions import Code
 from dsd_core.syntax.printer import show_program
 from dsd_core.toolchain import Toolchain
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Row
 from dsd_engine.smaller_lattices import policy_of
 from dsd_fuzz import codec, properties
 from dsd_fuzz.paths.showing import Path, path_of
+from dsd_fuzz.shrinking.size import body_size
 from dsd_fuzz.shrinking.states import reachable_objects
 from dsd_oracles import invariants, stand_ins
 from dsd_oracles.case import Case
@@ -129,7 +128,7 @@ def _ends_alike(build: Build, case: Case, level: Level) -> bool:
     """The path follows the bytecode, and says nothing of a level that runs otherwise."""
     trial = experiment(build.toolchain, case)
     return level == "bytecode" or all(
-        one.state.same_as(other.state) if one.state and other.state else one.status == other.status
+        one.ends_like(other)
         for one, other in zip(trial.runs(level), trial.runs("bytecode"), strict=True)
     )
 
@@ -151,9 +150,7 @@ def _with_use(comparison: Comparison, path: Path, types: dict[str, str]) -> Comp
 
 def _is_too_large_to_follow(case: Case) -> bool:
     """Each watched run loads the program anew, which would overrun the budget of `dsd leak`."""
-    bodies = [each.body or () for each in case.program.methods.values()]
-    steps = (s for b in bodies for s in (b if isinstance(b, Code) else tree.walk_statements(b)))
-    return next(islice(steps, _MOST_STATEMENTS, None), None) is not None
+    return body_size(case.program) > _MOST_STATEMENTS
 
 
 def _uses_stand_ins(case: Case) -> bool:

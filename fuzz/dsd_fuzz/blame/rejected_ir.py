@@ -66,9 +66,8 @@ def _by_premise(build: Build, name: str) -> Blame:
     if not build.program.source.text:
         # Only places tie the IR to the statements that it came from.
         build = Build(build.toolchain, parse_source(show_program(build.program)), None)
-    failure = build.ir_typings[name].failures[0]
-    premise = failure.obstacle.premise if failure.obstacle else failure.premise
-    place, broken = failure.obstacle_place or failure.place, PREMISES[premise].statement
+    premise, place = build.ir_typings[name].failures[0].cause
+    broken = PREMISES[premise].statement
     statements = tree.walk_statements(build.program.methods[name].body or ())
     forms = [type(each) for each in statements if each.place == place]
     if premise.startswith("ir.") or premise.endswith((".pc", "callee-pc")):

@@ -59,22 +59,16 @@ def blame_stage(build: Build, case: Case) -> Blame | None:
             reference = ReferenceRun(program, build.externals, case, ours)
             end = reference.run(start, fuel := _FUEL_SLACK * case.fuel)
             real = build.load(level, theirs).run(case.method, start, case.lattice, fuel)
-            if fault := _interpreter_fault(level, ours, theirs, _is_alike(end, real)):
+            if fault := _interpreter_fault(level, ours, theirs, end.ends_like(real)):
                 return fault
             runs.append((level, reference, end))
         for (upper, above, first), (_, below, second) in pairwise(runs):
             # Hand-written code that is stuck need not be so in the IR.
-            if not _is_alike(first, second) and (build.is_source or first.state):
+            if not first.ends_like(second) and (build.is_source or first.state):
                 return _translation_fault(
                     COMPILER if upper == "source" else TRANSLATOR, above, below
                 )
     return None
-
-
-def _is_alike(one: Outcome, other: Outcome) -> bool:
-    if one.state is None or other.state is None:
-        return one.status == other.status
-    return one.state.same_as(other.state)
 
 
 def _interpreter_fault(
