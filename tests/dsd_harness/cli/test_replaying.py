@@ -58,7 +58,8 @@ def test_pytest_writes_a_finding_that_replays(tmp_path):
     # Other shards, with another seed, meet that very finding.
     environment |= {"PYTEST_XDIST_WORKER_COUNT": "3", "DSD_SEED": "2"}
     saved = f"{ROOT}/fuzz/test_saved_findings.py"
-    command = (sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "-q")
+    # Without the closing summary, which repeats each failure in full where CI is set.
+    command = (sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "-q", "-rN")
     result = run_process(*command, test, saved, **environment)
     assert "4 failed" in result.stdout
     assert result.stdout.count(f"replay it with: dsd replay {path}") == 4
