@@ -27,11 +27,11 @@ class Verifier:
         program: ir.IrProgram,
         rules: type[Rules] = Rules,
         regions: type[Regions] = Regions,
-        entailment: Entailment | None = None,
+        entailment: Entailment = Entailment(),  # noqa: B008 (it has no state)
     ) -> None:
         self.program = program
         self.make_rules, self.make_regions = rules, regions
-        self.entailment = entailment or Entailment()
+        self.entailment = entailment
 
     def problems(self, certificate: Certificate) -> list[Diagnostic]:
         """The first thing wrong in each method; empty if the certificate is good."""

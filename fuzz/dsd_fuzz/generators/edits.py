@@ -64,6 +64,12 @@ class Editor(StackEditor):
         test = self.countdown() if target <= address else self.pushes(self.propose.condition())
         return splice(self.code, address, address, [*test, Instruction("bnz", target)])
 
+    def fan_in(self, count: int) -> Code:
+        """Many branches that are never taken, from one place to another."""
+        address, target = self.pick(self.boundaries), self.some_target()
+        branches = [Instruction("push", 0), Instruction("bnz", target)] * count
+        return splice(self.code, address, address, branches)
+
     def some_target(self) -> int:
         """Often one that other jumps have already, so that more paths meet there."""
         taken = [each.operand for each in self.code if each.opcode in WITH_ADDRESS]

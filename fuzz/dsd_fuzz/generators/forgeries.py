@@ -18,6 +18,7 @@ from dsd_fuzz.generators.programs import Generated, asking_of_source, well_typed
 from dsd_fuzz.generators.states import stateless_case
 from dsd_fuzz.generators.surgery import successors
 from dsd_fuzz.generators.tuning import Effort, Forging, Missing, Planning, Size
+from dsd_fuzz.generators.wide_probes import wide_programs
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import experiment
 from dsd_oracles.steps.judges import RESTS_ON_CALLEE, review_certificate
@@ -32,6 +33,9 @@ def forged_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     sizes = Sizes(choices, Size.OF_TYPING if choices.chance(Planning.FORGERY_MAY_BE_LARGE) else ())
     if choices.chance(Planning.FORGERY_FROM_EDITED_CODE):
         generated = bytecode_program(choices, toolchain, typed=True)
+    elif choices.chance(Planning.FORGERY_IS_WIDE * choices.maturity):
+        plan = Plan.for_forgery(choices, Sizes(choices))
+        generated = next(wide_programs(choices, toolchain, plan), None)
     elif sizes.large:
         generated = well_typed_program(choices, toolchain, Plan.for_forgery, sizes)
     else:

@@ -63,7 +63,9 @@ class Growth(Moves):
             return None
         return self.complete(self.plan.extra_moves)
 
-    def probes(self, count: int) -> Iterator[Method[Statements]]:
+    def probes(
+        self, count: int, unasked: float = Growing.GOES_UNASKED
+    ) -> Iterator[Method[Statements]]:
         """Bodies that share their end, and differ in the move that the plan is about."""
         *first, last = self.planned_moves()
         is_planned = last != self.result
@@ -73,7 +75,7 @@ class Growth(Moves):
                 if is_planned:
                     self.plan.vary(self.choices)
                     last = getattr(self, _PLANNED_MOVES[self.plan.setting][-1])
-                if self.chance(Growing.GOES_UNASKED) and (body := last()) is not None:
+                if self.chance(unasked) and (body := last()) is not None:
                     self.needed = []
                     yield self.current(body)
                 elif self.attempt(last, tries=1):

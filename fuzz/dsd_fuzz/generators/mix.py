@@ -13,12 +13,16 @@ from dsd_fuzz.generators import (
     probes,
     programs,
     sums,
+    wide_probes,
 )
 from dsd_fuzz.generators.tuning import Mix
 
 _STEPS_ONCE = replace(p.SOUND_STEPS, cases_per_program=1)
 _OF_CLAIMS = (p.SOUND_STEPS, p.CONSTRAINTS_HOLD, p.PC_KEEPS_ITS_VALUE)
 _OF_RUNS = (p.SEMANTICS_PRESERVATION, p.ABSTRACT_STACKS)
+_OF_COMPILING = [
+    replace(each, cases_per_program=None) for each in (p.TYPE_PRESERVATION, p.CERTIFICATES_VERIFY)
+]
 _OF_TYPED = (*p.OF_STEPS, _STEPS_ONCE, p.CERTIFICATES_VERIFY)
 
 GENERATORS = (
@@ -34,6 +38,12 @@ GENERATORS = (
         probes.bytecode_steps,
         (*_OF_CLAIMS, replace(p.CERTIFICATES_VERIFY, cases_per_program=None)),
         *Mix.SINGLE_BYTECODE_STEPS,
+    ),
+    Generator(
+        "wide steps",
+        wide_probes.wide_steps,
+        (*_OF_CLAIMS, *_OF_COMPILING, p.SEMANTICS_PRESERVATION),
+        *Mix.WIDE_STEPS,
     ),
     Generator(
         "near misses",

@@ -18,6 +18,7 @@ Space = Literal["variable", "field", "method", "class"]
 _PLAIN: dict[tuple[Space, str], tuple[str, ...]] = {
     ("variable", "reference"): ("p", "q", "r"), ("variable", "number"): ("n", "m", "k"),
     ("variable", "domain"): ("d",), ("variable", "spare"): ("s",), ("variable", "own"): ("i", "j"),
+    ("variable", "early"): ("a",), ("variable", "late"): ("z",),
     ("field", "reference"): ("next", "link"), ("field", "number"): ("v", "w"),
     ("field", "domain"): ("dom",), ("method", ""): ("first", "second"), ("class", ""): ("Cell",),
 }  # fmt: skip

@@ -1,7 +1,10 @@
 """Edits that keep values on the operand stack where no compiler would."""
 
+from typing import Any
+
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code, Instruction, stack_effect
+from dsd_core.syntax.program import Program
 from dsd_fuzz.generators.arithmetic import ZERO
 from dsd_fuzz.generators.moves import Moves
 from dsd_fuzz.generators.names import Kind
@@ -9,13 +12,15 @@ from dsd_fuzz.generators.proposals import path_expression
 from dsd_fuzz.generators.surgery import operand_span, splice, stack_heights, with_instruction
 from dsd_fuzz.generators.tuning import Editing, Size
 
-NOP = Instruction("nop")
+NOP, _POP = Instruction("nop"), Instruction("pop")
 
 
 class StackEditor:
     """Each edit returns new code, or None where the code offers it nothing to work on."""
 
-    def __init__(self, moves: Moves, code: Code) -> None:
+    def __init__(self, moves: Moves, code: Code, program: Program[Any] | None = None) -> None:
+        """`program` has the declarations, if they are no longer those that `moves` began with."""
+        self.program = program or moves.declarations
         self.moves, self.propose, self.choices = moves, moves.propose, moves.choices
         self.pick, self.chance = moves.pick, moves.chance
         self.value = moves.world.value
@@ -23,7 +28,7 @@ class StackEditor:
 
     def adopt(self, code: Code) -> None:
         self.code = code
-        self.heights = stack_heights(code, self.moves.declarations)
+        self.heights = stack_heights(code, self.program)
         # The exit is always one, even with values left on the stack.
         self.boundaries = [at for at, height in enumerate(self.heights[:-1]) if height == 0]
         self.boundaries.append(len(code))
@@ -63,7 +68,7 @@ class StackEditor:
     def consumer(self, kind: Kind) -> list[Instruction]:
         """Code that does something with one value on the stack."""
         if self.chance(Editing.DISCARDS):
-            return [Instruction("pop")]
+            return [_POP]
         if kind == "reference" and self.chance(Editing.USES_AS_OWNER):
             field = self.pick(self.propose.world.fields["number"])
             if self.chance(Editing.WRITES_TO_OWNER):
@@ -85,7 +90,7 @@ class StackEditor:
         else:
             if instruction.opcode == "call":
                 name = self.pick(propose.world.written or [self.value])
-            operands = stack_effect(instruction, self.moves.declarations)[0]
+            operands = stack_effect(instruction, self.program)[0]
             owner = list(self.code[slice(*operand_span(self.heights, address, operands - 1))])
             is_path = owner and all(each.opcode in ("load", "getf") for each in owner)
             if not (is_path and self.chance(Editing.CARRIES_FROM_SAME_OWNER)):
@@ -122,6 +127,14 @@ class StackEditor:
             above_is_number = kind == "number" and uses[-1].opcode == "store"
         return splice(splice(self.code, stop, stop, uses), start, start, values)
 
+    def pile(self, count: int) -> Code:
+        """Many constants that wait on the stack across an assignment, and are then thrown away."""
+        if (address := self.where("putf", "call") or self.where("store")) is None:
+            return self.code
+        start, stop = self.statement_around(address)
+        code = splice(self.code, stop - 1, stop, [self.code[stop - 1], *[_POP] * count])
+        return splice(code, start, start, [Instruction("push", at) for at in range(count)])
+
     def interleave(self) -> Code | None:
         """Run a whole assignment while another's operands are half pushed."""
         inside = [at for at, height in enumerate(self.heights) if height > 0]
@@ -151,7 +164,7 @@ class StackEditor:
 
     def add_filler(self) -> Code:
         address = self.choices.below(len(self.code) + 1)
-        discarded = [*self.pushes(self.propose.number()), Instruction("pop")]
+        discarded = [*self.pushes(self.propose.number()), _POP]
         filler = self.pick(([NOP], discarded, *[discarded[:-1]] * 3, discarded[-1:]))
         if self.chance(Editing.BRANCH_ROUND_FILLER):
             # Let a branch go round it, so that two paths meet right after the filler.

@@ -52,6 +52,8 @@ class Size:
     OBJECTS = Dimension(odds({1: 1, 2: 3, 3: 4, 4: 1}), span=12)
     TURNS = Dimension((3,), span=50)
     NAME = Dimension((0,), span=16)
+    # Of a path, a label, a list or a meeting point, when a finished program is widened.
+    WIDTH = Dimension((4,), span=40, degree=2)
 
     # Which dimensions each generator stretches. One that is listed twice is stretched more often.
     OF_PROBES = (
@@ -80,6 +82,7 @@ class Mix:
     SINGLE_STEPS = 165, 48
     COMPILED_STEPS = 24, 14
     SINGLE_BYTECODE_STEPS = 42, 24
+    WIDE_STEPS = 0, 16
     NEAR_MISSES = 6, 16
     BYTECODE_NEAR_MISSES = 2, 3
     TYPED_SOURCE = 24, 12
@@ -104,7 +107,7 @@ class Effort:
     TRIES_PER_MOVE = 3
     TRIES_PER_EDIT = 3
     # Declarations cost as much as a try of the move that a plan is about, so they serve several.
-    PROBES, BYTECODE_PROBES = 5, 3
+    PROBES, BYTECODE_PROBES, WIDE_PROBES = 5, 3, 2
     # Preconditions of methods that call each other settle in a few rounds, or never.
     ROUNDS = 4
     # Runs are there for the compiler and the interpreters, whose bugs show in nearly any state.
@@ -151,7 +154,7 @@ class Planning:
     )
     # The verifier has rules of its own for what survives a call.
     FORGERY_HAS_A_CALL = 0.45
-    FORGERY_FROM_EDITED_CODE, FORGERY_MAY_BE_LARGE = 0.1, 0.4
+    FORGERY_FROM_EDITED_CODE, FORGERY_MAY_BE_LARGE, FORGERY_IS_WIDE = 0.1, 0.4, 0.12
     # With no checker to ask, statements are cheap beside the runs.
     UNTYPED_IS_FREE, EXTRA_MOVES_IF_UNTYPED = 0.7, 2
     # A flow test is there for a copy between fields.
@@ -313,6 +316,30 @@ class Growing:
     CHAIN_IS_TESTED = 0.3
     PADDINGS = odds({"sums": 3, "copies": 2, "branches": 1})
     PADDED_SPOTS = odds({1: 3, 2: 1, 3: 1})
+
+
+class Widening:
+    """Labels meet the most rules. The rest of a program stays small, so that one fault shows."""
+
+    SORTS = odds({
+        "labels": 12, "paths": 5, "lists": 5, "statements": 3, "padding": 1, "nesting": 2,
+        "fan_in": 1, "pile": 1,
+    })  # fmt: skip
+    TWO_SORTS = 0.15
+    # Runs are there for the compiler and the interpreters.
+    IS_RUN = 0.2
+    LABELS = ("number", "domain", "domain", "condition", "left sides", "right sides", "pc")
+    # Dependent links make a label as wide as the path is long.
+    LINK_TYPES = odds({"BOT": 2, "FDELTA": 1})
+    IS_BYTECODE = 0.25
+    # What a small program was asked to assume would hide what a wide one is not asked for.
+    CORE_IS_SETTLED = 0.25
+    UNASKED = 0.15
+    # Cases double with each branch, so these programs are the dearest of all to check.
+    STIRRED_IN_BRANCHES = 0.1
+    STIRRED = 0.3
+    # Flows that facts settle on the spot never travel, and most bugs of inference are on the way.
+    RENEWED = 0.3
 
 
 class Missing:

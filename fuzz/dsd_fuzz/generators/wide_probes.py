@@ -1,0 +1,101 @@
+"""Single steps, widened before the checker has had its say. Most could not be accepted as such."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from dsd_base.limits import reserve_stack
+from dsd_core.limits import MAX_OBLIGATION_CASES
+from dsd_core.syntax.instructions import Code
+from dsd_core.syntax.program import Method
+from dsd_core.toolchain import Toolchain
+from dsd_engine.choices import Choices
+from dsd_engine.sizes import Sizes
+from dsd_fuzz.generators import inflation
+from dsd_fuzz.generators.bytecode import asking_of_bytecode
+from dsd_fuzz.generators.edits import Editor
+from dsd_fuzz.generators.growth import Ask, Growth, with_flows
+from dsd_fuzz.generators.near_misses import judged_alone
+from dsd_fuzz.generators.plans import Plan
+from dsd_fuzz.generators.probes import compiled, probe_programs
+from dsd_fuzz.generators.programs import CheckerCrashError, Generated, asking_of_source
+from dsd_fuzz.generators.tuning import Effort, Size, Widening
+from dsd_fuzz.generators.widening import Widener
+from dsd_oracles.case import Case
+from dsd_oracles.wellformed import broken_condition
+
+_OF_BODIES = {"padding": Size.PADDING, "nesting": Size.WRAPPERS}
+_OF_PROGRAMS = ("statements", "lists", "labels", "paths")
+_OF_CODE = ("fan_in", "pile")
+
+
+def wide_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
+    for generated in wide_programs(choices, toolchain, Plan.draw(choices, Sizes(choices))):
+        yield from judged_alone(toolchain, generated)
+        if choices.chance(Widening.IS_RUN):
+            yield from generated.cases(1)
+
+
+def wide_programs(choices: Choices, toolchain: Toolchain, plan: Plan) -> Iterator[Generated]:
+    """Source or bytecode. Each assumes what the checker asks for, or else only what it did."""
+    sorts = {choices.pick(Widening.SORTS) for _ in range(1 + choices.chance(Widening.TWO_SORTS))}
+    width = Size.WIDTH.large(choices, 1 / len(sorts))
+    reserve_stack(4 * width)
+    plan.sizes.large.update({size: width for sort, size in _OF_BODIES.items() if sort in sorts})
+
+    def cores(growth: Growth) -> Iterator[Method[Any] | None]:
+        for method in growth.probes(Effort.WIDE_PROBES, unasked=1):
+            growth.body = method.body or ()
+            growth.body = inflation.padded(growth) if "padding" in sorts else growth.body
+            method = growth.current(
+                inflation.wrapped(growth) if "nesting" in sorts else growth.body
+            )
+            is_settled = choices.chance(Widening.CORE_IS_SETTLED)
+            yield (is_settled and growth.finish(method, growth.ask(method))) or method
+
+    for core in probe_programs(choices, plan, asking_of_source(toolchain), cores):
+        wide, may_ask = _widened(core, [each for each in _OF_PROGRAMS if each in sorts], width)
+        if broken_condition(wide.program):
+            continue
+        ask, edits = asking_of_source(toolchain), [each for each in _OF_CODE if each in sorts]
+        if edits or choices.chance(Widening.IS_BYTECODE):
+            wide = _edited(compiled(toolchain, wide), edits, width)
+            ask = asking_of_bytecode(toolchain, typed=True)
+        yield _assuming(wide, ask) if may_ask and not choices.chance(Widening.UNASKED) else wide
+
+
+def _widened(core: Generated, sorts: list[str], width: int) -> tuple[Generated, bool]:
+    """Also says whether its needs can be listed. Each case of a flow would be one of them."""
+    widener, choices = Widener(core, width), core.world.choices
+    for sort in sorts:
+        getattr(widener, sort)()
+    has_many_cases = sorts == ["labels"] and choices.chance(Widening.STIRRED_IN_BRANCHES)
+    if has_many_cases:
+        widener.stir_in_branches(1 + choices.below(2 * MAX_OBLIGATION_CASES.bit_length()))
+    elif widener.crowd:
+        if choices.chance(Widening.STIRRED):
+            widener.stir()
+        if choices.chance(Widening.RENEWED):
+            widener.renew()
+    return replace(core, program=widener.program), not has_many_cases
+
+
+def _edited(generated: Generated, edits: list[str], width: int) -> Generated:
+    program, method = generated.program, generated.program.methods[generated.entry]
+    for edit in edits:
+        editor = Editor(generated.growths[generated.entry], method.body or Code(), program)
+        method = method.with_body(getattr(editor, edit)(width))
+    return replace(generated, program=program.with_method(method))
+
+
+def _assuming(generated: Generated, ask: Ask) -> Generated:
+    """Callees first. A method that the checker refuses, or crashes on, stays as it is."""
+    program = generated.program
+    for name in generated.growths:
+        try:
+            needed = ask(program, method := program.methods[name])
+        except CheckerCrashError:
+            break
+        if needed and (settled := with_flows(generated.world.choices, method, needed)):
+            program = program.with_method(settled)
+    return replace(generated, program=program)
