@@ -192,8 +192,7 @@ def _replay(task: Replay) -> Result:
     if not failing:
         return results[0]
     (result, lead), *others = failing
-    variants = tuple(each for _, each in others if each.group == lead.group or not lead.blame)
-    return replace(result, finding=replace(lead, variants=variants))
+    return replace(result, finding=replace(lead, variants=tuple(each for _, each in others)))
 
 
 def _replay_one(finding: Finding, target: Target, name: str) -> Result:

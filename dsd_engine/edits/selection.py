@@ -16,8 +16,8 @@ def part(edits: Sequence[Edit], number: int, of: int) -> list[Edit]:
     return [each for each in edits if _hash(f"part/{each.id}") % of == number - 1]
 
 
-def sample(edits: Sequence[Edit], size: int, seed: int) -> list[Edit]:
-    """The start of one order, so a larger sample contains a smaller one.
+def sample(edits: Sequence[Edit], size: int, seed: int, skip: int = 0) -> list[Edit]:
+    """A stretch of one order, so a larger sample contains a smaller one.
 
     An operator with more edits than the average is drawn only as often as an average one.
     """
@@ -27,4 +27,4 @@ def sample(edits: Sequence[Edit], size: int, seed: int) -> list[Edit]:
     def position(edit: Edit) -> int:
         return _hash(f"{seed}/{edit.id}") * max(counts[edit.change.operator], average)
 
-    return sorted(edits, key=position)[:size]
+    return sorted(edits, key=position)[skip : skip + size]

@@ -37,6 +37,7 @@ class Choice:
     part: str | None
     sample: int | None
     seed: int
+    skip: int = 0
 
     def edits(self) -> list[Edit]:
         edits = edits_under(self.paths)
@@ -51,7 +52,9 @@ class Choice:
             edits = selection.part(edits, *_parse_part(self.part))
             if not edits:
                 raise InputError.about("--part", f"no edit falls into part {self.part}")
-        return selection.sample(edits, self.sample, self.seed) if self.sample else edits
+        if self.skip >= len(edits):
+            raise InputError.about("--skip", f"that passes over all {len(edits):,} edits")
+        return selection.sample(edits, self.sample, self.seed, self.skip) if self.sample else edits
 
 
 def _parse_part(text: str) -> tuple[int, int]:
@@ -107,7 +110,7 @@ def search_edits(
                 "calculus": calculus, "started": started, "versions": current_versions(),
                 "paths": list(map(str, choice.paths)), "patterns": list(choice.patterns),
                 "part": choice.part, "sample": choice.sample, "seed": choice.seed,
-                "trials": trials, "seconds": seconds,
+                "skip": choice.skip, "trials": trials, "seconds": seconds,
                 "planned": len(edits), "complete": len(rows) == len(edits),
             }  # fmt: skip
             # Stored before it is printed: a closed pipe must not cost the results of a long run.

@@ -40,6 +40,9 @@ def mutants(
     sample: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Only N edits, picked by --seed.")
     ] = None,
+    skip: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Start the sample after N edits that you know.")
+    ] = 0,
     part: Annotated[
         str | None, typer.Option(metavar="K/N", help="Only part K of N of the edits.")
     ] = None,
@@ -57,6 +60,8 @@ def mutants(
     """
     if only_list and out is not None:
         raise InputError.about("--out", "--list runs no mutant, so there is nothing to store")
+    if skip and sample is None:
+        raise InputError.about("--skip", "it moves a sample on, so it needs --sample N")
     if duration is None:
         duration = "10s" if edits else "60s"
     seconds = parse_duration(duration)
@@ -67,7 +72,7 @@ def mutants(
         if scheduler or hang_after:
             option = "--scheduler" if scheduler else "--hang-after"
             raise InputError.about(option, "edits run on this machine, and time their own hangs")
-        choice = Choice(edits, patterns or (), part, sample, seed)
+        choice = Choice(edits, patterns or (), part, sample, seed, skip)
         if only_list:
             list_edits(choice, as_json)
         else:

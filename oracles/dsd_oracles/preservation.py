@@ -30,8 +30,6 @@ def semantics_preservation(toolchain: Toolchain, case: Case) -> Verdict:
     build = trial.build
     if build.why_no_ir is not None:
         return violated(f"compiled {build.why_no_ir.message}") if build.is_source else SKIPPED
-    if case.is_stateless:
-        return SKIPPED
     verdict = SKIPPED
     for upper, lower in _COMPILED if build.is_source else _HAND_WRITTEN:
         for side, (first, second) in enumerate(

@@ -13,6 +13,7 @@ from dsd_fuzz.generators.tuning import Declaring, Planning, Size
 
 slot = lru_cache(maxsize=4096)(Slot)
 
+_NEEDING_GO_BETWEENS = ("through a relay", "by a chain", "before facts lapse")
 _FDELTA, _XDELTA = slot("fdelta", "BOT"), slot("xdelta", "BOT")
 
 
@@ -168,7 +169,7 @@ class World:
         references, numbers = sizes[Size.REFERENCES], sizes[Size.NUMBERS]
         if is_callee and chance(Declaring.CALLEE_HAS_FEWER_INPUTS):
             references, numbers = max(references - 1, plan.through_fields), numbers - 1
-        if plan.setting in ("through a relay", "by a chain") and not is_callee:
+        if plan.setting in _NEEDING_GO_BETWEENS and not is_callee:
             references = max(references, sizes[Size.RELAY])
         elif plan.independent and not is_callee:
             references = max(references, Declaring.INDEPENDENT_REFERENCES)

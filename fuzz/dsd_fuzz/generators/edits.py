@@ -65,8 +65,10 @@ class Editor(StackEditor):
         return splice(self.code, address, address, [*test, Instruction("bnz", target)])
 
     def fan_in(self, count: int) -> Code:
-        """Many branches that are never taken, from one place to another."""
+        """Many branches that are never taken, round one statement or to anywhere."""
         address, target = self.pick(self.boundaries), self.some_target()
+        if (assigning := self.where("store", "putf")) and self.chance(Editing.ROUND_A_STATEMENT):
+            address, target = self.statement_around(assigning)
         branches = [Instruction("push", 0), Instruction("bnz", target)] * count
         return splice(self.code, address, address, branches)
 

@@ -18,7 +18,6 @@ from dsd_fuzz.generators.programs import Generated, asking_of_source, well_typed
 from dsd_fuzz.generators.states import stateless_case
 from dsd_fuzz.generators.surgery import successors
 from dsd_fuzz.generators.tuning import Effort, Forging, Missing, Planning, Size
-from dsd_fuzz.generators.wide_probes import wide_programs
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import experiment
 from dsd_oracles.steps.judges import RESTS_ON_CALLEE, review_certificate
@@ -29,27 +28,30 @@ _Place = tuple[int, int]
 
 
 def forged_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
-    """First the honest program, then forgeries. One that verifies is also run."""
     sizes = Sizes(choices, Size.OF_TYPING if choices.chance(Planning.FORGERY_MAY_BE_LARGE) else ())
     if choices.chance(Planning.FORGERY_FROM_EDITED_CODE):
         generated = bytecode_program(choices, toolchain, typed=True)
-    elif choices.chance(Planning.FORGERY_IS_WIDE * choices.maturity):
-        plan = Plan.for_forgery(choices, Sizes(choices))
-        generated = next(wide_programs(choices, toolchain, plan), None)
     elif sizes.large:
         generated = well_typed_program(choices, toolchain, Plan.for_forgery, sizes)
     else:
         plan, ask = Plan.for_forgery(choices, sizes), asking_of_source(toolchain)
         generated = next(probe_programs(choices, plan, ask, of_source), None)
-    if generated is None:
-        return
+    return forgeries_of(toolchain, generated, Effort.FORGERIES) if generated else iter(())
+
+
+def forgeries_of(toolchain: Toolchain, generated: Generated, count: int) -> Iterator[Case]:
+    """First the honest program, then forgeries. One that verifies is also run."""
     generated = compiled(toolchain, generated)
     yield (honest := stateless_case(generated.program, generated.entry))
     build = experiment(toolchain, honest).build
-    if not build.is_typed("ir"):
+    if build.ir is None:
         return
-    forgers = [Forger(generated, build.certificate) for _ in range(Effort.FORGERIES)]
-    forgeries = [forger for forger in forgers if forger.forge()]
+    if build.is_typed("ir"):
+        forgers = [Forger(generated, build.certificate) for _ in range(count)]
+        forgeries = [forger for forger in forgers if forger.forge()]
+    else:
+        # What the checker had worked out when it refused is wrong in just the spot that it refused.
+        forgeries = [Forger(generated, build.certificate)]
     # Those with the same program come together, since it is translated once for all of them.
     forgeries.sort(key=lambda forger: forger.program is not generated.program)
     is_first = True
@@ -59,8 +61,8 @@ def forged_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
         build = experiment(toolchain, case).build
         if build.verifies(forged):
             in_doubt = review_certificate(build, forged).verdict is RESTS_ON_CALLEE
-            count, is_first = Effort.PAIRS_IN_DOUBT if in_doubt else int(is_first), False
-            for case in replace(generated, program=forger.program).cases(count):
+            pairs, is_first = Effort.PAIRS_IN_DOUBT if in_doubt else int(is_first), False
+            for case in replace(generated, program=forger.program).cases(pairs):
                 yield replace(case, certificate=forged)
 
 

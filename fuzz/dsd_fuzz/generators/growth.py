@@ -33,6 +33,7 @@ _PLANNED_MOVES = {
     "against its signature": ("undermine_signature",),
     "tested use": ("use", "guard"),
     "by a chain": ("use", "assume_by_chain"),
+    "before facts lapse": ("use", "echo", "assume_until_lapse", "disturb"),
     "calling itself": ("use", "recurse"),
     "before a use": ("use", "disturb"),
     "after an assumption": ("use", "assume_then_disturb"),

@@ -39,12 +39,14 @@ GENERATORS = (
         (*_OF_CLAIMS, replace(p.CERTIFICATES_VERIFY, cases_per_program=None)),
         *Mix.SINGLE_BYTECODE_STEPS,
     ),
+    Generator("wide steps", wide_probes.wide_steps, _OF_CLAIMS, *Mix.WIDE_STEPS),
     Generator(
-        "wide steps",
-        wide_probes.wide_steps,
-        (*_OF_CLAIMS, *_OF_COMPILING, p.SEMANTICS_PRESERVATION),
-        *Mix.WIDE_STEPS,
+        "wide runs",
+        wide_probes.wide_runs,
+        (p.SEMANTICS_PRESERVATION, *_OF_COMPILING),
+        *Mix.WIDE_RUNS,
     ),
+    Generator("wide forgeries", wide_probes.wide_forgeries, p.OF_CERTIFICATES, *Mix.WIDE_FORGERIES),
     Generator(
         "near misses",
         near_misses.source_near_misses,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from dsd_core.labels.label import Flow, atoms_of
+from dsd_core.labels.label import BOT, Flow, atoms_of, domain_of
 from dsd_core.limits import MAX_SIGNATURE_PATH
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Method, Program, Signature, constraints_of
@@ -252,6 +252,17 @@ class Moves:
             if self.chance(Growing.CHAIN_IS_TESTED) or self.assume(link) is None:
                 body = (tree.If(flow_test(link), body, ()),)
         return body
+
+    def assume_until_lapse(self) -> Statements | None:
+        """Give the needed flows by way of a variable, which is then assigned before their use."""
+        roots = {atom[0] for flow in self.needed for atom in atoms_of(flow)}
+        if not (others := [n for n in self.propose.variables["reference"] if n not in roots]):
+            return None
+        name = self.pick(others)
+        for atom, right in self.needed:
+            self.assume((atom, domain_of((name,))))
+            self.assume(((name, "fdelta"), self.pick((right, BOT))))
+        return (self.propose.assign(name), *self.body)
 
     # Moves that change what a needed flow, or a condition, is about
 

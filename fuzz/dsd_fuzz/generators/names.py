@@ -35,6 +35,8 @@ class Kinds:
     fields: Mapping[str, Kind]
     classes: Sequence[str]
     numbers: Sequence[int] = Pairing.NUMBERS
+    crowd: Sequence[str] = ()
+    """References to one object, since a join of many domains is nearly always the top."""
 
 
 class Names:

@@ -15,10 +15,10 @@ Form = Literal["assign", "write", "new", "call"]
 Setting = Literal[
     "alone", "under a condition", "against its condition", "against its signature",
     "before a use", "after an assumption", "after a test", "in one arm", "in a loop",
-    "through a relay", "tested use", "by a chain", "calling itself", "free",
+    "through a relay", "tested use", "by a chain", "before facts lapse", "calling itself", "free",
 ]  # fmt: skip
 
-_DISTURBING = frozenset(Planning.DISTURBING)
+_DISTURBING = frozenset([*Planning.DISTURBING, "before facts lapse"])
 _OF_THEIR_OWN = ("against its condition", "against its signature", "through a relay")
 _AFTER_A_USE = [each for each in Planning.DISTURBING if each not in _OF_THEIR_OWN]
 _ONE_MOVE = [s for s in Planning.SETTINGS if s in ("alone", "under a condition")]

@@ -36,6 +36,7 @@ class Generated:
     entry: str
     world: World
     growths: dict[str, Growth]
+    crowd: Sequence[str] = ()
 
     def cases(self, count: int | None = None) -> Iterator[Case]:
         world, propose = self.world, self.growths[self.entry].propose
@@ -44,7 +45,9 @@ class Generated:
             numbers += tuple(propose.literals[-Pairing.WIDE_NUMBERS :])
         if turns := large.get(Size.TURNS):
             numbers += (turns,) * len(numbers)
-        kinds = Kinds(propose.kinds, world.names.field_kinds, world.object_classes, numbers)
+        kinds = Kinds(
+            propose.kinds, world.names.field_kinds, world.object_classes, numbers, self.crowd
+        )
         pairs = StatePairs(world.choices, self.program, self.entry, kinds, world.sizes)
         extra = sum(large.get(each, 0) for each in Size.NEEDING_FUEL)
         count = pair_count(world.choices) if count is None else count

@@ -100,7 +100,7 @@ class StatePairs:
         if size > 1 and choices.chance(Pairing.SPREAD_OUT):
             for at, name in enumerate(self.reference_inputs):
                 store[name] = references[at % size]
-        store.update(self.nulls)
+        store.update(dict.fromkeys(self.kinds.crowd, references[-1]), **self.nulls)
         heap = [{f: pick(pools[kind]) for f, _, kind in self.layouts[name]} for name in classes]
         if self.links and choices.chance(Pairing.SELF_LOOP):
             fields = heap[address := choices.below(size)]

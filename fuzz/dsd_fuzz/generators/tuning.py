@@ -4,6 +4,7 @@ A `Dimension` has likely sizes and no largest one. A number is a chance, and `od
 No chance is 0 or 1, so nothing is out of reach.
 """
 
+from types import MappingProxyType
 from typing import Any
 
 from dsd_core.limits import MAX_NESTING, MAX_SIGNATURE_PATH
@@ -53,7 +54,7 @@ class Size:
     TURNS = Dimension((3,), span=50)
     NAME = Dimension((0,), span=16)
     # Of a path, a label, a list or a meeting point, when a finished program is widened.
-    WIDTH = Dimension((4,), span=40, degree=2)
+    WIDTH = Dimension((11,), span=64, degree=3)
 
     # Which dimensions each generator stretches. One that is listed twice is stretched more often.
     OF_PROBES = (
@@ -82,7 +83,9 @@ class Mix:
     SINGLE_STEPS = 165, 48
     COMPILED_STEPS = 24, 14
     SINGLE_BYTECODE_STEPS = 42, 24
-    WIDE_STEPS = 0, 16
+    WIDE_STEPS = 0, 30
+    WIDE_RUNS = 0, 3
+    WIDE_FORGERIES = 0, 6
     NEAR_MISSES = 6, 16
     BYTECODE_NEAR_MISSES = 2, 3
     TYPED_SOURCE = 24, 12
@@ -118,7 +121,7 @@ class Effort:
     NEAR_MISSES = 2
     # A large program is dear to make, and has more spots.
     NEAR_MISSES_IF_LARGE = 5
-    FORGERIES = 14
+    FORGERIES, WIDE_FORGERIES = 14, 3
     MALFORMATIONS, MALFORMATIONS_IF_LARGE = 10, 24
     # Mending one flow of a state can break another.
     REPAIR_ROUNDS = 8
@@ -146,7 +149,9 @@ class Planning:
     # What assignments do to flows is the same in bytecode as in source, so it is mostly branches.
     BYTECODE_SETTINGS = odds({"alone": 2, "tested use": 2, "under a condition": 6, "free": 1})
     STACK_SETTINGS = odds({"alone": 5, "before a use": 2, "free": 2})
-    COMPILED_SETTINGS = odds({"under a condition": 5, "tested use": 1, "in a loop": 1})
+    COMPILED_SETTINGS = odds(
+        {"under a condition": 10, "tested use": 2, "in a loop": 2, "before facts lapse": 3}
+    )
     BYTECODE_LIKE_SOURCE = 0.2
     # Programs that lean on their preconditions give a forger something to remove.
     FORGERY_SETTINGS = odds(
@@ -154,7 +159,7 @@ class Planning:
     )
     # The verifier has rules of its own for what survives a call.
     FORGERY_HAS_A_CALL = 0.45
-    FORGERY_FROM_EDITED_CODE, FORGERY_MAY_BE_LARGE, FORGERY_IS_WIDE = 0.1, 0.4, 0.12
+    FORGERY_FROM_EDITED_CODE, FORGERY_MAY_BE_LARGE = 0.1, 0.4
     # With no checker to ask, statements are cheap beside the runs.
     UNTYPED_IS_FREE, EXTRA_MOVES_IF_UNTYPED = 0.7, 2
     # A flow test is there for a copy between fields.
@@ -322,22 +327,27 @@ class Widening:
     """Labels meet the most rules. The rest of a program stays small, so that one fault shows."""
 
     SORTS = odds({
-        "labels": 12, "paths": 5, "lists": 5, "statements": 3, "padding": 1, "nesting": 2,
-        "fan_in": 1, "pile": 1,
+        "labels": 12, "paths": 6, "lists": 3, "promises": 2, "statements": 2, "fan_in": 2,
+        "padding": 1, "nesting": 1, "pile": 1,
     })  # fmt: skip
-    TWO_SORTS = 0.15
-    # Runs are there for the compiler and the interpreters.
-    IS_RUN = 0.2
-    LABELS = ("number", "domain", "domain", "condition", "left sides", "right sides", "pc")
+    SORTS_TO_RUN = odds({"nesting": 4, "lists": 2, "labels": 2, "paths": 1, "promises": 1})
+    SORTS_TO_FORGE = odds({"labels": 4, "lists": 3, "pile": 2, "promises": 1, "statements": 1})
+    TWO_SORTS = 0.08
+    SETTINGS = (*odds({"alone": 5, "under a condition": 4, "tested use": 2}), *Planning.DISTURBING)
+    LABELS = MappingProxyType({
+        "number": 0.3, "domain": 0.6, "condition": 0.6, "left sides": 0.35, "right sides": 0.6,
+        "pc": 0.6,
+    })  # fmt: skip
     # Dependent links make a label as wide as the path is long.
     LINK_TYPES = odds({"BOT": 2, "FDELTA": 1})
-    IS_BYTECODE = 0.25
+    IS_BYTECODE = 0.1
     # What a small program was asked to assume would hide what a wide one is not asked for.
     CORE_IS_SETTLED = 0.25
-    UNASKED = 0.15
+    UNASKED, UNASKED_IF_FORGED = 0.1, 0.6
+    CROWD_IS_PUBLIC, ONE_HAS_A_LINK = 0.3, 0.5
     # Cases double with each branch, so these programs are the dearest of all to check.
     STIRRED_IN_BRANCHES = 0.1
-    STIRRED = 0.3
+    STIRRED = 0.4
     # Flows that facts settle on the spot never travel, and most bugs of inference are on the way.
     RENEWED = 0.3
 
@@ -387,7 +397,7 @@ class Editing:
     SHARED_TARGET, FORWARD_TARGET, MOVES_WHOLE_REGION = 0.5, 0.75, 0.7
     # A checker that skips what does nothing can skip too far.
     DRESSED = 0.35
-    LONE_CONTROL, BRANCH_ROUND_FILLER = 0.4, 0.6
+    LONE_CONTROL, BRANCH_ROUND_FILLER, ROUND_A_STATEMENT = 0.4, 0.6, 0.8
     TANGLE_IN_A_REGION, TANGLE_IS_SHUFFLED = 0.75, 0.7
     TANGLE_STEPS = odds({"branch": 5, "open": 4, "assign": 1, "leave": 5})
     # Paths meet, and regions share an end, only where a label is used again.

@@ -1,6 +1,6 @@
 """Single steps, widened before the checker has had its say. Most could not be accepted as such."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,7 @@ from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators import inflation
 from dsd_fuzz.generators.bytecode import asking_of_bytecode
 from dsd_fuzz.generators.edits import Editor
+from dsd_fuzz.generators.forgeries import forgeries_of
 from dsd_fuzz.generators.growth import Ask, Growth, with_flows
 from dsd_fuzz.generators.near_misses import judged_alone
 from dsd_fuzz.generators.plans import Plan
@@ -24,24 +25,39 @@ from dsd_fuzz.generators.widening import Widener
 from dsd_oracles.case import Case
 from dsd_oracles.wellformed import broken_condition
 
-_OF_BODIES = {"padding": Size.PADDING, "nesting": Size.WRAPPERS}
-_OF_PROGRAMS = ("statements", "lists", "labels", "paths")
+_OF_PLANS = {"padding": Size.PADDING, "nesting": Size.WRAPPERS}
+_OF_PROGRAMS = ("statements", "lists", "promises", "labels", "paths")
 _OF_CODE = ("fan_in", "pile")
 
 
 def wide_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
-    for generated in wide_programs(choices, toolchain, Plan.draw(choices, Sizes(choices))):
+    for generated in wide_programs(choices, toolchain, Widening.SORTS):
         yield from judged_alone(toolchain, generated)
-        if choices.chance(Widening.IS_RUN):
-            yield from generated.cases(1)
 
 
-def wide_programs(choices: Choices, toolchain: Toolchain, plan: Plan) -> Iterator[Generated]:
-    """Source or bytecode. Each assumes what the checker asks for, or else only what it did."""
-    sorts = {choices.pick(Widening.SORTS) for _ in range(1 + choices.chance(Widening.TWO_SORTS))}
+def wide_runs(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
+    for generated in wide_programs(choices, toolchain, Widening.SORTS_TO_RUN):
+        yield from generated.cases(1)
+
+
+def wide_forgeries(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
+    sorts, unasked = Widening.SORTS_TO_FORGE, Widening.UNASKED_IF_FORGED
+    for generated in wide_programs(choices, toolchain, sorts, unasked):
+        yield from forgeries_of(toolchain, generated, Effort.WIDE_FORGERIES)
+
+
+def wide_programs(
+    choices: Choices, toolchain: Toolchain, odds: Sequence[str], unasked: float = Widening.UNASKED
+) -> Iterator[Generated]:
+    """Source or bytecode. Each assumes what the checker asks for, unless it goes `unasked`."""
+    sorts = {choices.pick(odds) for _ in range(1 + choices.chance(Widening.TWO_SORTS))}
     width = Size.WIDTH.large(choices, 1 / len(sorts))
     reserve_stack(4 * width)
-    plan.sizes.large.update({size: width for sort, size in _OF_BODIES.items() if sort in sorts})
+    sizes = Sizes(choices)
+    if "promises" in sorts:
+        sizes.large[Size.POSTCONDITION] = 1
+    plan = Plan.draw(choices, sizes, Widening.SETTINGS)
+    sizes.large.update({size: width for sort, size in _OF_PLANS.items() if sort in sorts})
 
     def cores(growth: Growth) -> Iterator[Method[Any] | None]:
         for method in growth.probes(Effort.WIDE_PROBES, unasked=1):
@@ -61,7 +77,7 @@ def wide_programs(choices: Choices, toolchain: Toolchain, plan: Plan) -> Iterato
         if edits or choices.chance(Widening.IS_BYTECODE):
             wide = _edited(compiled(toolchain, wide), edits, width)
             ask = asking_of_bytecode(toolchain, typed=True)
-        yield _assuming(wide, ask) if may_ask and not choices.chance(Widening.UNASKED) else wide
+        yield _assuming(wide, ask) if may_ask and not choices.chance(unasked) else wide
 
 
 def _widened(core: Generated, sorts: list[str], width: int) -> tuple[Generated, bool]:
@@ -69,6 +85,8 @@ def _widened(core: Generated, sorts: list[str], width: int) -> tuple[Generated, 
     widener, choices = Widener(core, width), core.world.choices
     for sort in sorts:
         getattr(widener, sort)()
+    if widener.crowd and choices.chance(Widening.CROWD_IS_PUBLIC):
+        widener.assume_public()
     has_many_cases = sorts == ["labels"] and choices.chance(Widening.STIRRED_IN_BRANCHES)
     if has_many_cases:
         widener.stir_in_branches(1 + choices.below(2 * MAX_OBLIGATION_CASES.bit_length()))
@@ -77,7 +95,7 @@ def _widened(core: Generated, sorts: list[str], width: int) -> tuple[Generated, 
             widener.stir()
         if choices.chance(Widening.RENEWED):
             widener.renew()
-    return replace(core, program=widener.program), not has_many_cases
+    return replace(core, program=widener.program, crowd=widener.crowd), not has_many_cases
 
 
 def _edited(generated: Generated, edits: list[str], width: int) -> Generated:

@@ -10,7 +10,7 @@ from functools import partial, reduce
 from itertools import pairwise
 from typing import TypeVar
 
-from dsd_core.labels.label import TOP, Label, Path, domain_of
+from dsd_core.labels.label import BOT, TOP, Label, Path, domain_of
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Constraint, Program, Signature, Slot
 from dsd_core.syntax.tree import Binary, Constant, Expression, Statement, Statements
@@ -154,11 +154,15 @@ class Widener:
 
     def labels(self) -> None:
         """Labels of some sorts are joined with the domains of a crowd."""
-        wide = frozenset().union(*self.add_crowd())
+        self.add_crowd()
+        owners: list[Path] = [(name,) for name in self.crowd]
+        if (links := self.world.fields["reference"]) and self.chance(Widening.ONE_HAS_A_LINK):
+            owners[self.choices.below(len(owners))] += (self.pick(links),)
+        wide = frozenset().union(*map(domain_of, owners))
         (value,) = self.add_fields("number", "FDELTA")
-        sorts = {self.pick(Widening.LABELS) for _ in range(1 + self.choices.below(3))}
-        reads = [path_expression((name, value)) for name in self.crowd]
-        domains = [path_expression((name, "fdelta")) for name in self.crowd]
+        sorts = {sort for sort, share in Widening.LABELS.items() if self.chance(share)}
+        reads = [path_expression((*owner, value)) for owner in owners]
+        domains = [path_expression((*owner, "fdelta")) for owner in owners]
 
         def buried(operator: str, others: list[Expression], node: Expression) -> Expression:
             first, *rest = reversed(self.among([node], others))
@@ -194,23 +198,27 @@ class Widener:
         self.in_signatures(signature)
 
     def lists(self) -> None:
-        """Many more parameters, fields, and flows in each signature."""
+        """Many more parameters, fields, and flows in each precondition."""
         order = [Constraint(low, high) for low, high in pairwise(self.add_crowd())]
-        links = self.add_fields("reference", self.pick(Declaring.FIELD_TYPES), self.width)
+        self.add_fields("number", self.pick(Declaring.FIELD_TYPES), self.width)
+        self.in_signatures(lambda s: replace(s, precondition=self.among(s.precondition, order)))
+
+    def promises(self) -> None:
+        """Many more flows in each postcondition, or many more atoms on the left of each flow."""
+        links = self.add_fields("reference", "BOT", self.width)
         atoms = [domain_of(("ret", name)) for name in links]
 
-        def promises(old: tuple[Constraint, ...]) -> tuple[Constraint, ...]:
+        def more(old: tuple[Constraint, ...]) -> tuple[Constraint, ...]:
             if self.choices.below(2):
                 return tuple([Constraint(each.left.union(*atoms), each.right) for each in old])
             return old and self.among(old, [Constraint(each, TOP) for each in atoms])
 
-        self.in_signatures(
-            lambda s: replace(
-                s,
-                precondition=self.among(s.precondition, order),
-                postcondition=promises(s.postcondition),
-            )
-        )
+        self.in_signatures(lambda s: replace(s, postcondition=more(s.postcondition)))
+
+    def assume_public(self) -> None:
+        """What is needed of the crowd then follows, without being assumed to the letter."""
+        flows = [Constraint(domain_of((name,)), BOT) for name in self.crowd]
+        self.in_signatures(lambda s: replace(s, precondition=self.among(s.precondition, flows)))
 
     def statements(self) -> None:
         """Many copies within a crowd, each of which needs a flow of its own."""
@@ -223,9 +231,12 @@ class Widener:
         self.in_some_block(lambda block: self.among(block, copies))
 
     def stir(self) -> None:
-        """One of the crowd is assigned to, anywhere."""
+        """One of the crowd is assigned to, or written to, anywhere."""
         value = self.pick((path_expression((self.pick(self.crowd),)), _THIS, Constant(None)))
-        new = tree.Assign(self.pick(self.crowd), value)
+        name, links = self.pick(self.crowd), self.world.fields["reference"]
+        new: Statement = tree.Assign(name, value)
+        if links and self.choices.below(2):
+            new = tree.Write(path_expression((name,)), self.pick(links), value)
         self.in_some_block(lambda block: self.among([new], block))
 
     def renew(self) -> None:

@@ -24,6 +24,7 @@ def test_ids_are_distinct_plain_and_outlive_other_changes(tmp_path):
 def test_a_larger_sample_contains_a_smaller_one():
     edits = edits_under([TINY])
     assert sample(edits, 50, seed=1)[:20] == sample(edits, 20, seed=1) != sample(edits, 20, seed=2)
+    assert sample(edits, 30, seed=1, skip=20) == sample(edits, 50, seed=1)[20:]
 
 
 def test_parts_divide_the_edits():

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from dsd_core.rules.assignments import Rules
+from dsd_core.rules.inference import TypeSystem
 from dsd_core.runtime.state import Reference
 from dsd_core.syntax.instructions import Code, Instruction
 from dsd_core.toolchain import Toolchain
@@ -144,3 +146,17 @@ def test_programs_do_not_depend_on_string_hashes():
         for salt in "12"
     )
     assert one["counts"] == other["counts"]
+
+
+class FirstFortyAtoms(Rules):
+    def demand(self, step, premise, left, right):
+        super().demand(step, premise, frozenset(sorted(left)[:40]), right)
+
+
+def test_a_fault_at_the_far_end_of_a_wide_label_is_found():
+    types = TypeSystem(FirstFortyAtoms)
+    search = Search(DSD, Toolchain(types, types), ["sound-steps"])
+    search.lottery = search.later_lottery = [g for g in DSD.generators if g.name == "wide steps"]
+    found = next(filter(None, (search.try_seeded(1, index) for index in range(8000, 9000))))
+    assert found.property == "sound-steps"
+    assert DSD.why_invalid(found.case) is None
