@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dsd_core.syntax.program import Program
+from dsd_core.syntax.program import Class, Program
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_fuzz.generators.bytecode import bytecode_program
@@ -16,7 +16,13 @@ from dsd_oracles.front_door import Offer, as_text
 
 
 def _untyped(choices: Choices, toolchain: Toolchain) -> Program[Any]:
-    program = well_formed_program(choices, Size.OF_DECLARATIONS).program
+    generated = well_formed_program(choices, Size.OF_DECLARATIONS)
+    program = generated.program
+    while choices.chance(Offering.IDLE_CLASS):
+        # A fault in a declaration that nothing uses causes no second fault which gives it away.
+        name = generated.world.names.get("class", "", len(program.classes))
+        parent = choices.pick(program.classes).name
+        program = Program([*program.classes, Class(name, parent, (), ())])
     return toolchain.compile(program) if choices.chance(Offering.IS_BYTECODE) else program
 
 

@@ -82,7 +82,7 @@ class Mix:
 
     SINGLE_STEPS = 165, 48
     COMPILED_STEPS = 24, 14
-    SINGLE_BYTECODE_STEPS = 42, 24
+    SINGLE_BYTECODE_STEPS = 42, 32
     WIDE_STEPS = 0, 30
     WIDE_RUNS = 0, 3
     WIDE_FORGERIES = 0, 6
@@ -95,7 +95,7 @@ class Mix:
     ARITHMETIC = 14, 16
     FORGERIES = 14, 12
     ASSUMPTIONS = 26, 3
-    SPOILT_TREES = 1, 10
+    SPOILT_TREES = 1, 14
     TEXTS = 1, 8
 
 
@@ -150,7 +150,7 @@ class Planning:
     BYTECODE_SETTINGS = odds({"alone": 2, "tested use": 2, "under a condition": 6, "free": 1})
     STACK_SETTINGS = odds({"alone": 5, "before a use": 2, "free": 2})
     COMPILED_SETTINGS = odds(
-        {"under a condition": 10, "tested use": 2, "in a loop": 2, "before facts lapse": 3}
+        {"under a condition": 10, "tested use": 2, "in a loop": 2, "before facts lapse": 7}
     )
     BYTECODE_LIKE_SOURCE = 0.2
     # Programs that lean on their preconditions give a forger something to remove.
@@ -437,7 +437,7 @@ class Offering:
     STYLES = 2**30
     OPERATIONS = odds({"rename": 6, "transplant": 2, "delete": 1, "rename everywhere": 1})
     BY_SIZE, CROWDED = 0.4, 0.15
-    AT_AN_END = 0.3
+    AT_AN_END, IDLE_CLASS = 0.3, 0.3
     # Most names are of the right role, so that only one thing is wrong.
     BUILT_IN_NAME, NAME_OF_ANY_ROLE, KEYWORD = 0.3, 0.1, 0.25
     LONGER_PATH = 0.45
