@@ -44,6 +44,7 @@ class Generator(Generic[Tools, Case]):
     """Makes one program a call, and yields cases of it. Cases are drawn only as they are needed.
 
     `weight` is its share of the programs. A `later_weight` takes over as a run matures.
+    A dear generator has no weight, and a `long_run_share` from some minutes into a run.
     """
 
     name: str
@@ -51,6 +52,7 @@ class Generator(Generic[Tools, Case]):
     properties: Sequence[Property[Tools, Case]]
     weight: int = 1
     later_weight: int | None = None
+    long_run_share: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ NO_DEATH, NO_HANG = FATAL = ("no-worker-death", "no-hang")
 # Counting features means running a program again, with a watcher.
 _SAMPLE_EVERY = 16
 _MOST_FRAMES = 20
+# After some 25,000 programs.
+_REACH_OF_A_LONG_RUN = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,19 +87,27 @@ class Search:
         }
         useful = [each for each in calculus.generators if self.judged[each.name]]
         self.lottery = [generator for generator in useful for _ in range(generator.weight)]
+        self.dear = [each for each in useful if each.long_run_share]
         self.shifts = any(each.later_weight for each in useful)
         self.later_lottery = [g for g in useful for _ in range(g.later_weight or g.weight)]
+        # Where a property has only generators that come later, they need not wait.
+        self.later_lottery = self.later_lottery or self.dear
+        self.lottery = self.lottery or self.later_lottery
 
     def try_seeded(self, seed: int, index: int) -> Counterexample | None:
         """Program number `index` of the stream `seed`."""
         choices = SeededChoices(seed, index, self.size)
         return self.try_program(choices, sample=index % _SAMPLE_EVERY == 0)
 
-    def try_program(self, choices: Choices, *, sample: bool = False) -> Counterexample | None:
+    def _next_generator(self, choices: Choices) -> Generator[Any, Any]:
+        for each in self.dear if choices.reach >= _REACH_OF_A_LONG_RUN else ():
+            if choices.chance(each.long_run_share):
+                return each
         is_later = self.shifts and choices.chance(choices.maturity)
-        generator: Generator[Any, Any] = choices.pick(
-            self.later_lottery if is_later else self.lottery
-        )
+        return choices.pick(self.later_lottery if is_later else self.lottery)
+
+    def try_program(self, choices: Choices, *, sample: bool = False) -> Counterexample | None:
+        generator = self._next_generator(choices)
         statistics = self.statistics
         statistics.programs += 1
         statistics.counts["generator", generator.name] += 1

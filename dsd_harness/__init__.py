@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from dsd_harness.externals import ExternalError
     from dsd_harness.leaks import Leak, LeakResult, find_leak
     from dsd_harness.programs import Program, load, parse
+    from dsd_harness.proofs import MethodProof, ProofResult, prove
     from dsd_harness.running import RunResult, run
     from dsd_harness.verifying import VerifyResult, verify
 
@@ -43,9 +44,11 @@ __all__ = [
     "Lattice",
     "Leak",
     "LeakResult",
+    "MethodProof",
     "MutantRun",
     "NoIrError",
     "Program",
+    "ProofResult",
     "RejectedError",
     "RunResult",
     "VerifyResult",
@@ -60,6 +63,7 @@ __all__ = [
     "load_trend",
     "parse",
     "parse_lattice",
+    "prove",
     "run",
     "verify",
     "write_report",
@@ -80,6 +84,7 @@ _NAMES_BY_MODULE = {
     "dsd_harness.certifying": ("RejectedError", "certify"),
     "dsd_harness.verifying": ("VerifyResult", "verify"),
     "dsd_harness.leaks": ("Leak", "LeakResult", "find_leak"),
+    "dsd_harness.proofs": ("MethodProof", "ProofResult", "prove"),
     "dsd_harness.externals": ("ExternalError",),
     "dsd_harness.external_calls": ("ExternalCall", "HeapObject"),
     "dsd_harness.checking": ("CheckResult", "check"),

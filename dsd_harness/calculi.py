@@ -14,10 +14,12 @@ ENTRY_POINT_GROUP = "dsd_harness.calculi"
 # By location and not by import, so that each loads only when it is asked for.
 BUILT_IN = {
     DEFAULT_CALCULUS: "dsd_fuzz.calculus:DSD",
+    "dsd-solver": "dsd_fuzz.solver_calculus:DSD_SOLVER",
     "stackasm": "dsd_calculi.stackasm.calculus:STACKASM",
     "talc": "dsd_calculi.talc.calculus:TALC",
     "cps": "dsd_calculi.cps.calculus:CPS",
 }
+_OF_DSD = (DEFAULT_CALCULUS, "dsd-solver")
 
 
 def locations() -> dict[str, str]:
@@ -47,7 +49,7 @@ def locate(name: str) -> str:
 def calculus_for_file(path: str) -> Calculus[Any, Any] | None:
     """The calculus, other than DSD, that claims a file's suffix."""
     suffix = PurePath(path).suffix.lower()
-    for name in [each for each in locations() if suffix and each != DEFAULT_CALCULUS]:
+    for name in [each for each in locations() if suffix and each not in _OF_DSD]:
         try:
             calculus = Target(locate(name)).calculus
         except InputError:

@@ -49,6 +49,15 @@ def show_doubts(reasons: Mapping[str, str]) -> list[str]:
     ]
 
 
+def show_gaps(unreached_lines: Sequence[int], runs_out_of_fuel: int) -> list[str]:
+    lines = ", ".join(map(str, unreached_lines[:_MOST_NAMES]))
+    if (more := len(unreached_lines) - _MOST_NAMES) > 0:
+        lines += f" and {more:,} more"
+    reach = f"no finished run reached line{'s' * (len(unreached_lines) > 1)} {lines}"
+    fuel = f"{runs_out_of_fuel:,} run{'s' * (runs_out_of_fuel != 1)} ran out of fuel"
+    return [f"{reach if lines else 'finished runs reached every line'}; {fuel}"]
+
+
 def notes_on(
     program: Program[Any], methods: Sequence[str], supplied: Collection[str], harvest: Harvest
 ) -> list[str]:
@@ -69,11 +78,13 @@ def notes_on(
         )
     if count := harvest.wasted[UNREPEATABLE.reason]:
         notes.append(f"{count:,} pairs were inconclusive because {UNREPEATABLE.reason}")
+    if harvest.proved:
+        notes.append(f"the solver has proved {_listed(harvest.proved)}, as `dsd prove` would")
     if harvest.rest_is_typed:
         notes.append("the other methods are well typed, so they can only pass these leaks on")
     if harvest.was_interrupted:
         notes.append("the search was interrupted")
-    if len(harvest.findings) == MOST_FINDINGS:
+    if len(harvest.findings) >= MOST_FINDINGS:
         notes.append(f"the search stops at {MOST_FINDINGS} findings")
     return [printable(f"note: {note}.") for note in notes]
 

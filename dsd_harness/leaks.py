@@ -20,6 +20,8 @@ from dsd_fuzz.leaks.search import search_program
 from dsd_harness import leak_text
 from dsd_harness.externals import ExternalError, ExternalsOption, bind_externals
 from dsd_harness.programs import BYTECODE_SUFFIX, Program, tree_of
+from dsd_harness.releases import ReleaseOption, releases_by_method
+from dsd_oracles.user_case import MAX_USER_FUEL
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,11 +42,17 @@ class Leak:
         return self._finding.to_text()
 
 
+def leak_of(method: str, finding: Finding) -> Leak:
+    lines = finding.exhibit.listings[0].marked_lines
+    return Leak(method, finding.property, finding.evidence, lines, finding)
+
+
 @dataclass(frozen=True, slots=True)
 class LeakResult:
     """`inconclusive_methods` gives a reason for each method in which no pair was conclusive.
 
-    `str()` is what `dsd leak` prints.
+    Without a leak, `unreached_lines` are those that no finished run reached. `str()` is what
+    `dsd leak` prints.
     """
 
     findings: tuple[Leak, ...]
@@ -54,6 +62,8 @@ class LeakResult:
     seed: int
     inconclusive_methods: Mapping[str, str]
     notes: tuple[str, ...]
+    unreached_lines: tuple[int, ...] = ()
+    runs_out_of_fuel: int = 0
 
     @property
     def verdict(self) -> Literal["leak", "none found", "no verdict"]:
@@ -64,7 +74,7 @@ class LeakResult:
             f"{self.conclusive_pairs:,} of {self.pairs:,} pairs were conclusive"
             f" ({self.seconds:.1f} s, seed {self.seed})"
         )
-        where = ", ".join(f"'{each.method}'" for each in self.findings)
+        where = ", ".join(dict.fromkeys(f"'{each.method}'" for each in self.findings))
         conclusion = {
             "leak": f"leak in {where}: {effort}",
             "none found": f"none found: {effort}\nThis is a search, not a proof.",
@@ -72,6 +82,8 @@ class LeakResult:
         }[self.verdict]
         blocks = leak_text.show_findings([each._finding for each in self.findings])
         doubts = leak_text.show_doubts(self.inconclusive_methods)
+        if not self.findings:
+            doubts += leak_text.show_gaps(self.unreached_lines, self.runs_out_of_fuel)
         return "\n\n".join([*blocks, "\n".join([*doubts, *self.notes, conclusion])])
 
 
@@ -92,21 +104,28 @@ def find_leak(
     method: str | None = None,
     lattice: Lattice | str | None = None,
     pairs: int | None = None,
+    fuel: int | None = None,
+    release: ReleaseOption = None,
+    solver: bool = True,
 ) -> LeakResult:
     """Search every method, or only `method`, until `seconds` or `pairs` are spent.
 
-    `lattice` keeps the search to one policy. The functions in `externals` are really called, many
-    times. No file is written. Raises InputError. After Ctrl-C during the search, the
-    KeyboardInterrupt has the `result` so far.
+    `lattice` keeps the search to one policy, and `fuel` sets each run's calls and loop turns. The
+    observer may learn the initial value of each expression in `release`. The functions in
+    `externals` are really called, many times. No file is written. Raises InputError. After Ctrl-C
+    during the search, the KeyboardInterrupt has the `result` so far.
     """
     if not seconds > 0:
         raise ValueError(f"seconds must be positive, and is {seconds}")
     if pairs is not None and pairs < 1:
         raise ValueError(f"pairs must be positive, and is {pairs}")
-    began, tree = time.monotonic(), _with_own_text(program)
+    if fuel is not None and not 0 < fuel <= MAX_USER_FUEL:
+        raise ValueError(f"fuel must be from 1 to {MAX_USER_FUEL:,}, and is {fuel}")
+    began, tree = time.monotonic(), with_own_text(program)
     seed = secrets.randbelow(2**32) if seed is None else seed
     faults = _Faults(bind_externals(tree, externals))
-    methods = _methods_to_search(tree, faults.tolerant, method)
+    methods = methods_to_search(tree, faults.tolerant, method)
+    bodied = [name for name in methods if name not in faults.tolerant]
     harvest = search_program(
         tree,
         methods,
@@ -115,23 +134,32 @@ def find_leak(
         seconds=seconds,
         most_pairs=pairs,
         lattice=parse_lattice(lattice) if isinstance(lattice, str) else lattice,
+        fuel=fuel,
+        released=releases_by_method(tree, bodied, release),
+        solver=solver,
     )
     notes = leak_text.notes_on(tree, methods, faults.tolerant, harvest)
     if not (harvest.findings or harvest.was_interrupted):
         notes += faults.notes()
-    leaks = tuple(
-        Leak(name, each.property, each.evidence, each.exhibit.listings[0].marked_lines, each)
-        for name, each in harvest.findings.items()
-    )
+    leaks = tuple(leak_of(name, finding) for name, finding in harvest.findings)
     counts = (harvest.pairs, harvest.conclusive_pairs)
     spent = time.monotonic() - began
-    result = LeakResult(leaks, *counts, spent, seed, harvest.doubts, tuple(notes))
+    result = LeakResult(
+        leaks,
+        *counts,
+        spent,
+        seed,
+        harvest.doubts,
+        tuple(notes),
+        tuple(harvest.unreached_lines),
+        harvest.runs_out_of_fuel,
+    )
     if harvest.was_interrupted:
         raise SearchInterrupt(result)
     return result
 
 
-def _with_own_text(program: Program) -> syntax.Program[Any]:
+def with_own_text(program: Program) -> syntax.Program[Any]:
     """What `compile` returns still carries its source's text, and a finding needs its own."""
     tree = tree_of(program)
     if program.level == "source" or program.name.lower().endswith(BYTECODE_SUFFIX):
@@ -142,7 +170,7 @@ def _with_own_text(program: Program) -> syntax.Program[Any]:
         return parse_bytecode(show_program(tree), program.name)
 
 
-def _methods_to_search(
+def methods_to_search(
     tree: syntax.Program[Any], supplied: Externals, only: str | None
 ) -> list[str]:
     names = [name for name, m in tree.methods.items() if m.body is not None or name in supplied]
@@ -150,7 +178,8 @@ def _methods_to_search(
         return names if only is None else [only]
     if only in tree.methods:
         message = f"'{only}' is external, and has no implementation to search"
-        raise InputError.about(tree.source.name, message, "supply one with --externals FILE.py")
+        hint = "`dsd leak` takes one with --externals FILE.py"
+        raise InputError.about(tree.source.name, message, hint)
     hints = [f"did you mean '{close}'?" for close in get_close_matches(only, names, 1)]
     raise InputError.about(tree.source.name, f"there is no method '{only}'", *hints)
 

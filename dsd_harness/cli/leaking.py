@@ -3,6 +3,7 @@
 import json
 import shlex
 import sys
+from collections.abc import Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,6 +20,11 @@ from dsd_harness.cli.signals import stopping_on_signals
 if TYPE_CHECKING:
     from dsd_harness.cli.sarif import SarifLog
     from dsd_harness.leaks import Leak, LeakResult
+
+Release = Annotated[
+    list[str] | None,
+    typer.Option(metavar="EXPR", help="The observer may learn its initial value. May repeat."),
+]
 
 _STATUSES = {
     "leak": ExitStatus.NEGATIVE_VERDICT,
@@ -45,6 +51,14 @@ def leak(
         str | None, typer.Option(metavar="TEXT_OR_FILE", help="Try only this policy.")
     ] = None,
     externals: ExternalsFile = None,
+    fuel: Annotated[
+        int | None,
+        typer.Option(min=1, max=10**9, metavar="N", help="Calls and loop turns for each run."),
+    ] = None,
+    release: Release = None,
+    solver: Annotated[
+        bool, typer.Option(help="Let a solver take turns with the random search.")
+    ] = True,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     sarif: Annotated[
         str | None, typer.Option(metavar="FILE", help="Also write the leaks here, as SARIF.")
@@ -71,7 +85,7 @@ def leak(
             with redirect_stdout(sys.stderr):
                 result = find_leak(
                     program, seconds=seconds, seed=seed, externals=externals, method=method,
-                    lattice=policy, pairs=pairs,
+                    lattice=policy, pairs=pairs, fuel=fuel, release=release, solver=solver,
                 )  # fmt: skip
         except SearchInterrupt as interrupt:
             result = interrupt.result
@@ -82,15 +96,13 @@ def leak(
             _log_failure(log, str(error))
             raise
         signals.hold()
-        paths = [_save(each) for each in result.findings]
+        paths = [save(each) for each in result.findings]
         is_logged = log is None or _log_result(log, program, result, not signals.status)
     if as_json:
         print_result(_json(file, result, paths))
     else:
         print_result(wrapped(str(result)))
-        options = [] if externals is None else ["--externals", externals]
-        for path in filter(None, paths):
-            print_result(printable(f"saved: {shlex.join(['dsd', 'replay', str(path), *options])}"))
+        print_replays(paths, *([] if externals is None else ["--externals", externals]))
     status = _STATUSES[result.verdict] if is_logged else ExitStatus.BAD_INPUT
     raise typer.Exit(signals.status or status)
 
@@ -127,7 +139,7 @@ def _write(log: "SarifLog", *, is_complete: bool) -> bool:
     return True
 
 
-def _save(found: "Leak") -> Path | None:
+def save(found: "Leak") -> Path | None:
     from dsd_engine.finding import DEFAULT_FOLDER
 
     try:
@@ -137,8 +149,8 @@ def _save(found: "Leak") -> Path | None:
         return None
 
 
-def _json(file: str, result: "LeakResult", paths: list[Path | None]) -> str:
-    findings = [
+def leaks_as_json(leaks: Sequence["Leak"], paths: list[Path | None]) -> list[dict[str, object]]:
+    return [
         {
             "property": each.property,
             "method": each.method,
@@ -146,8 +158,16 @@ def _json(file: str, result: "LeakResult", paths: list[Path | None]) -> str:
             "evidence": each.evidence,
             "lines": each.lines,
         }
-        for each, path in zip(result.findings, paths, strict=True)
+        for each, path in zip(leaks, paths, strict=True)
     ]
+
+
+def print_replays(paths: list[Path | None], *options: str) -> None:
+    for path in filter(None, paths):
+        print_result(printable(f"saved: {shlex.join(['dsd', 'replay', str(path), *options])}"))
+
+
+def _json(file: str, result: "LeakResult", paths: list[Path | None]) -> str:
     return json.dumps(
         {
             "file": file,
@@ -156,7 +176,9 @@ def _json(file: str, result: "LeakResult", paths: list[Path | None]) -> str:
             "conclusive_pairs": result.conclusive_pairs,
             "seconds": round(result.seconds, 3),
             "seed": result.seed,
-            "findings": findings,
+            "findings": leaks_as_json(result.findings, paths),
+            "unreached_lines": result.unreached_lines,
+            "runs_out_of_fuel": result.runs_out_of_fuel,
             "inconclusive_methods": result.inconclusive_methods,
             "notes": result.notes,
         }

@@ -27,6 +27,7 @@ def build_app() -> "typer.Typer":
         leaking,
         mutating,
         playing,
+        proving,
         replaying,
         reporting,
         running,
@@ -38,6 +39,7 @@ def build_app() -> "typer.Typer":
     app.command()(running.run)
     app.command()(compiling.compile)
     app.command()(leaking.leak)
+    app.command()(proving.prove)
     app.command()(certifying.certify)
     app.command()(certifying.verify)
     app.command()(playing.playground)

@@ -57,7 +57,7 @@ def _why_rejected(toolchain: Toolchain, case: Case) -> str | None:
 
 class Dsd(Calculus[Toolchain, AnyCase]):
     name = "dsd"
-    witnesses = Path(errata.__file__).with_name("witnesses")
+    witnesses: Path | None = Path(errata.__file__).with_name("witnesses")
 
     def __init__(self) -> None:
         self.rules = {"sound": Toolchain, "published": errata.published}

@@ -17,7 +17,7 @@ from dsd_oracles.case import Case
 from dsd_oracles.front_door import Offer
 from dsd_oracles.spelling import plain_text
 from dsd_oracles.stand_ins import stand_ins
-from dsd_oracles.user_case import UserCase, caller_of, subject_of, with_callers
+from dsd_oracles.user_case import MAX_USER_FUEL, UserCase, caller_of, subject_of, with_callers
 
 _PARSERS: dict[str, Any] = {"source": parse_source, "bytecode": parse_bytecode}
 
@@ -25,6 +25,8 @@ _PARSERS: dict[str, Any] = {"source": parse_source, "bytecode": parse_bytecode}
 def encode(case: Case) -> dict[str, Any]:
     """A user's own program keeps its text, and says which externals Python supplied."""
     own = {"externals": list(case.supplied)} if isinstance(case, UserCase) else {}
+    if isinstance(case, UserCase) and case.set_aside:
+        own["set_aside"] = list(case.set_aside)
     claimed = case.certificate
     return {
         "language": "bytecode" if is_bytecode(case.program) else "source",
@@ -63,12 +65,13 @@ def decode(data: dict[str, Any]) -> Case:
         _decode_state(data["left"], lattice),
         _decode_state(data["right"], lattice),
         {int(left): int(right) for left, right in data["bijection"]},
-        min(int(data["fuel"]), DEFAULT_FUEL),
+        min(int(data["fuel"]), MAX_USER_FUEL if "externals" in data else DEFAULT_FUEL),
     )
     if "certificate" in data:
         case.certificate = certificate_from_json(data["certificate"], "certificate")
     if isinstance(case, UserCase):
         case.supplied = tuple(map(str, data["externals"]))
+        case.set_aside = tuple(map(str, data.get("set_aside", ())))
         # Until Python is supplied again, a call that needs it is stuck.
         case.externals = {
             n: f for n, f in stand_ins(case.program).items() if n not in case.supplied

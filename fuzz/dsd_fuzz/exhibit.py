@@ -11,7 +11,7 @@ from dsd_core.ir.printer import show_ir
 from dsd_core.runtime.outcome import Outcome
 from dsd_core.runtime.state import Reference, Slots, State, Value, show_value
 from dsd_core.syntax import tree
-from dsd_core.syntax.printer import show_program
+from dsd_core.syntax.printer import show_expression, show_program
 from dsd_core.toolchain import Toolchain
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Row
 from dsd_engine.smaller_lattices import policy_of
@@ -27,7 +27,7 @@ from dsd_oracles.front_door import Offer
 from dsd_oracles.leaks import Bijection
 from dsd_oracles.steps.doubts import RESULT
 from dsd_oracles.steps.judges import review_certificate, review_typing
-from dsd_oracles.user_case import UserCase
+from dsd_oracles.user_case import UserCase, types_at_the_end
 
 _LEVELS: dict[str, Level] = {
     properties.BYTECODE_NONINTERFERENCE.name: "bytecode",
@@ -98,7 +98,7 @@ def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
         comparisons.append(_compare(f"end ({level})", case, types, left.state, right.state))
     else:
         notes.append(f"In the {level}, the left run is {left} and the right run is {right}.")
-    is_of_levels = property_name == properties.SEMANTICS_PRESERVATION.name
+    is_of_levels = property_name in [each.name for each in properties.OF_LEVELS]
     path = None if is_of_levels or _is_too_large_to_follow(case) else path_of(build, case)
     if path is None and not is_of_levels:
         notes.append("The runs are too long to follow step by step.")
@@ -116,6 +116,8 @@ def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
         notes += _results_by_level(build, case)
     if _uses_stand_ins(case):
         notes.append(stand_ins.DESCRIPTION)
+    if isinstance(case, UserCase) and case.released:
+        notes.append(f"The two states agree on {', '.join(map(show_expression, case.released))}.")
     if isinstance(case, UserCase) and not places:
         places = [case.program.methods[case.method].place]
     listings = _listings(build, tuple(sorted({place.line for place in places if place.line})))
@@ -174,9 +176,11 @@ def _compare(
 ) -> Comparison:
     fields = case.program.field_types
     related = Bijection(case.bijection)
+    set_aside = case.set_aside if isinstance(case, UserCase) else ()
+    compared, compared_fields = types_at_the_end(case) if set_aside else (types, fields)
     found = first_difference(
-        {RESULT: "TOP", **types},
-        fields,
+        {RESULT: "TOP", **compared},
+        compared_fields,
         case.observer,
         (left, right),
         case.bijection,

@@ -16,6 +16,7 @@ from dsd_oracles.abstract_stacks import abstract_stacks
 from dsd_oracles.label_order import label_order
 from dsd_oracles.lockstep import lockstep
 from dsd_oracles.steps.judges import sound_steps, verified_steps
+from dsd_oracles.symbolic.judges import solved_noninterference, solved_preservation
 
 DsdProperty = Property[Toolchain, Any]
 """Of a Case or, for the last two, of an Offer."""
@@ -126,6 +127,18 @@ VERIFIED_STEPS: DsdProperty = Property(
     "So does each step of bytecode with a certificate that verifies, even a forged one.",
     verified_steps,
 )
+SOLVED_NONINTERFERENCE: DsdProperty = Property(
+    "noninterference-solved",
+    "A solver finds no two runs of an accepted program that end visibly apart.",
+    solved_noninterference,
+    breach="leak",
+)
+SOLVED_PRESERVATION: DsdProperty = Property(
+    "semantics-preservation-solved",
+    "A solver finds no input on which source and bytecode end differently.",
+    solved_preservation,
+    breach="wrong result",
+)
 ONE_VERDICT: DsdProperty = Property(
     "one-verdict",
     "`dsd check` accepts a program exactly if each of its methods has a typing.",
@@ -149,6 +162,7 @@ FRONT_DOOR: DsdProperty = Property(
 OF_BYTECODE = (BYTECODE_NONINTERFERENCE, IR_NONINTERFERENCE, SEMANTICS_PRESERVATION)
 OF_SOURCE = (SOURCE_NONINTERFERENCE, *OF_BYTECODE, TYPE_PRESERVATION)
 OF_CERTIFICATES = (VERIFIED_NONINTERFERENCE, VERIFIED_STEPS, CERTIFICATES_VERIFY)
+OF_LEVELS = (SEMANTICS_PRESERVATION, SOLVED_PRESERVATION)
 OF_OFFERS = (WELL_FORMEDNESS, FRONT_DOOR)
 OF_STEPS = (CONSTRAINTS_HOLD, PC_KEEPS_ITS_VALUE, CONFINEMENT, LOCKSTEP)
 OF_EXPRESSIONS = (VISIBLE_EXPRESSIONS, META_LABELS)

@@ -10,10 +10,10 @@ from dsd_core.syntax.printer import show_constraints
 from dsd_core.toolchain import Toolchain
 from dsd_engine.verdict import HOLDS, Verdict, inconclusive, violated
 from dsd_oracles.case import Case
-from dsd_oracles.definitions import first_difference, label_value, unsatisfied
+from dsd_oracles.definitions import Difference, first_difference, label_value, unsatisfied
 from dsd_oracles.noninterference import unfinished
 from dsd_oracles.stand_ins import stand_ins
-from dsd_oracles.user_case import UserCase, is_caller, subject_of
+from dsd_oracles.user_case import UserCase, is_caller, subject_of, types_at_the_end
 
 Ends = tuple[Outcome, Outcome]
 Promise = Callable[[Case, Ends], Verdict]
@@ -39,15 +39,17 @@ class Bijection(dict[int, int]):
         return self.image
 
 
+def final_difference(case: Case, ends: tuple[State, State]) -> Difference | None:
+    types, fields = types_at_the_end(case)
+    related = Bijection(case.bijection)
+    return first_difference(types, fields, case.observer, ends, case.bijection, related=related)
+
+
 def keeps_secrets(case: Case, ends: Ends) -> Verdict:
     left, right = ends[0].state, ends[1].state
     if left is None or right is None:
         return unfinished(ends)
-    types, fields = case.program.methods[case.method].variable_types(), case.program.field_types
-    related = Bijection(case.bijection)
-    if found := first_difference(
-        types, fields, case.observer, (left, right), case.bijection, related=related
-    ):
+    if found := final_difference(case, (left, right)):
         return _broken(case, f"observer {case.observer} can tell the final states apart: {found}")
     return HOLDS
 

@@ -4,13 +4,17 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dsd_core.runtime.outcome import Externals
-from dsd_core.runtime.state import Reference
+from dsd_core.runtime.outcome import Externals, StuckError
+from dsd_core.runtime.state import Reference, State, Value
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code, Instruction, is_bytecode
 from dsd_core.syntax.program import Method, Program
 from dsd_oracles.case import Case, why_invalid
+from dsd_oracles.definitions import value_of
 from dsd_oracles.stand_ins import stand_ins
+
+# Some minutes of a run.
+MAX_USER_FUEL = 10**9
 
 # With its spaces, this can begin no name of the user's.
 _CALLER = "a call of "
@@ -18,9 +22,44 @@ _CALLER = "a call of "
 
 @dataclass(slots=True, eq=False)
 class UserCase(Case):
-    """`supplied` names the external methods that the user's Python implements."""
+    """`supplied` names the external methods that the user's Python implements.
+
+    The states agree on what is `released`. The variables, and fields after a dot, that are
+    `set_aside` show a leak which has its own finding, and are not compared at the end.
+    """
 
     supplied: tuple[str, ...] = ()
+    released: tuple[tree.Expression, ...] = ()
+    set_aside: tuple[str, ...] = ()
+
+
+def types_at_the_end(case: Case) -> tuple[dict[str, str], dict[str, str]]:
+    """Of the variables and of the fields."""
+    types, fields = case.program.methods[case.method].variable_types(), case.program.field_types
+    if not isinstance(case, UserCase) or not case.set_aside:
+        return types, fields
+    return (
+        {name: "TOP" if name in case.set_aside else each for name, each in types.items()},
+        {name: "TOP" if f".{name}" in case.set_aside else each for name, each in fields.items()},
+    )
+
+
+def agrees_on_releases(case: UserCase) -> bool:
+    """Where an expression is stuck, that is its value. References must correspond."""
+
+    def value(expression: tree.Expression, state: State) -> Value | str:
+        try:
+            return value_of(expression, state, case.lattice)
+        except StuckError:
+            return "stuck"
+
+    def agrees(expression: tree.Expression) -> bool:
+        left, right = value(expression, case.left), value(expression, case.right)
+        if type(left) is Reference and type(right) is Reference:
+            return case.bijection.get(left.address) == right.address
+        return left == right
+
+    return all(map(agrees, case.released))
 
 
 def caller_of(external: str) -> str:
@@ -95,4 +134,6 @@ class Hypotheses:
 
     def met_by(self, case: Case) -> bool:
         has_receivers = all(type(s.store["this"]) is Reference for s in (case.left, case.right))
-        return has_receivers and why_invalid(replace(case, program=self.declarations)) is None
+        if not has_receivers or why_invalid(replace(case, program=self.declarations)):
+            return False
+        return not isinstance(case, UserCase) or agrees_on_releases(case)

@@ -12,10 +12,10 @@ from dsd_engine.finding import Finding, load_finding, replay
 from dsd_engine.search import Search
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt
-from dsd_harness.calculi import BUILT_IN, DEFAULT_CALCULUS, locate
+from dsd_harness.calculi import BUILT_IN, locate
 from tests.support import ROOT, run_dsd
 
-NAMES = [name for name in BUILT_IN if name != DEFAULT_CALCULUS]
+NAMES = [name for name, at in BUILT_IN.items() if at.startswith("dsd_calculi.")]
 each_calculus = pytest.mark.parametrize("name", NAMES)
 
 # Of each calculus's mutants, this many are also hunted and shrunk.

@@ -25,7 +25,7 @@ from dsd_oracles.spelling import plain_text
 from dsd_oracles.steps.claims import Branching, Claim
 from dsd_oracles.user_case import UserCase
 
-_OF_RUNS = (properties.SEMANTICS_PRESERVATION.name, properties.ABSTRACT_STACKS.name)
+_OF_RUNS = [each.name for each in (*properties.OF_LEVELS, properties.ABSTRACT_STACKS)]
 _OF_FORGERIES = (properties.VERIFIED_NONINTERFERENCE.name, properties.VERIFIED_STEPS.name)
 _OF_EXPRESSIONS = [each.name for each in properties.OF_EXPRESSIONS]
 

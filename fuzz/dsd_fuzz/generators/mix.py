@@ -12,10 +12,11 @@ from dsd_fuzz.generators import (
     offers,
     probes,
     programs,
+    solved,
     sums,
     wide_probes,
 )
-from dsd_fuzz.generators.tuning import Mix
+from dsd_fuzz.generators.tuning import Mix, Solving
 
 _STEPS_ONCE = replace(p.SOUND_STEPS, cases_per_program=1)
 _OF_CLAIMS = (p.SOUND_STEPS, p.CONSTRAINTS_HOLD, p.PC_KEEPS_ITS_VALUE)
@@ -83,4 +84,18 @@ GENERATORS = (
     Generator("assumptions", assumptions.assumption_cases, (p.LABEL_ORDER,), *Mix.ASSUMPTIONS),
     Generator("spoilt trees", offers.spoilt_trees, (p.WELL_FORMEDNESS,), *Mix.SPOILT_TREES),
     Generator("texts", offers.texts, (p.FRONT_DOOR,), *Mix.TEXTS),
+    Generator(
+        "well-typed, solved",
+        solved.solved_typed_cases,
+        (p.SOLVED_NONINTERFERENCE,),
+        weight=0,
+        long_run_share=Solving.SHARE,
+    ),
+    Generator(
+        "source, solved",
+        solved.solved_source_cases,
+        (p.SOLVED_PRESERVATION,),
+        weight=0,
+        long_run_share=Solving.SHARE,
+    ),
 )

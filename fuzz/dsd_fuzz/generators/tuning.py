@@ -99,6 +99,13 @@ class Mix:
     TEXTS = 1, 8
 
 
+class Solving:
+    """A program takes the solver about five times as long as any other judge."""
+
+    SHARE = 0.006
+    IS_BYTECODE, IS_ARITHMETIC = 0.2, 0.3
+
+
 class Effort:
     """How much is tried with one program. A new program is likelier to find a bug than an old."""
 

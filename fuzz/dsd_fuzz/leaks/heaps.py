@@ -18,12 +18,21 @@ class Filler:
     """Draws a style once, so that some states are all lists, all cycles or all small numbers."""
 
     def __init__(
-        self, choices: Choices, shapes: Shapes, numbers: Numbers, lattice: Lattice, state: State
+        self,
+        choices: Choices,
+        shapes: Shapes,
+        numbers: Numbers,
+        lattice: Lattice,
+        state: State,
+        reach: int,
     ) -> None:
+        """`reach` multiplies the largest sizes."""
         self.choices, self.shapes, self.numbers = choices, shapes, numbers
         self.state = state
         self.depth = choices.pick(_DEPTHS)
-        self.most_objects = len(state.heap) + min(4 * self.depth, _MOST_OBJECTS)
+        if self.depth == _DEPTHS[-1] and reach > 1:
+            self.depth += choices.below(self.depth * (reach - 1))
+        self.most_objects = len(state.heap) + min(4 * self.depth, _MOST_OBJECTS * reach)
         self.variable_aliases = choices.pick((0, 0, 0.3, 0.8))
         self.field_aliases = choices.pick((0, 0, 0, 0, 0.15, 0.5))
         self.ends_in_null = choices.chance(0.8)

@@ -1,28 +1,35 @@
-"""The search in one method, a pair at a time. Its course depends on the seed alone."""
+"""The random search in one method, a pair at a time. Its course depends on the seed alone."""
 
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from math import isqrt
 from typing import Any
 
 from dsd_base.lattice import Lattice
 from dsd_core.runtime.outcome import Outcome
 from dsd_core.runtime.state import State
 from dsd_core.syntax.program import Program
+from dsd_core.syntax.tree import Expression
 from dsd_engine.choices import Choices, SeededChoices
 from dsd_engine.search import Counterexample
 from dsd_fuzz.leaks.fuel import FIRST_TRY, FuelAccounts
 from dsd_fuzz.leaks.numbers import Numbers
 from dsd_fuzz.leaks.pairs import Pairs
-from dsd_fuzz.leaks.probe import Comparison, Probe, Site
+from dsd_fuzz.leaks.probe import Comparison, Probe
 from dsd_fuzz.leaks.properties import OF_EXTERNALS, OF_METHODS
+from dsd_fuzz.leaks.reach import Site
 from dsd_fuzz.leaks.shapes import Shapes
 from dsd_fuzz.leaks.steering import steer
 from dsd_fuzz.shrinking.states import STORE, slots_at
 from dsd_oracles.leaks import judge
-from dsd_oracles.user_case import UserCase, is_caller
+from dsd_oracles.user_case import MAX_USER_FUEL, UserCase, agrees_on_releases, is_caller
 
 NO_STATE = "no state was found that satisfies the precondition"
+_NO_TWIN = "no second state was found that agrees on what is released"
+_TWINS_TRIED = 6
+# Heaps may be twice as deep after about two seconds, and ten times after three minutes.
+_WORK_PER_REACH = 5_000_000
 _MOST_KEPT = 256
 _CELLS_TO_STEER_BY = 6
 # Steering takes dozens of runs, so a series of such steps is only for short ones.
@@ -40,6 +47,9 @@ class Setting:
     supplied: tuple[str, ...]
     draw_lattice: Callable[[Choices], Lattice]
     seed: int
+    policy: Lattice | None = None
+    fuel: int | None = None
+    released: Mapping[str, tuple[Expression, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,18 +70,24 @@ class MethodSearch:
         numbers = Numbers(self.choices, own, setting.constants)
         self.states = Pairs(self.choices, setting.shapes, numbers, method)
         self.promises = OF_EXTERNALS if is_caller(method) else OF_METHODS
-        self.accounts = FuelAccounts()
+        self.accounts = FuelAccounts(setting.fuel)
         self.kept: list[_Trace] = []
         self.reached: set[tuple[Site, bool, bool]] = set()
         self.tried: Counter[tuple[Site, bool]] = Counter()
         self.latest: _Trace | None = None
         self.steered: _Trace | None = None
-        self.work = self.steering_work = self.most_fuel = self.conclusive_pairs = 0
+        self.work = self.steering_work = self.most_fuel = 0
+        self.conclusive_pairs = self.out_of_fuel = 0
         self.wasted: Counter[str] = Counter()
+
+    @property
+    def pairs(self) -> int:
+        return self.conclusive_pairs + self.wasted.total()
 
     def try_pair(self) -> Counterexample | None:
         """Raises OutOfTimeError."""
         before = self.probe.work
+        self.states.reach = 1 + isqrt(self.work // _WORK_PER_REACH)
         found = self._try_pair()
         self.work += self.probe.work - before + 100
         return found
@@ -91,17 +107,15 @@ class MethodSearch:
         if left_end.state is None:
             self.wasted[str(left_end)] += 1
             return None
-        observer = self.states.observer(left, lattice)
-        right, bijection = self.states.twin(left, lattice, observer)
-        ends = (left_end, self._run(right, lattice))
-        case = UserCase(
-            setting.program, self.method, lattice, observer, left, right, bijection,
-            self._ample_fuel(), externals=self.probe.externals, supplied=setting.supplied,
-        )  # fmt: skip
+        if (case := self._with_twin(left, lattice)) is None:
+            self.wasted[_NO_TWIN] += 1
+            return None
+        ends = (left_end, self._run(case.right, lattice))
+        case.fuel = self._ample_fuel()
         doubt = None
         for name, promise in self.promises.items():
             verdict = promise(case, ends)
-            if verdict.status == "violated":
+            if verdict.status == "violated" and setting.supplied:
                 verdict = judge(
                     promise, case, lambda s: self.probe.run(self.method, s, lattice, case.fuel)
                 )
@@ -115,18 +129,36 @@ class MethodSearch:
             self.conclusive_pairs += 1
         return None
 
+    def _with_twin(self, left: State, lattice: Lattice) -> UserCase | None:
+        setting = self.setting
+        for _ in range(_TWINS_TRIED):
+            observer = self.states.observer(left, lattice)
+            right, bijection = self.states.twin(left, lattice, observer)
+            case = UserCase(
+                setting.program, self.method, lattice, observer, left, right, bijection,
+                externals=self.probe.externals, supplied=setting.supplied,
+                released=setting.released.get(self.method, ()),
+            )  # fmt: skip
+            if agrees_on_releases(case):
+                return case
+        return None
+
     def _may_go_on(self, trace: _Trace) -> bool:
         return trace.fuel <= _CHEAP_FUEL and self.choices.chance(0.9)
 
     def _ample_fuel(self) -> int:
-        return 2 * self.most_fuel + FIRST_TRY
+        return min(2 * self.most_fuel + FIRST_TRY, self.setting.fuel or MAX_USER_FUEL)
 
     def _run(self, state: State, lattice: Lattice) -> Outcome:
-        probe, accounts = self.probe, self.accounts
-        outcome = probe.run(self.method, state, lattice, allowance := FIRST_TRY)
-        if outcome.status == "out of fuel" and (more := accounts.second_try()):
+        probe, accounts, before = self.probe, self.accounts, self.probe.work
+        outcome = probe.run(self.method, state, lattice, allowance := accounts.first_try)
+        # The right run gets at least what the left one needed.
+        more = max(accounts.second_try(self.work) or 0, self._ample_fuel())
+        if outcome.status == "out of fuel" and more > allowance:
             outcome = probe.run(self.method, state, lattice, allowance := more)
-        accounts.settle(allowance, probe.fuel_used, finished=outcome.state is not None)
+        finished = outcome.state is not None
+        accounts.settle(allowance, probe.fuel_used, probe.work - before, finished=finished)
+        self.out_of_fuel += outcome.status == "out of fuel"
         if outcome.status != "out of fuel":
             self.most_fuel = max(self.most_fuel, probe.fuel_used)
         return outcome

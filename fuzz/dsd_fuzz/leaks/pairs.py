@@ -21,6 +21,7 @@ class Pairs:
         self.types, self.field_types = declared.variable_types(), program.field_types
         self.inputs = ["this", *[slot.name for slot in declared.signature.parameters]]
         self.precondition = declared.signature.precondition
+        self.reach = 1
 
     def fresh(self, lattice: Lattice) -> State | None:
         """None if the precondition could not be met this time."""
@@ -43,7 +44,7 @@ class Pairs:
         return state if not flows or satisfy(flows, state, lattice, self.choices) else None
 
     def _redraw(self, state: State, lattice: Lattice, cells: list[Cell]) -> None:
-        filler = Filler(self.choices, self.shapes, self.numbers, lattice, state)
+        filler = Filler(self.choices, self.shapes, self.numbers, lattice, state, self.reach)
         for address, name in cells:
             shape = self.shapes[self.method if address == STORE else FIELD, name]
             filler.put(slots_at(state, address), name, shape)

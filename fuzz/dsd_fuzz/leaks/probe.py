@@ -7,7 +7,12 @@ from dsd_base.lattice import Lattice
 from dsd_core.bytecode.interpreter import Action, BytecodeInterpreter
 from dsd_core.runtime.outcome import Externals, Outcome
 from dsd_core.runtime.state import State
+from dsd_core.source.interpreter import Run
 from dsd_core.syntax.instructions import BytecodeProgram
+from dsd_core.syntax.program import Program
+from dsd_fuzz.leaks.long_runs import LongRuns
+from dsd_fuzz.leaks.reach import Site
+from dsd_oracles.symbolic.terms import OutOfTimeError
 
 _COMPARISONS = frozenset(["==", "!=", "<", "<=", ">", ">=", "~>"])
 _TESTS = _COMPARISONS | {"&&", "||"}
@@ -15,8 +20,9 @@ _TESTS = _COMPARISONS | {"&&", "||"}
 _WORK_OF_A_RUN = 40
 _WORK_OF_A_TURN = 16
 
-Site = tuple[str, int]
-"""A method and an address."""
+# Nobody steers by so long a run.
+_LONG_RUN = 1_000
+_WORK_OF_A_BLOCK = 2
 
 
 class Comparison(NamedTuple):
@@ -26,38 +32,56 @@ class Comparison(NamedTuple):
     gap: int | None
 
 
-class OutOfTimeError(Exception):
-    pass
-
-
 class Probe(BytecodeInterpreter):
-    def __init__(self, program: BytecodeProgram, externals: Externals, deadline: float) -> None:
+    def __init__(
+        self, written: Program[Any], program: BytecodeProgram, externals: Externals, deadline: float
+    ) -> None:
+        """`program` is the bytecode of what was `written`."""
         super().__init__(program, externals)
         self.deadline = deadline
         self.work = 0
         self.fuel_used = self.tests = 0
         self.comparisons: dict[Site, Comparison] = {}
         """The last visit to each site in the latest run."""
+        self.entered: set[Site] = set()
+        self.reached: set[Site] = set()
+        self.reached_lines: set[int] = set()
+        """With `reached`, where finished runs have been."""
+        self.long_runs = None
+        if written is not program:
+            self.long_runs = LongRuns(written, externals, lambda: self.deadline)
 
     def run(self, method: str, state: State, lattice: Lattice, fuel: int) -> Outcome:
         """Raises OutOfTimeError."""
         if time.monotonic() > self.deadline:
             raise OutOfTimeError
-        self.comparisons, self.tests = {}, 0
-        outcome = super().run(method, state, lattice, fuel)
-        self.fuel_used = fuel - self.fuel
+        self.comparisons, self.tests, self.entered = {}, 0, {(method, 0)}
+        first = min(fuel, _LONG_RUN) if self.long_runs and not self.watcher else fuel
+        outcome = super().run(method, state, lattice, first)
+        self.fuel_used = first - self.fuel
         self.work += _WORK_OF_A_RUN + len(self.decode(method)) + _WORK_OF_A_TURN * self.fuel_used
         self.work += sum(map(len, state.heap))
+        if self.long_runs and self.fuel < 0 and first < fuel:
+            return self._run_long(self.long_runs, method, state, fuel)
+        if outcome.state is not None:
+            self.reached |= self.entered
+        return outcome
+
+    def _run_long(self, runs: LongRuns, method: str, state: State, fuel: int) -> Outcome:
+        runs.blocks, runs.nodes, runs.entered = 0, 0, set()
+        outcome = runs.run(method, state, self.lattice, fuel)
+        self.fuel_used = fuel + 1 if outcome.status == "out of fuel" else min(fuel, runs.blocks)
+        self.tests = runs.blocks
+        self.work += _WORK_OF_A_BLOCK * runs.blocks + runs.nodes // 2
+        if isinstance(outcome.state, Run):
+            self.fuel_used = fuel - outcome.state.fuel
+            self.reached_lines.update(*runs.entered)
         return outcome
 
     def burn(self) -> None:
         if time.monotonic() > self.deadline:
             raise OutOfTimeError
         super().burn()
-
-    def bnz(self, target: int) -> int | None:
-        self.tests += 1
-        return super().bnz(target)
 
     def prim(self, operator: str) -> None:
         self.work += 3
@@ -70,8 +94,9 @@ class Probe(BytecodeInterpreter):
         for address, each in enumerate(self.program.methods[name].body or ()):
             if each.opcode == "prim" and each.operand in _COMPARISONS:
                 actions[address] = Probe._compare, (each.operand, (name, address))
-            elif each.opcode == "bnz" and not after_test:
-                actions[address] = Probe._branch, (each.operand, (name, address))
+            elif each.opcode == "bnz":
+                ways = (name, address + 1), (name, each.operand)
+                actions[address] = Probe._branch, (ways, None if after_test else (name, address))
             after_test = each.opcode == "prim" and each.operand in _TESTS
         return actions
 
@@ -82,7 +107,11 @@ class Probe(BytecodeInterpreter):
         gap = left - right if type(left) is int and type(right) is int else None
         self.comparisons[operand[1]] = Comparison(self.stack[-1] == 1, gap)
 
-    def _branch(self, operand: tuple[int, Site]) -> int | None:
-        if self.stack and type(value := self.stack[-1]) is int:
-            self.comparisons[operand[1]] = Comparison(value != 0, value)
-        return self.bnz(operand[0])
+    def _branch(self, operand: tuple[tuple[Site, Site], Site | None]) -> int | None:
+        ways, site = operand
+        if site and self.stack and type(value := self.stack[-1]) is int:
+            self.comparisons[site] = Comparison(value != 0, value)
+        target = self.bnz(ways[1][1])
+        self.tests += 1
+        self.entered.add(ways[target is not None])
+        return target

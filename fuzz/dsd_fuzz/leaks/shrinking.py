@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 
 from dsd_core.runtime.operators import wrap
@@ -10,7 +10,7 @@ from dsd_core.toolchain import Toolchain
 from dsd_engine.search import Counterexample
 from dsd_engine.shrinker import Shrinker
 from dsd_engine.verdict import SKIPPED, Verdict
-from dsd_fuzz.leaks.probe import OutOfTimeError, Probe
+from dsd_fuzz.leaks.probe import Probe
 from dsd_fuzz.leaks.properties import PROMISES
 from dsd_fuzz.shrinking import states
 from dsd_fuzz.shrinking.canonical import with_standard_states
@@ -19,20 +19,29 @@ from dsd_fuzz.shrinking.states import STORE, slots_at
 from dsd_fuzz.shrinking.steps import STATE_STEPS
 from dsd_oracles.case import Case
 from dsd_oracles.leaks import judge
+from dsd_oracles.symbolic.terms import OutOfTimeError
 from dsd_oracles.user_case import Hypotheses
 
 Step = Callable[[Toolchain, Case], Iterator[Case]]
 
 # In the probe's units, about a second: a count keeps the result the same on every machine.
 _MOST_WORK = 2_500_000
+# A long run still gets a few tries.
+_WORK_PER_FUEL = 12
 _MOST_CONSTANTS = 30
 
 
 def shrink_leak(
-    found: Counterexample, probe: Probe, constants: Sequence[int], *, keep_lattice: bool
+    found: Counterexample,
+    probe: Probe,
+    constants: Sequence[int],
+    is_same_leak: Callable[[Case], bool],
+    *,
+    keep_lattice: bool,
 ) -> Counterexample:
     hypotheses = Hypotheses(found.case.program, found.case.method)
-    limit, promise = probe.work + _MOST_WORK, PROMISES[found.property]
+    limit = probe.work + _MOST_WORK + min(_WORK_PER_FUEL * found.case.fuel, _MOST_WORK * 4)
+    promise = PROMISES[found.property]
 
     def can_afford() -> bool:
         left = shrinker.best.case.left
@@ -42,8 +51,11 @@ def shrink_leak(
     def retry(case: Case) -> Verdict:
         if not hypotheses.met_by(case):
             return SKIPPED
-        return judge(promise, case, lambda s: probe.run(case.method, s, case.lattice, case.fuel))
+        verdict = judge(promise, case, lambda s: probe.run(case.method, s, case.lattice, case.fuel))
+        return SKIPPED if verdict.status == "violated" and not is_same_leak(case) else verdict
 
+    # The shrinker asks about its best case again and again.
+    @lru_cache(maxsize=2)
     def effort(case: Case) -> tuple[int, ...]:
         """A short run is easier to follow than small numbers."""
         turns = tests = 0

@@ -12,8 +12,8 @@ from dsd_fuzz.paths.alignment import align
 from dsd_fuzz.paths.carrying import START, Differences, Mark, cells_of
 from dsd_fuzz.paths.recording import Cell, Event, TooLongError, record
 from dsd_oracles.case import Case
-from dsd_oracles.definitions import first_difference
 from dsd_oracles.experiment import Build
+from dsd_oracles.leaks import final_difference
 
 # Of a longer run, the ends and the steps that carry the secret are shown.
 _MOST_STEPS = 40
@@ -37,10 +37,7 @@ def path_of(build: Build, case: Case) -> Path | None:
     differences, leak = Differences(case, moments), None
     marks: set[Mark] = set()
     if left.state is not None and right.state is not None:
-        types, ends = build.types[case.method], (left.state, right.state)
-        leak = first_difference(
-            types, case.program.field_types, case.observer, ends, case.bijection
-        )
+        leak = final_difference(case, ends := (left.state, right.state))
         marks = differences.behind(leak, ends) if leak else marks
     describer = _Describer(build, differences, marks)
     steps = [
