@@ -4,15 +4,14 @@ import argparse
 import platform
 from collections.abc import Callable
 
-from benchmarks import blame, cluster, command, power, release, scaling
+from benchmarks import blame, cluster, command, power, release, scaling, solver
 from dsd_harness.cli.options import available_cores
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument(
-        "sections", nargs="*", help="power release blame throughput start-up scaling batch memory"
-    )
+    names = "power release blame solver throughput start-up scaling batch memory"
+    parser.add_argument("sections", nargs="*", help=names)
     parser.add_argument("--workers", type=int, default=available_cores())
     parser.add_argument("--baseline-limit", type=float, default=10, help="seconds; 0 skips it")
     parser.add_argument("--memory-minutes", type=float, default=10)
@@ -21,6 +20,7 @@ def main() -> None:
         "power": lambda: power.report(options.workers, options.baseline_limit),
         "release": lambda: release.report(options.workers),
         "blame": lambda: blame.report(options.workers),
+        "solver": solver.report,
         "throughput": command.throughput,
         "start-up": command.start_up,
         "scaling": scaling.report,

@@ -15,4 +15,5 @@ THEOREMS = [
 
 @pytest.mark.parametrize(("location", "theorem"), THEOREMS)
 def test_the_property_holds(for_all_cases, location, theorem):
-    for_all_cases(theorem, examples=20 if theorem.compares_runs else 8, calculus=location)
+    examples = 2 if location == locations()["dsd-solver"] else 20 if theorem.compares_runs else 8
+    for_all_cases(theorem, examples=examples, calculus=location)

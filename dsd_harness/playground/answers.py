@@ -74,15 +74,22 @@ def _search_for_leak(program: dsd.Program, question: Question) -> Answer:
         result = find_leak(program, seconds=limits.LEAK_SEARCH_SECONDS)
     except dsd.InputError as error:
         return {"verdict": "no verdict", "report": _clipped(str(error))}
+    proof = None if result.findings else dsd.prove(program, seconds=limits.PROOF_SECONDS)
+    leaks = proof.findings if proof else result.findings
     return {
-        "verdict": result.verdict,
+        "verdict": "leak" if leaks else result.verdict,
+        "proof": proof and _proof(proof),
         "report": _clipped(str(result)),
         "leaks": [
             {"method": each.method, "drawing": drawing_of(each._finding, brief=True)}
-            for each in result.findings
+            for each in leaks
         ],
         "notes": [*show_doubts(result.inconclusive_methods), *result.notes],
     }
+
+
+def _proof(result: "dsd.ProofResult") -> Answer:
+    return {"verdict": result.verdict, "report": _clipped("\n".join(result.summary()))}
 
 
 def _open_finding(text: str) -> Answer:

@@ -9,6 +9,10 @@ const LEAK_HEADINGS = {
   "none found": ["neutral", "None found"],
   "no verdict": ["unsure", "No verdict"],
 };
+const PROOF_HEADINGS = {
+  proved: ["good", "Proved", "There is no leak, for any lattice, heap and input."],
+  bounded: ["neutral", "No leak within bounds", "This is not a proof."],
+};
 const MALFORMED = "Nothing to show until the program is well formed.";
 const NO_IR = "This bytecode has no IR. The errors say why.";
 
@@ -47,7 +51,8 @@ function checkBanner({ error, verdict, errors, diagnostics }, rules) {
   }
   const count = errors === 1 ? "1 error" : `${errors} errors`;
   const shown = errors > diagnostics.length ? `; the first ${diagnostics.length} are shown` : "";
-  return banner("bad", verdict === "reject" ? "Rejected" : "Malformed", `${count}${shown}.`);
+  if (verdict !== "reject") return banner("bad", "Malformed", `${count}${shown}.`);
+  return banner("bad", "Rejected", `${count}${shown}. Is it really a leak? “Look for a leak” tells.`);
 }
 
 function listingView(answer, level) {
@@ -97,11 +102,15 @@ function leakViews(leaks, notes) {
   return [...views, ...notes.map(quiet)];
 }
 
-export function showLeak({ error, verdict, report, leaks, notes }) {
+export function showLeak({ error, verdict, report, leaks, notes, proof }) {
   if (error) fill("leak", failure(error));
   else if (verdict === "malformed") fill("leak", quiet(MALFORMED));
   else if (verdict === "leak") fill("leak", ...leakViews(leaks, notes));
-  else fill("leak", banner(...LEAK_HEADINGS[verdict]), element("pre", "", report));
+  else {
+    const heading = PROOF_HEADINGS[proof?.verdict] ?? LEAK_HEADINGS[verdict];
+    const texts = proof?.verdict === "proved" ? [proof.report] : [proof?.report, report];
+    fill("leak", banner(...heading), ...texts.filter(Boolean).map((text) => element("pre", "", text)));
+  }
 }
 
 export function showFinding(finding) {
@@ -127,5 +136,5 @@ export function showLeakSearching() {
 
 export function showLeakNotSearched() {
   fill("leak", quiet("“Look for a leak” searches for two runs that differ only in secrets, " +
-    "and that an observer can tell apart. It tries lattices of its own."));
+    "and that an observer can tell apart. If it finds none, a solver tries to prove that there are none."));
 }

@@ -17,10 +17,11 @@ class Solving:
     """Takes turns with the random search, and gets as much work as that."""
 
     def __init__(self, question: Question, leaks: Callable[[Case], bool], work: int) -> None:
+        """`work` is what the method has had. After a leak, the solver need not wait."""
         is_too_large = question.lattice is not None and len(question.lattice) > _LARGEST_POLICY
         self.question, self.leaks = question, leaks
         self.prover: Prover | None = None
-        self.next_turn = float("inf") if is_too_large else max(work, _HEAD_START)
+        self.next_turn = float("inf") if is_too_large else work or _HEAD_START
 
     @property
     def has_proved(self) -> bool:

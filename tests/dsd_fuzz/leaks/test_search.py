@@ -1,10 +1,13 @@
 import pytest
 
 import dsd_harness as dsd
+from dsd_engine.finding import replay
+from dsd_engine.target import Target
+from dsd_fuzz.calculus import LOCATION
 from dsd_harness.leaks import find_leak
 from tests.support import DATA, data_files, each_file, headers
 
-LABELLED = [path for path in data_files("cases", "leaks") if "leak" in headers(path)]
+LABELLED = [path for path in data_files("cases", "leaks", "hard") if "leak" in headers(path)]
 # The tests are bounded by pairs; this is never reached.
 PATIENT = 600
 
@@ -24,7 +27,7 @@ def case_of(result):
 @each_file(LABELLED)
 def test_every_leak_line_holds(path):
     leaks = headers(path)["leak"] == "yes"
-    result = find_leak(dsd.load(path), seconds=PATIENT, seed=1, pairs=3000 if leaks else 300)
+    result = find_leak(dsd.load(path), seconds=PATIENT, seed=1, pairs=20_000 if leaks else 300)
     assert result.verdict == ("leak" if leaks else "none found")
     assert not result.inconclusive_methods
     assert leaks or "secure" not in str(result)
@@ -97,3 +100,47 @@ def test_the_search_ends_once_each_method_that_could_leak_has_its_finding():
     assert "the other methods are well typed" in str(result)
     untyped = typed.replace("ret := 0;", "ret := h; ret := 0;")
     assert search("ret := h;", members=untyped, pairs=300).pairs == 300
+
+
+def places(result):
+    return sorted(
+        each.evidence.split(": ")[1].split()[0].split(".")[-1] for each in result.findings
+    )
+
+
+def test_a_release_leaves_only_the_other_leak():
+    program = dsd.load(DATA / "hard" / "two_leaks_one_intended.dsd")
+    assert places(find_leak(program, seconds=PATIENT, seed=1)) == ["log", "ret"]
+    assert places(find_leak(program, seconds=PATIENT, seed=1, release="word == guess")) == ["log"]
+
+
+@pytest.mark.parametrize(
+    ("body", "found"),
+    [
+        ("ret := h;\n if (n == 77) { this.next := h; }", ["next", "ret"]),
+        ("if (n == 1) { ret := h; }\n if (n == 2) { ret := h > 5; }", ["ret", "ret"]),
+        ("ret := 0;\n if (h == 1) { ret := 1; }\n if (h == 2) { ret := 2; }", ["ret"]),
+        ("n := h;\n ret := n;", ["n"]),
+    ],
+)
+def test_leaks_of_one_method_are_reported_apart_and_each_once(body, found):
+    result = search(body, "n: BOT, h: TOP", pairs=5000)
+    assert places(result) == found
+    for leak in result.findings:
+        assert replay(leak._finding, Target(LOCATION)).reason == leak.evidence
+
+
+def test_only_the_solver_finds_bit_fields_under_any_policy():
+    program = dsd.load(DATA / "hard" / "bit_fields.dsd")
+    options = {"seconds": PATIENT, "seed": 1, "pairs": 1500, "lattice": "A<B<D, A<C<D"}
+    assert find_leak(program, solver=False, **options).verdict == "none found"
+    assert case_of(find_leak(program, **options))["lattice"] == "A<B<D, A<C<D"
+
+
+def test_none_found_says_what_was_not_reached_and_fuel_reaches_it():
+    body = "if (n == 7) { n := 0; while (n < 2000) { n := n + 1; }\n ret := h; }"
+    result = search(body, "n: BOT, h: TOP", pairs=100, fuel=100)
+    assert (result.verdict, result.unreached_lines) == ("none found", (4,))
+    assert f"reached line 4; {result.runs_out_of_fuel} runs ran out of fuel" in str(result)
+    assert result.runs_out_of_fuel > 1
+    assert search(body, "n: BOT, h: TOP", pairs=100, fuel=2000).verdict == "leak"

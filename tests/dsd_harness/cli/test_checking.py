@@ -38,7 +38,7 @@ def test_check_imports_nothing_heavy():
     done = run_process(sys.executable, "-X", "importtime", "-m", "dsd_harness", "check", GOOD)
     imported = {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert (done.returncode, "lark" in imported) == (0, True)
-    heavy = {"numpy", "hypothesis", "rich", "pandas", "typer"}
+    heavy = {"numpy", "hypothesis", "rich", "pandas", "typer", "z3"}
     assert not imported & {*heavy, "dsd_engine", "dsd_fuzz", "dsd_oracles"}
 
 

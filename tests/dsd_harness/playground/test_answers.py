@@ -48,6 +48,14 @@ def test_the_leaky_example_is_mended_as_it_says():
     assert answer("check", Question(text))["verdict"] == "accept"
 
 
+def test_without_a_leak_or_a_proof_the_bounds_are_given(monkeypatch):
+    monkeypatch.setattr(limits, "LEAK_SEARCH_SECONDS", 0.1)
+    monkeypatch.setattr(limits, "PROOF_SECONDS", 600)
+    waiting = "[] (BOT) BOT wait(xdelta: BOT, n: BOT) : BOT { while (n) { skip; } } []"
+    proof = answer("leak", Question(with_main("skip;", members=waiting)))["proof"]
+    assert (proof["verdict"], "a loop turns over 64 times" in proof["report"]) == ("bounded", True)
+
+
 def test_a_leak_is_drawn_without_what_the_other_tabs_show(monkeypatch):
     monkeypatch.setattr(limits, "LEAK_SEARCH_SECONDS", 1.0)
     found = answer("leak", Question(with_main("skip;", members=OBVIOUS_LEAK)))

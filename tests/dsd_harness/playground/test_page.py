@@ -47,6 +47,14 @@ def test_from_an_error_to_its_line_and_its_leak(playground, expect):
     expect(playground.locator("#leak")).not_to_contain_text("Leak found")
 
 
+def test_a_rejected_program_that_is_secure_is_proved(playground, expect):
+    method = "[] (BOT) BOT test(xdelta: BOT, h: TOP) : BOT { ret := h; ret := 0; } []"
+    playground.fill("#text", f"class C {{ fdelta : BOT; {method} }}")
+    expect(playground.locator("#verdict")).to_contain_text("Is it really a leak?")
+    playground.click("#find-leak")
+    expect(playground.locator("#leak .verdict")).to_contain_text("Proved")
+
+
 def test_the_lattice_the_rules_and_the_tabs(playground, expect):
     playground.unroute("**/run")
     playground.fill("#lattice", "DEF")
