@@ -104,6 +104,15 @@ class Plan:
         return plan
 
     @classmethod
+    def for_effects(cls, choices: Choices, sizes: Sizes) -> "Plan":
+        """A call that writes a link, where nothing yet depends on one."""
+        plan = cls.draw(choices, sizes, ("before a use",))
+        plan.form, plan.setting = "call", "alone"
+        plan.link_chance = min(Planning.LINK_CHANCES_IF_DISTURBED)
+        plan.calls = plan.through_fields = plan.is_fixed = True
+        return plan
+
+    @classmethod
     def for_running(cls, choices: Choices, sizes: Sizes) -> "Plan":
         """Much of the language at once, for a program that need not type."""
         is_free = choices.chance(Planning.UNTYPED_IS_FREE)

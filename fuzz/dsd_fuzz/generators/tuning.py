@@ -130,6 +130,8 @@ class Effort:
     NEAR_MISSES_IF_LARGE = 5
     FORGERIES, WIDE_FORGERIES = 14, 3
     MALFORMATIONS, MALFORMATIONS_IF_LARGE = 10, 24
+    # The checker may take a tenth of a second for each.
+    FLOWS_WITH_MANY_CASES = 2
     # Mending one flow of a state can break another.
     REPAIR_ROUNDS = 8
     # A longer list of arguments is always mostly filler.
@@ -340,21 +342,25 @@ class Widening:
     SORTS_TO_RUN = odds({"nesting": 4, "lists": 2, "labels": 2, "paths": 1, "promises": 1})
     SORTS_TO_FORGE = odds({"labels": 4, "lists": 3, "pile": 2, "promises": 1, "statements": 1})
     TWO_SORTS = 0.08
+    # Only whole runs judge what a callee writes, so that needs more tries than other rules.
+    ABOUT_EFFECTS = 0.3
     SETTINGS = (*odds({"alone": 5, "under a condition": 4, "tested use": 2}), *Planning.DISTURBING)
     LABELS = MappingProxyType({
         "number": 0.3, "domain": 0.6, "condition": 0.6, "left sides": 0.35, "right sides": 0.6,
-        "pc": 0.6,
+        "pc": 0.4, "new condition": 0.4, "new object": 0.15,
     })  # fmt: skip
     # Dependent links make a label as wide as the path is long.
     LINK_TYPES = odds({"BOT": 2, "FDELTA": 1})
     IS_BYTECODE = 0.1
     # What a small program was asked to assume would hide what a wide one is not asked for.
     CORE_IS_SETTLED = 0.25
+    # The one fault may be in the small program, or come with the crowd.
+    CORE_GOES_UNASKED = 0.5
     UNASKED, UNASKED_IF_FORGED = 0.1, 0.6
-    CROWD_IS_PUBLIC, ONE_HAS_A_LINK = 0.3, 0.5
+    CROWD_IS_PUBLIC, ONE_HAS_A_LINK = 0.3, 0.7
     # Cases double with each branch, so these programs are the dearest of all to check.
-    STIRRED_IN_BRANCHES = 0.1
-    STIRRED = 0.4
+    STIRRED_IN_BRANCHES = 0.3
+    STIRRED = 0.3
     # Flows that facts settle on the spot never travel, and most bugs of inference are on the way.
     RENEWED = 0.3
 

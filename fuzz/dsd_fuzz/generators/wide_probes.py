@@ -1,6 +1,7 @@
 """Single steps, widened before the checker has had its say. Most could not be accepted as such."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -28,6 +29,7 @@ from dsd_oracles.wellformed import broken_condition
 _OF_PLANS = {"padding": Size.PADDING, "nesting": Size.WRAPPERS}
 _OF_PROGRAMS = ("statements", "lists", "promises", "labels", "paths")
 _OF_CODE = ("fan_in", "pile")
+_DOUBLINGS_TO_LIMIT = MAX_OBLIGATION_CASES.bit_length()
 
 
 def wide_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
@@ -56,11 +58,14 @@ def wide_programs(
     sizes = Sizes(choices)
     if "promises" in sorts:
         sizes.large[Size.POSTCONDITION] = 1
-    plan = Plan.draw(choices, sizes, Widening.SETTINGS)
+    if "labels" in sorts and choices.chance(Widening.ABOUT_EFFECTS):
+        plan = Plan.for_effects(choices, sizes)
+    else:
+        plan = Plan.draw(choices, sizes, Widening.SETTINGS)
     sizes.large.update({size: width for sort, size in _OF_PLANS.items() if sort in sorts})
 
     def cores(growth: Growth) -> Iterator[Method[Any] | None]:
-        for method in growth.probes(Effort.WIDE_PROBES, unasked=1):
+        for method in growth.probes(Effort.WIDE_PROBES, unasked=Widening.CORE_GOES_UNASKED):
             growth.body = method.body or ()
             growth.body = inflation.padded(growth) if "padding" in sorts else growth.body
             method = growth.current(
@@ -70,32 +75,46 @@ def wide_programs(
             yield (is_settled and growth.finish(method, growth.ask(method))) or method
 
     for core in probe_programs(choices, plan, asking_of_source(toolchain), cores):
-        wide, may_ask = _widened(core, [each for each in _OF_PROGRAMS if each in sorts], width)
-        if broken_condition(wide.program):
+        widener = _widened(core, [each for each in _OF_PROGRAMS if each in sorts], width)
+        if broken_condition(widener.program):
             continue
         ask, edits = asking_of_source(toolchain), [each for each in _OF_CODE if each in sorts]
+        # Each case of a flow would be one more to assume, so a program with many goes unasked.
+        has_many_cases = sorts == {"labels"} and _has_doubled_cases(widener, ask)
+        wide = replace(core, program=widener.program, crowd=widener.crowd)
         if edits or choices.chance(Widening.IS_BYTECODE):
             wide = _edited(compiled(toolchain, wide), edits, width)
             ask = asking_of_bytecode(toolchain, typed=True)
-        yield _assuming(wide, ask) if may_ask and not choices.chance(unasked) else wide
+        yield wide if has_many_cases or choices.chance(unasked) else _assuming(wide, ask)
 
 
-def _widened(core: Generated, sorts: list[str], width: int) -> tuple[Generated, bool]:
-    """Also says whether its needs can be listed. Each case of a flow would be one of them."""
-    widener, choices = Widener(core, width), core.world.choices
+def _widened(core: Generated, sorts: list[str], width: int) -> Widener:
+    widener, chance = Widener(core, width), core.world.choices.chance
     for sort in sorts:
         getattr(widener, sort)()
-    if widener.crowd and choices.chance(Widening.CROWD_IS_PUBLIC):
+    if widener.crowd and chance(Widening.CROWD_IS_PUBLIC):
         widener.assume_public()
-    has_many_cases = sorts == ["labels"] and choices.chance(Widening.STIRRED_IN_BRANCHES)
-    if has_many_cases:
-        widener.stir_in_branches(1 + choices.below(2 * MAX_OBLIGATION_CASES.bit_length()))
-    elif widener.crowd:
-        if choices.chance(Widening.STIRRED):
-            widener.stir()
-        if choices.chance(Widening.RENEWED):
-            widener.renew()
-    return replace(core, program=widener.program, crowd=widener.crowd), not has_many_cases
+    if widener.crowd and chance(Widening.STIRRED):
+        widener.stir()
+    has_pc = widener.program.methods[core.entry].signature.pc
+    if widener.crowd and not has_pc and chance(Widening.RENEWED):
+        widener.renew()
+    return widener
+
+
+def _has_doubled_cases(widener: Widener, ask: Ask) -> bool:
+    """Now and then, where a flow into a wide join is needed, branches assign to its parts."""
+    if not widener.chance(Widening.STIRRED_IN_BRANCHES):
+        return False
+    with suppress(CheckerCrashError):
+        needed = ask(widener.program, entry := widener.program.methods[widener.entry]) or []
+        narrow = [flow for flow in needed if len(flow[1]) < widener.width]
+        is_affordable = 0 < len(needed) - len(narrow) <= Effort.FLOWS_WITH_MANY_CASES
+        if is_affordable and (assuming := with_flows(widener.choices, entry, narrow)):
+            widener.program, enough = widener.program.with_method(assuming), _DOUBLINGS_TO_LIMIT
+            widener.stir_in_branches(widener.pick((enough, enough, widener.choices.below(enough))))
+            return True
+    return False
 
 
 def _edited(generated: Generated, edits: list[str], width: int) -> Generated:

@@ -155,6 +155,7 @@ class Widener:
     def labels(self) -> None:
         """Labels of some sorts are joined with the domains of a crowd."""
         self.add_crowd()
+        plan = self.world.plan
         owners: list[Path] = [(name,) for name in self.crowd]
         if (links := self.world.fields["reference"]) and self.chance(Widening.ONE_HAS_A_LINK):
             owners[self.choices.below(len(owners))] += (self.pick(links),)
@@ -196,6 +197,18 @@ class Widener:
 
         self.in_entry(lambda body: map_statements(body, statement))
         self.in_signatures(signature)
+        # Otherwise a call's effects would have nothing to disturb.
+        if "new condition" in sorts or (plan.through_fields and plan.setting == "alone"):
+            self.in_some_block(lambda block: (tree.If(summed(ONE), block, ()),))
+        if "new object" in sorts:
+            self.in_entry(lambda body: (*body, self.new_in(joined(Constant("BOT")), value)))
+
+    def new_in(self, domain: Expression, dependent: str) -> Statement:
+        """Its dependent field gets any number, which then has to flow to that domain."""
+        name, number = self.world.full_class, self.growths[self.entry].propose.place("number")
+        given = {"fdelta": domain, dependent: path_expression(number)}
+        arguments = [given.get(each, Constant(None)) for each in self.program.layouts[name]]
+        return tree.New(self.pick(self.crowd), name, tuple(arguments))
 
     def lists(self) -> None:
         """Many more parameters, fields, and flows in each precondition."""
@@ -247,7 +260,7 @@ class Widener:
     def stir_in_branches(self, count: int) -> None:
         """Each branch can double the cases of a needed flow."""
         branches = [
-            tree.If(ONE, (tree.Assign(name, path_expression((self.pick(self.crowd),))),), ())
+            tree.If(ONE, (tree.Assign(name, _THIS),), ())
             for name in self.choices.shuffled(self.crowd)[:count]
         ]
         self.in_entry(lambda body: (*branches, *body))

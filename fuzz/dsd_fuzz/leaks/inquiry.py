@@ -24,7 +24,7 @@ from dsd_oracles.user_case import Hypotheses, UserCase, is_caller
 # A leak that is found at the last moment should still be shrunk.
 _SECONDS_OF_GRACE = 0.5
 # In the probe's units, under a second: how long another leak is looked for after each.
-_WORK_FOR_ANOTHER = 1_000_000
+_WORK_FOR_ANOTHER = 600_000
 # To tell leaks apart, each pair is run again with a watcher.
 _MOST_FUEL_TO_WATCH = 20_000
 

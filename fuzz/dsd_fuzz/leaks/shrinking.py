@@ -40,7 +40,7 @@ def shrink_leak(
     keep_lattice: bool,
 ) -> Counterexample:
     hypotheses = Hypotheses(found.case.program, found.case.method)
-    limit = probe.work + _MOST_WORK + min(_WORK_PER_FUEL * found.case.fuel, _MOST_WORK * 4)
+    limit = probe.work + _MOST_WORK + min(_WORK_PER_FUEL * found.case.fuel, _MOST_WORK * 2)
     promise = PROMISES[found.property]
 
     def can_afford() -> bool:
