@@ -60,6 +60,5 @@ def report() -> None:
             verdicts[proof.reason or proof.verdict] += 1
             times.append(time.process_time() - began)
         quick = sum(each < 1 for each in times)
-        print(
-            f"{kind}: median {median(times):.2f} s, {quick} of {METHODS} within 1 s; {dict(verdicts)}"
-        )
+        print(f"{kind}: median {median(times):.2f} s, {quick} of {METHODS} within 1 s")
+        print(f"  {dict(verdicts)}")

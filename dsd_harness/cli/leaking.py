@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from dsd_harness.cli.sarif import SarifLog
     from dsd_harness.leaks import Leak, LeakResult
 
+File = Annotated[str, typer.Argument(metavar="FILE", help="Source, or bytecode in a .dsdbc file.")]
 Release = Annotated[
     list[str] | None,
     typer.Option(metavar="EXPR", help="The observer may learn its initial value. May repeat."),
@@ -34,9 +35,7 @@ _STATUSES = {
 
 
 def leak(
-    file: Annotated[
-        str, typer.Argument(metavar="FILE", help="Source, or bytecode in a .dsdbc file.")
-    ],
+    file: File,
     seed: Annotated[int | None, typer.Option(metavar="N", help="By default, a new one.")] = None,
     duration: Annotated[
         str, typer.Option("--time", metavar="TIME", help="For all methods together.")

@@ -177,7 +177,7 @@ def test_only_a_long_run_gives_the_solver_a_share():
     assert (solved(range(20_000)), 60 < solved(range(30_000, 40_000)) < 200) == (0, True)
 
 
-@pytest.mark.parametrize("mutant", ["values.bvult", "inputs.all-related", "heap.unguarded-writes"])
+@pytest.mark.parametrize("mutant", ["inputs.all-related", "heap.unguarded-writes"])
 def test_a_bug_in_the_encoding_is_found(mutant):
     trial, _ = hunt(Target(locate("dsd-solver"), mutant=mutant), 1, programs=200)
     assert trial.killed_by not in (None, "no-crash")

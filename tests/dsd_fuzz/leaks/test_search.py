@@ -4,10 +4,13 @@ import dsd_harness as dsd
 from dsd_engine.finding import replay
 from dsd_engine.target import Target
 from dsd_fuzz.calculus import LOCATION
+from dsd_fuzz.leaks.fuel import FuelAccounts
 from dsd_harness.leaks import find_leak
 from tests.support import DATA, data_files, each_file, headers
 
 LABELLED = [path for path in data_files("cases", "leaks", "hard") if "leak" in headers(path)]
+# Its runs take a second each. The benchmark has it, and a test below has the growth of fuel.
+LABELLED.remove(DATA / "hard" / "long_loop_on_one_path.dsd")
 # The tests are bounded by pairs; this is never reached.
 PATIENT = 600
 
@@ -144,3 +147,11 @@ def test_none_found_says_what_was_not_reached_and_fuel_reaches_it():
     assert f"reached line 4; {result.runs_out_of_fuel} runs ran out of fuel" in str(result)
     assert result.runs_out_of_fuel > 1
     assert search(body, "n: BOT, h: TOP", pairs=100, fuel=2000).verdict == "leak"
+
+
+def test_the_largest_allowance_of_fuel_grows_with_the_work():
+    accounts = FuelAccounts(None)
+    assert accounts.second_try(0) is None
+    first = accounts.second_try(10**7)
+    accounts.settle(first, first + 1, 10**7, finished=False)
+    assert (accounts.second_try(2 * 10**7), accounts.second_try(10**8)) == (None, 4 * first)
