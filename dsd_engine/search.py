@@ -8,7 +8,7 @@ from typing import Any
 
 from dsd_engine.calculus import Calculus, Generator, Property
 from dsd_engine.choices import Choices, SeededChoices
-from dsd_engine.statistics import Statistics
+from dsd_engine.statistics import REASONS_PREFIX, Statistics
 from dsd_engine.verdict import HOLDS, SKIPPED, Verdict
 
 NO_CRASH = "no-crash"
@@ -77,7 +77,8 @@ class Search:
         self.size = size
         self.calculus = calculus
         self.toolchain = toolchain
-        self.statistics = Statistics()
+        comparing = [name for name, each in calculus.properties.items() if each.compares_runs]
+        self.statistics = Statistics(noninterference=frozenset(comparing))
         self.on_case: Callable[[Any], None] | None = None
         self.judged = {
             generator.name: [
@@ -164,11 +165,13 @@ class Search:
                 continue
             if each.compares_runs:
                 is_pair = True
-                if status == "inconclusive":
+            if status != "holds":
+                if status == "violated":
+                    found = Counterexample(each.name, case, verdict.reason)
+                    break
+                statistics.counts[REASONS_PREFIX + each.name, verdict.reason] += 1
+                if each.compares_runs:
                     waste = waste or verdict.reason
-            if status == "violated":
-                found = Counterexample(each.name, case, verdict.reason)
-                break
             statistics.counts[status, each.name] += 1
         if is_pair:
             statistics.pairs += 1

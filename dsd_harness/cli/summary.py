@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from dataclasses import asdict
 from pathlib import Path
 
 from dsd_base.diagnostics import printable
@@ -57,6 +58,8 @@ def _json(record: Record, paths: dict[str, Path]) -> str:
             "seed": record.configuration.seed,
             "seconds": record.seconds,
             "findings": findings,
+            "weak_properties": list(map(asdict, record.statistics.weak_properties())),
+            "why_no_verdict": None if record.groups else record.why_no_verdict(),
             "incidents": record.incidents,
             "code": record.code and record.code.digest,
             "history": [
@@ -83,6 +86,8 @@ def _text(record: Record, paths: dict[str, Path]) -> str:
     if wasted := totals.group("wasted"):
         lines.append("wasted pairs:")
         lines += [f"  {n:>9,}  {n / pairs:5.1%}  {printable(why)}" for why, n in wasted.items()]
+    weak = totals.weak_properties()
+    lines += [wrapped(printable(f"barely tested: {each}")) for each in weak]
     if earlier := totals.group("earlier findings"):
         outcomes = "; ".join(f"{n} {how}" for how, n in earlier.items())
         lines.append(wrapped(f"earlier findings: {outcomes}"))
@@ -94,5 +99,6 @@ def _text(record: Record, paths: dict[str, Path]) -> str:
         lines.append(wrapped(f"finding: {finding.property}{by}{times}"))
         lines.append(printable(f"  dsd replay {shlex.quote(str(paths[name]))}"))
     if record.verdict == "clean":
-        lines.append("no findings")
+        but = f", but no verdict on {', '.join(each.property for each in weak)}" if weak else ""
+        lines.append(wrapped(printable(f"no findings{but}")))
     return "\n".join(lines)

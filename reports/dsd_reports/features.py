@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from dsd_engine.campaign.record import Record
-from dsd_engine.statistics import SIZE_PREFIX
+from dsd_engine.statistics import REASONS_PREFIX, SIZE_PREFIX
 from dsd_reports.text import counted
 
 # These count every program or case, and have places of their own on the page.
@@ -76,7 +76,8 @@ def sizes_reached(record: Record) -> list[Reach]:
 
 def breakdowns(record: Record) -> dict[str, dict[str, int]]:
     """The calculus's other groups. One whose names are all integers is a distribution."""
-    titles = {group for group, _ in record.statistics.counts if not group.startswith(SIZE_PREFIX)}
+    shown_elsewhere = (SIZE_PREFIX, REASONS_PREFIX)
+    titles = {of for of, _ in record.statistics.counts if not of.startswith(shown_elsewhere)}
     groups = {
         title: record.statistics.group(title)
         for title in sorted(titles - _ENGINE_GROUPS - record.features.keys())

@@ -42,6 +42,8 @@ def _campaign_suite(night: Night, record: Record) -> Element:
             SubElement(case, "failure", message=message).text = "\n\n\n".join(
                 f"{form.to_text()}\n\n{night.command('replay', group)}" for group, form in found
             )
+        elif tally.weakness:
+            SubElement(case, "skipped", message=str(tally.weakness))
         elif not tally.holds:
             SubElement(case, "skipped", message="no case was conclusive")
     # Without this test, a campaign that showed nothing would pass.

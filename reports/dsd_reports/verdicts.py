@@ -8,6 +8,7 @@ from typing import Literal
 from dsd_engine.campaign.record import Record
 from dsd_engine.finding import Finding
 from dsd_engine.search import NO_CRASH, NO_DEATH, NO_HANG
+from dsd_engine.statistics import WeakProperty
 from dsd_engine.trials import MutantResult, geometric_mean_seconds
 from dsd_reports.mutant_record import MutantRecord
 from dsd_reports.text import counted, duration
@@ -37,6 +38,7 @@ class PropertyTally:
     inconclusive: int
     violated: int
     findings: int
+    weakness: WeakProperty | None
 
 
 def subject(record: Record) -> str:
@@ -63,7 +65,10 @@ def campaign_headline(record: Record) -> Headline:
 
 
 def _cautions(record: Record) -> tuple[str, ...]:
-    cautions = []
+    # Without a verdict, the reason names them.
+    why = "" if record.groups else record.why_no_verdict() or ""
+    weak = record.statistics.weak_properties()
+    cautions = [f"Barely tested: {each}." for each in weak if str(each) not in why]
     if not record.finished:
         cautions.append(
             "The campaign is unfinished: it was stopped, or is still running."
@@ -105,10 +110,14 @@ def property_tallies(record: Record) -> list[PropertyTally]:
     statements = _IMPLICIT_STATEMENTS | record.statements
     names = dict.fromkeys(chain(record.statements, *counts, findings))
     holds, inconclusive, violated = map(Counter, counts)
+    weak = {each.property: each for each in record.statistics.weak_properties()}
     tallies = [
-        PropertyTally(n, statements.get(n, ""), holds[n], inconclusive[n], violated[n], findings[n])
-        for n in names
-    ]
+        PropertyTally(
+            name, statements.get(name, ""), holds[name], inconclusive[name], violated[name],
+            findings[name], weak.get(name),
+        )
+        for name in names
+    ]  # fmt: skip
     return sorted(tallies, key=lambda tally: not tally.findings)
 
 
