@@ -4,8 +4,8 @@ import math
 import statistics
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from typing import Any
 
@@ -29,11 +29,21 @@ class Trial:
 
 @dataclass(frozen=True, slots=True)
 class MutantResult:
+    """`trials` search with the run's properties together, and those `by_property` with each alone.
+
+    One property may miss a real mutant. None may kill a mutant that has no bug.
+    """
+
     name: str
     description: str
     equivalent: str | None
     trials: tuple[Trial, ...]
     witness: Breach | None = None
+    by_property: Mapping[str, tuple[Trial, ...]] = field(default_factory=dict)
+
+    def under(self, name: str) -> "MutantResult":
+        """What the searches with this one property did."""
+        return replace(self, trials=self.by_property[name], by_property={})
 
     @property
     def must_die(self) -> bool:
@@ -45,20 +55,33 @@ class MutantResult:
 
     @property
     def as_expected(self) -> bool:
-        return self.killed == (len(self.trials) if self.must_die else 0)
+        if self.must_die:
+            return self.killed == len(self.trials)
+        return not (self.killed or self.killed_alone_by)
+
+    @property
+    def killed_alone_by(self) -> list[str]:
+        return [name for name in self.by_property if self.under(name).killed]
 
     def median(self, measure: Callable[[Trial], float]) -> float | None:
         """A trial without a kill counts as its limit. None if no trial killed."""
         return statistics.median(map(measure, self.trials)) if self.killed else None
 
     def to_json(self) -> dict[str, Any]:
-        killers = Counter(trial.killed_by for trial in self.trials if trial.killed_by)
+        alone = {name: self.under(name)._measurements() for name in self.by_property}
         return {
             "name": self.name,
             "description": self.description,
             "control": self.name == CONTROL,
             "equivalent": self.equivalent,
             "witness": self.witness,
+            **self._measurements(),
+            **({"by_property": alone} if alone else {}),
+        }
+
+    def _measurements(self) -> dict[str, Any]:
+        killers = Counter(trial.killed_by for trial in self.trials if trial.killed_by)
+        return {
             "trials": len(self.trials),
             "killed": self.killed,
             "median_seconds": self.median(lambda trial: trial.seconds),

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
 from typing import Any
 
 from dsd_engine.calculus import Mutant
@@ -22,17 +23,29 @@ _CONTROL: Mutant[Any] = Mutant(CONTROL, "The default rules, with no bug.", lambd
 
 
 class Measurement:
-    """What has ended stays here, however the run stops. Set `stopping` to stop it."""
+    """What has ended stays here, however the run stops. Set `stopping` to stop it.
+
+    It searches with `properties` together, or with all, and then with each of those in `alone`.
+    """
 
     def __init__(
-        self, location: str, mutants: Sequence[Mutant[Any]], pool: Pool, attendance: Attendance
+        self,
+        location: str,
+        mutants: Sequence[Mutant[Any]],
+        pool: Pool,
+        attendance: Attendance,
+        properties: tuple[str, ...] = (),
+        alone: Sequence[str] = (),
     ) -> None:
         self._location = location
+        self._properties = properties
+        self._alone = alone
+        self.searches = list(dict.fromkeys([properties, *[(name,) for name in alone]]))
         self._real = [each for each in mutants if each.equivalent is None]
         self._survivors = [*[each for each in mutants if each.equivalent is not None], _CONTROL]
         self._pool = pool
         self._attendance = attendance
-        self._trials: dict[str, list[Trial]] = {}
+        self._trials: dict[tuple[str, tuple[str, ...]], list[Trial]] = {}
         self.witnesses: dict[str, Breach | None] = {}
         self.incidents: list[str] = []
         self.stopping = False
@@ -48,27 +61,38 @@ class Measurement:
                 each.name,
                 each.description,
                 each.equivalent,
-                tuple(sorted(trials, key=lambda trial: trial.seed)),
+                trials,
                 self.witnesses.get(each.name),
+                {name: own for name in self._alone if (own := self._ended(each, (name,)))},
             )
             for each in (*self._real, *self._survivors)
-            if (trials := self._trials.get(each.name))
+            if (trials := self._ended(each, self._properties))
         ]
+
+    def _ended(self, mutant: Mutant[Any], search: tuple[str, ...]) -> tuple[Trial, ...]:
+        return tuple(sorted(self._trials.get((mutant.name, search), ()), key=lambda t: t.seed))
 
     def replay_witnesses(self) -> None:
         self._perform(filter(None, (witness_of(self._target(each)) for each in self._real)))
 
     def run(self, seeds: Sequence[int], seconds: float) -> None:
-        def tasks(mutants: Sequence[Mutant[Any]], limit: float) -> Iterable[Hunt | Replay]:
+        def tasks(mutants: Sequence[Mutant[Any]], limits: list[float]) -> Iterable[Hunt | Replay]:
             for target in map(self._target, mutants):
                 yield from filter(None, [witness_of(target)])
-                yield from (Hunt(target, seed, limit) for seed in seeds)
+                for search, limit in zip(self.searches, limits, strict=True):
+                    narrowed = replace(target, properties=search)
+                    yield from (Hunt(narrowed, seed, limit) for seed in seeds)
 
-        if self._perform(tasks(self._real, seconds)):
-            trials = [trial for each in self._trials.values() for trial in each]
-            times = [each.seconds for each in trials if each.killed_by not in FATAL]
-            limit = min(max([_LEAST_CONTROL_SECONDS, *times]), seconds)
-            self.is_complete = self._perform(tasks(self._survivors, limit))
+        if self._perform(tasks(self._real, [seconds] * len(self.searches))):
+            limits = [min(self._control_seconds(search), seconds) for search in self.searches]
+            self.is_complete = self._perform(tasks(self._survivors, limits))
+
+    def _control_seconds(self, search: tuple[str, ...]) -> float:
+        trials = [trial for mutant in self._real for trial in self._ended(mutant, search)]
+        # One property alone misses many mutants, and that is no reason for a longer control.
+        ignored = FATAL if search == self._properties else (*FATAL, None)
+        times = [each.seconds for each in trials if each.killed_by not in ignored]
+        return max([_LEAST_CONTROL_SECONDS, *times])
 
     def _target(self, mutant: Mutant[Any]) -> Target:
         return Target(self._location, mutant=None if mutant is _CONTROL else mutant.name)
@@ -99,5 +123,5 @@ class Measurement:
             is_fatal = result.finding is not None and result.finding.property in FATAL
             self.witnesses[name] = None if is_fatal else shown_by(task, result.verdict)
         elif result.trial is not None:
-            self._trials.setdefault(name, []).append(result.trial)
+            self._trials.setdefault((name, task.target.properties), []).append(result.trial)
             self.on_trial(name)

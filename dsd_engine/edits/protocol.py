@@ -25,6 +25,7 @@ class Job:
     seeds: tuple[int, ...] = ()
     seconds: float = 0.0
     cases: tuple[str, ...] = ()
+    properties: tuple[str, ...] = ()
 
 
 class Progress(NamedTuple):

@@ -28,13 +28,14 @@ def survey(
     seconds: float,
     workers: int,
     report: Callable[[EditResult], None],
+    properties: tuple[str, ...] = (),
 ) -> None:
     """Reports each edit as it ends. Raises InputError if the control fails or a path is unused."""
     cache = TemporaryDirectory(prefix="dsd-edits-", ignore_cleanup_errors=True)
     children, pool = Children(cache.name), ThreadPoolExecutor(workers)
     try:
         job = Job(location, HANG_SECONDS, HANG_SECONDS, seeds=tuple(seeds), seconds=seconds)
-        trials = _Trials(children, job)
+        trials = _Trials(children, replace(job, properties=properties))
         for path in paths:
             trials.require_imported(path)
         for future in as_completed([pool.submit(trials.examine, each) for each in edits]):

@@ -18,6 +18,7 @@ from dsd_engine.edits.edit import Edit, edits_under
 from dsd_engine.edits.results import EditResult, Outcome
 from dsd_engine.edits.survey import survey
 from dsd_engine.edits.table import show_edit, show_results
+from dsd_engine.target import Target
 from dsd_harness.calculi import locate
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.progress import progress_bar
@@ -82,9 +83,12 @@ def search_edits(
     workers: int,
     out: Path | None,
     as_json: bool,
+    properties: tuple[str, ...],
 ) -> None:
     # The files are read first, so that a syntax error is shown at its place.
     edits, location = choice.edits(), locate(calculus)
+    if properties:
+        Target(location, properties=properties).validated()
     if out is not None:
         _prepare(out)
     seeds = range(choice.seed, choice.seed + trials)
@@ -99,7 +103,7 @@ def search_edits(
                     show(len(done) / len(edits), result.edit.id)
 
                 show(0, "control")
-                survey(location, choice.paths, edits, seeds, seconds, workers, report)
+                survey(location, choice.paths, edits, seeds, seconds, workers, report, properties)
         except KeyboardInterrupt:
             pass
         finally:
@@ -112,6 +116,7 @@ def search_edits(
                 "part": choice.part, "sample": choice.sample, "seed": choice.seed,
                 "skip": choice.skip, "trials": trials, "seconds": seconds,
                 "planned": len(edits), "complete": len(rows) == len(edits),
+                "properties": list(properties),
             }  # fmt: skip
             # Stored before it is printed: a closed pipe must not cost the results of a long run.
             if out is not None and rows:

@@ -8,11 +8,13 @@ from itertools import count
 from pathlib import Path
 
 from dsd_base.diagnostics import printable
+from dsd_engine.by_property import columns_of
 from dsd_engine.campaign.beginning import current_versions, now
 from dsd_engine.campaign.measuring import Measurement
 from dsd_engine.campaign.supervision import HANG_SECONDS
 from dsd_engine.code import code_under_test
 from dsd_engine.target import Target, require_known
+from dsd_engine.terminal import wrapped
 from dsd_engine.trials import MutantResult, geometric_mean_seconds
 from dsd_engine.witnesses import tally
 from dsd_harness.calculi import locate
@@ -22,18 +24,25 @@ from dsd_harness.cli.signals import stopping_on_signals
 from dsd_harness.cli.workers import Staffing
 from dsd_reports.folder import require_room
 from dsd_reports.mutant_record import MutantRecord, prepare_for_mutants, save_mutants
+from dsd_reports.property_table import property_table, table_text
 from dsd_reports.text import printable_lines
+from dsd_reports.verdicts import mutant_outcome
 
 # Short trials need not wait long for a hang, but a large program on a busy machine takes seconds.
 _LEAST_PATIENCE = 10.0
 
 
 class Catalogue:
-    """The mutants that match any of the patterns, or all."""
+    """The mutants that match any of the patterns, or all, and the properties to search with."""
 
-    def __init__(self, calculus: str, patterns: Sequence[str]) -> None:
+    def __init__(
+        self, calculus: str, patterns: Sequence[str], properties: tuple[str, ...], by_property: bool
+    ) -> None:
         self.calculus, self.location = calculus, locate(calculus)
-        mutants = Target(self.location).calculus.mutants()
+        target = Target(self.location, properties=properties).validated()
+        self.properties = properties
+        self.alone = (properties or tuple(target.calculus.properties)) if by_property else ()
+        mutants = target.calculus.mutants()
         names = [each.name for each in mutants]
         for pattern in patterns:
             if not any(fnmatchcase(name, pattern) for name in names):
@@ -67,8 +76,10 @@ class Catalogue:
             prepare_for_mutants(out)
         started, patience = now(), min(max(seconds, _LEAST_PATIENCE), HANG_SECONDS)
         pool, attendance = staffing.open(self.location, patience)
-        measurement = Measurement(self.location, self.chosen, pool, attendance)
-        done, planned = count(1), len(seeds) * (len(self.chosen) + 1)
+        measurement = Measurement(
+            self.location, self.chosen, pool, attendance, self.properties, self.alone
+        )
+        done, planned = count(1), len(seeds) * (len(self.chosen) + 1) * len(measurement.searches)
         with stopping_on_signals(lambda: setattr(measurement, "stopping", True)) as signals:
             try:
                 with closing(pool), progress_bar() as show:
@@ -81,9 +92,7 @@ class Catalogue:
         results = measurement.results
         for incident in measurement.incidents:
             print_diagnostic(printable(f"note: {incident}"))
-        print_result(
-            json.dumps([each.to_json() for each in results]) if as_json else _table(results)
-        )
+        print_result(self._json(results) if as_json else self._text(results))
         if not measurement.is_complete:
             why = measurement.abandoned or "interrupted"
             print_diagnostic(f"{why}: {next(done) - 1:,} of {planned:,} trials had ended")
@@ -93,14 +102,30 @@ class Catalogue:
             return ExitStatus.NEGATIVE_VERDICT
         return ExitStatus.OK if measurement.is_complete else ExitStatus.NO_VERDICT
 
+    def _json(self, results: list[MutantResult]) -> str:
+        rows = [each.to_json() for each in results]
+        comparison = [each.to_json() for each in columns_of(results)]
+        return json.dumps({"mutants": rows, "comparison": comparison} if self.alone else rows)
+
+    def _text(self, results: list[MutantResult]) -> str:
+        if table := property_table(results):
+            unexpected = [each for each in results if not each.as_expected]
+            notes = [f"UNEXPECTED: {each.name} {mutant_outcome(each)}" for each in unexpected]
+            text = f"{table_text(table)}\n\n{wrapped(_lines(*notes, _totals(results)))}"
+        else:
+            text = _table(results)
+        only = f"searched only with: {', '.join(self.properties)}" if self.properties else ""
+        return _lines(text, wrapped(only))
+
     def _store(self, measurement: Measurement, out: Path, started: str, seconds: float) -> None:
         from dsd_reports.write import write_report
 
         versions = current_versions() | {"code under test": code_under_test(self.location).digest}
         results, is_complete = tuple(measurement.results), measurement.is_complete
-        save_mutants(
-            MutantRecord(self.calculus, started, seconds, versions, results, is_complete), out
+        record = MutantRecord(
+            self.calculus, started, seconds, versions, results, is_complete, self.properties
         )
+        save_mutants(record, out)
         print_diagnostic(printable(f"report: {write_report([out], out)}"))
 
 
@@ -120,9 +145,17 @@ def _table(results: list[MutantResult]) -> str:
     lines += [
         f"\n{each.name} is equivalent: {each.equivalent}" for each in results if each.equivalent
     ]
+    return _lines(*lines, f"\n{_totals(results)}")
+
+
+def _totals(results: list[MutantResult]) -> str:
     real = [each for each in results if each.must_die]
-    lines.append(
-        f"\n{sum(each.as_expected for each in real)} of {len(real)} mutants were killed in every"
-        f" trial; geometric mean time to failure {1000 * geometric_mean_seconds(real):,.1f} ms"
+    return _lines(
+        f"{sum(each.as_expected for each in real)} of {len(real)} mutants were killed in every"
+        f" trial; geometric mean time to failure {1000 * geometric_mean_seconds(real):,.1f} ms",
+        tally(each.witness for each in real),
     )
-    return printable_lines("\n".join([*lines, tally(each.witness for each in real)]).rstrip())
+
+
+def _lines(*lines: str) -> str:
+    return printable_lines("\n".join(filter(None, lines)))

@@ -26,13 +26,21 @@ def mutants(
         list[str] | None,
         typer.Option("--mutant", metavar="PATTERN", help="Such as E1 or 'drop.*'. May repeat."),
     ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--property", metavar="NAME", help="Search with only this one. May repeat."),
+    ] = None,
+    by_property: Annotated[
+        bool,
+        typer.Option("--by-property", help="Also search with each property alone, and compare."),
+    ] = False,
     seed: Annotated[int, typer.Option(metavar="N", help="The first trial's seed.")] = 1,
     workers: Workers = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Store the results, and write a report.")
     ] = None,
     only_list: Annotated[bool, typer.Option("--list", help="Name them, and run none.")] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON list.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as JSON.")] = False,
     edits: Annotated[
         list[Path] | None,
         typer.Option(metavar="PATH", help="Edit this Python source mechanically. May repeat."),
@@ -62,6 +70,10 @@ def mutants(
         raise InputError.about("--out", "--list runs no mutant, so there is nothing to store")
     if skip and sample is None:
         raise InputError.about("--skip", "it moves a sample on, so it needs --sample N")
+    if by_property and edits:
+        hint = "to search the edits with one property, use --property NAME"
+        raise InputError.about("--by-property", "it compares on mutants, and not on edits", hint)
+    properties = tuple(dict.fromkeys(only or ()))
     if duration is None:
         duration = "10s" if edits else "60s"
     seconds = parse_duration(duration)
@@ -77,14 +89,14 @@ def mutants(
             list_edits(choice, as_json)
         else:
             cores = workers or available_cores()
-            search_edits(choice, calculus, trials or 1, seconds, cores, out, as_json)
+            search_edits(choice, calculus, trials or 1, seconds, cores, out, as_json, properties)
         return
     if sample is not None or part is not None:
         option = "--part" if sample is None else "--sample"
         raise InputError.about(option, "it chooses among edits, so it needs --edits PATH")
     from dsd_harness.cli.measuring import Catalogue
 
-    catalogue = Catalogue(calculus, patterns or ())
+    catalogue = Catalogue(calculus, patterns or (), properties, by_property)
     if only_list:
         catalogue.show(staffing, as_json)
     else:

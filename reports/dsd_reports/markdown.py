@@ -8,6 +8,7 @@ from dsd_engine.campaign.record import Group, Record
 from dsd_reports import features, verdicts
 from dsd_reports.mutant_record import MutantRecord
 from dsd_reports.nights import Night, newest_campaign, newest_mutants
+from dsd_reports.property_table import property_table
 from dsd_reports.tables import trend_table
 from dsd_reports.text import counted, duration, moment, printable_lines, share
 
@@ -80,6 +81,10 @@ def _mutants(record: MutantRecord) -> Iterator[str]:
     if record.unexpected:
         rows = [(m.name, verdicts.mutant_outcome(m), m.description) for m in record.unexpected]
         yield _table(("mutant", "outcome", "description"), rows)
+    if table := property_table(record.results):
+        yield "Each property on its own, with CPU time to failure in ms:"
+        columns = zip(table.headings, *[row.cells for row in table.foot], strict=True)
+        yield _table(("property", *[row.name for row in table.foot]), columns)
 
 
 def _headline(headline: verdicts.Headline, subject: str) -> Iterator[str]:

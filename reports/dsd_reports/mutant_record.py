@@ -8,12 +8,14 @@ from typing import Any, get_args
 
 from dsd_base.diagnostics import InputError
 from dsd_base.text import read_json, require_format
+from dsd_engine.by_property import columns_of
 from dsd_engine.trials import MutantResult, Trial
 from dsd_engine.verdict import Breach
 from dsd_reports.files import drafted, make_folder, writing
 
 FORMAT = "dsd-mutants"
-VERSION = 1
+# Version 1 has no choice of properties, and no comparison of them.
+VERSION = 2
 FILE_NAME = "mutants.json"
 
 # Beyond any real measurement, and well within what charts and 64-bit columns hold.
@@ -22,7 +24,10 @@ _LARGEST_AMOUNT = 10**15
 
 @dataclass(frozen=True, slots=True)
 class MutantRecord:
-    """`started` is ISO 8601 in UTC. A run that was cut short is not `complete`."""
+    """`started` is ISO 8601 in UTC. A run that was cut short is not `complete`.
+
+    `properties` are those that it searched with. Without any, it searched with all.
+    """
 
     calculus: str
     started: str
@@ -30,6 +35,7 @@ class MutantRecord:
     versions: dict[str, str]
     results: tuple[MutantResult, ...]
     complete: bool = True
+    properties: tuple[str, ...] = ()
 
     @property
     def real(self) -> list[MutantResult]:
@@ -48,7 +54,9 @@ class MutantRecord:
             "seconds_per_trial": self.seconds_per_trial,
             "versions": self.versions,
             "complete": self.complete,
+            "properties": list(self.properties),
             "mutants": [each.to_json() for each in self.results],
+            "comparison": [each.to_json() for each in columns_of(self.results)],
         }
 
 
@@ -106,10 +114,17 @@ def _record(data: Any, name: str) -> MutantRecord:
         tuple(map(_result, data["mutants"])),
         # The first release stored only complete runs, and has no such key.
         data.get("complete", True) is True,
+        _names(data.get("properties", [])),
     )
 
 
-def _result(data: dict[str, Any]) -> MutantResult:
+def _names(properties: Any) -> tuple[str, ...]:
+    if not isinstance(properties, list):
+        raise ValueError(f"'properties' cannot be {properties!r}")
+    return tuple(map(str, properties))
+
+
+def _trials(data: dict[str, Any], mutant: str) -> tuple[Trial, ...]:
     trials = tuple(
         Trial(
             _whole(run["seed"]),
@@ -121,12 +136,18 @@ def _result(data: dict[str, Any]) -> MutantResult:
         for run in data["runs"]
     )
     if not trials:
-        raise ValueError(f"mutant {data['name']} has no runs")
+        raise ValueError(f"mutant {mutant} has no runs")
+    return trials
+
+
+def _result(data: dict[str, Any]) -> MutantResult:
+    trials = _trials(data, name := str(data["name"]))
+    alone = {key: _trials(each, name) for key, each in data.get("by_property", {}).items()}
     equivalent = _optional_text(data["equivalent"])
     # Runs of the first release have no such key.
     if (witness := data.get("witness")) not in (None, *get_args(Breach)):
         raise ValueError(f"'witness' cannot be {witness!r}")
-    return MutantResult(str(data["name"]), str(data["description"]), equivalent, trials, witness)
+    return MutantResult(name, str(data["description"]), equivalent, trials, witness, alone)
 
 
 def _whole(seed: Any) -> int:

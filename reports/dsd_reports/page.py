@@ -5,7 +5,7 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from dsd_reports import charts, features, tables, verdicts
+from dsd_reports import charts, features, property_table, tables, verdicts
 from dsd_reports.folder import SIGNATURE
 from dsd_reports.nights import Night, newest_campaign, newest_mutants
 from dsd_reports.templating import environment
@@ -23,6 +23,7 @@ def render_page(nights: Sequence[Night], folder: Path, skipped: Sequence[str] = 
         .render(
             charts=charts,
             features=features,
+            property_table=property_table,
             tables=tables,
             verdicts=verdicts,
             signature=Markup(SIGNATURE),

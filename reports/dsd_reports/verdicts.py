@@ -131,6 +131,8 @@ def mutants_headline(record: MutantRecord) -> Headline:
     )
     if not record.complete:
         cautions += ("The run was cut short, and these are the trials that had ended.",)
+    if record.properties:
+        cautions += (f"Searched only with: {', '.join(record.properties)}.",)
     if not real:
         reason = "Only the control and equivalent mutants ran."
         return Headline(
@@ -148,6 +150,8 @@ def mutants_headline(record: MutantRecord) -> Headline:
 
 def mutant_outcome(result: MutantResult) -> str:
     trials = len(result.trials)
+    if not result.must_die and (killers := result.killed_alone_by):
+        return f"killed by {', '.join(killers)}, but has no bug"
     if not result.must_die:
         return "killed, but has no bug" if result.killed else "survived, as it should"
     survived = trials - result.killed

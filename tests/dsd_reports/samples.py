@@ -100,7 +100,9 @@ def hostile_night(folder):
         statistics=Statistics(5, 5, 5, 4, 5000, Counter({(group, text): 1 for group in groups})),
         incidents=[f"{text}\ud800"],
     )
-    return stored(folder, record, mutant_run(mutant(f"$\\bad{{$<b>{text}", text, None)))
+    result = mutant(f"$\\bad{{$<b>{text}", text, None)
+    compared = mutant_run(replace(result, by_property={text: result.trials}))
+    return stored(folder, record, replace(compared, properties=(text,)))
 
 
 def _cyclic_run(secret):

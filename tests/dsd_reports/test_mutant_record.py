@@ -23,7 +23,9 @@ def test_a_run_reads_back_and_is_never_overwritten(tmp_path):
     [
         ("{", "", "not JSON"),
         ("dsd-mutants", "other", 'lacks "format"'),
-        ('"version": 1', '"version": 2', "version 2"),
+        ('"version": 2', '"version": 3', "version 3"),
+        ('"properties": []', '"properties": "all"', "'properties' cannot be 'all'"),
+        ('"runs"', '"by_property": {"p": {"runs": []}}, "runs"', "has no runs"),
         ('"runs"', '"ruins"', "lacks 'runs'"),
         ('"runs"', '"runs": [], "rest"', "has no runs"),
         ('"seconds": 0.1', '"seconds": NaN', "NaN is no number"),

@@ -57,7 +57,8 @@ class Numbers(plugin.Calculus):
     name = "numbers"
     rules = {"sound": Checker}
     safe = plugin.Property("safe", "No unsafe number is accepted.", judge)
-    generators = [plugin.Generator("digits", lambda choices, _: [choices.below(10)], [safe])]
+    lax = plugin.Property("lax", "", lambda *case: judge(*case) if case[1] else plugin.SKIPPED)
+    generators = [plugin.Generator("digits", lambda choices, _: [choices.below(10)], [safe, lax])]
 
     def encode(self, case):
         return {"number": case}
@@ -137,6 +138,12 @@ def test_a_stricter_edit_is_no_negative_verdict(folder):
     assert [each["outcome"] for each in json.loads(result.stdout)] == ["only stricter"]
 
 
+def test_only_the_chosen_property_can_kill(folder):
+    chosen = [*arguments(folder, "+ if number != 0:"), "--property", "lax", "--json"]
+    (edit,) = json.loads(run_dsd(*chosen, **environment(folder)).stdout)
+    assert (edit["outcome"], edit["killed_by"]) == ("no verdict", None)
+
+
 def test_a_module_that_the_harness_itself_imports_is_edited(folder):
     chosen = ["--edits", choices.__file__, "--mutant", "*:SeededChoices.pick:drop-operand:*"]
     result = run_dsd(*arguments(folder), *chosen, "--json", **environment(folder))
@@ -157,6 +164,8 @@ def test_a_failing_control_stops_the_run(folder):
         ("unused.py", [], "never imports it"),
         ("numbers-1.0.dist-info", [], "no .py file"),
         ("checker.py", ["--part", "3/2"], "'3/2' is not a part"),
+        ("checker.py", ["--property", "save"], "unknown property 'save'"),
+        ("checker.py", ["--by-property"], "not on edits"),
         ("checker.py", ["--mutant", "nothing"], "no edit matches 'nothing'"),
     ],
 )

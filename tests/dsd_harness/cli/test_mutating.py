@@ -32,6 +32,28 @@ def test_a_pattern_that_matches_nothing_is_refused():
     assert "drop.assign.pc" in result.stderr
 
 
+SWAPPED_ARMS = ("mutants", "--mutant=compiler.swap-arms", "--trials=1", "--workers=1", "--json")
+
+
+def test_a_property_that_cannot_see_a_bug_lets_it_survive():
+    result = run_dsd(*SWAPPED_ARMS, "--property=label-order", "--time=0.2s")
+    assert (result.returncode, json.loads(result.stdout)[0]["killed"]) == (1, 0)
+
+
+def test_properties_are_compared_each_on_its_own(tmp_path):
+    chosen = ("--property=label-order", "--property=semantics-preservation", "--by-property")
+    result = run_dsd(*SWAPPED_ARMS, *chosen, "--time=0.2s", "--out", tmp_path)
+    printed = json.loads(result.stdout)
+    assert result.returncode == 0
+    kills = [(each["property"], each["killed"]) for each in printed["comparison"]]
+    assert kills == [("label-order", 0), ("semantics-preservation", 1), (None, 1)]
+    assert [len(each["by_property"]) for each in printed["mutants"]] == [2, 2]
+    assert printed.items() <= read_mutants(tmp_path).to_json().items()
+    page = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert '<th scope="col">label-order</th>' in page
+    assert "Searched only with: label-order, semantics-preservation." in page
+
+
 FRAGILE = ("mutants", "--calculus", "fragile", "--trials", "1", "--json")
 
 
