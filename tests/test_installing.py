@@ -1,11 +1,12 @@
 """An installed copy takes only `dsd_*` names, and works beside a user's own folders."""
 
+import re
 import subprocess
 import sys
 
 import pytest
 
-from tests.support import EXAMPLES, ROOT, command_environment, run_process
+from tests.support import ROOT, command_environment, run_process
 
 USERS_SCRIPT = """
 import dsd_harness, fuzz, oracles, reports
@@ -42,6 +43,14 @@ def test_a_git_url_has_only_our_names(tmp_path):
     assert_only_our_names(install(f"git+{ROOT.resolve().as_uri()}", tmp_path))
 
 
+def examples_in_the_docs():
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    text = "\n".join(page.read_text(encoding="utf-8") for page in pages)
+    paths = set(re.findall(r"\b(?:examples|reports/findings)/[\w/.*-]*[\w*]", text))
+    assert {"examples/file_sync.dsd", "reports/findings/E1.json"} <= paths
+    return sorted(paths)
+
+
 def test_it_works_in_a_project_with_its_own_three_folders(site, tmp_path):
     for name in ("fuzz", "oracles", "reports"):
         (tmp_path / name).mkdir()
@@ -60,6 +69,8 @@ def test_it_works_in_a_project_with_its_own_three_folders(site, tmp_path):
     campaign = python("-m", "dsd_harness", "fuzz", "--seed=1", "--programs=40", "--out=night")
     assert campaign.returncode == 0, campaign.stderr
     assert (tmp_path / "night" / "index.html").exists()
-    assert python("-m", "dsd_harness", "check", EXAMPLES / "file_sync.dsd").returncode == 0
+    assert python("-m", "dsd_harness", "examples").returncode == 0
+    assert [path for path in examples_in_the_docs() if not any(tmp_path.glob(path))] == []
+    assert python("-m", "dsd_harness", "check", "examples/file_sync.dsd").returncode == 0
     assert "a leak" in python("-m", "dsd_harness", "mutants", "--list").stderr
     assert python("-c", USERS_SCRIPT).stdout.startswith(f"clean {site}")

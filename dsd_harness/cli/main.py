@@ -23,6 +23,7 @@ def build_app() -> "typer.Typer":
         certifying,
         checking,
         compiling,
+        examples,
         fuzzing,
         leaking,
         mutating,
@@ -47,6 +48,7 @@ def build_app() -> "typer.Typer":
     app.command()(mutating.mutants)
     app.command()(replaying.replay)
     app.command()(reporting.report)
+    app.command()(examples.examples)
     return app
 
 
