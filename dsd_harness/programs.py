@@ -33,6 +33,21 @@ class Program:
     def __repr__(self) -> str:
         return f"<{self.level} program {self.name!r}>"
 
+    def _repr_pretty_(self, printer: Any, _is_cycle: bool) -> None:
+        """How Hypothesis shows a falsifying example: as a call that makes it again."""
+        from dsd_core.syntax.printer import show_program
+
+        level = "" if self._level == "source" else f', level="{self._level}"'
+        print_lines(printer, f'parse(r"""\n{show_program(self._tree).rstrip()}\n"""{level})')
+
+
+def print_lines(printer: Any, text: str) -> None:
+    """Through the pretty-printer of Hypothesis or IPython, which indents only its own breaks."""
+    for number, line in enumerate(text.split("\n")):
+        if number:
+            printer.break_()
+        printer.text(line)
+
 
 def tree_of(program: Program) -> syntax.Program[Any]:
     """The syntax tree behind the handle, for the rest of this package."""

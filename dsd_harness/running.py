@@ -50,19 +50,23 @@ def run(
     Raises InputError for a bad lattice or a program without `main`, ExternalError and NoIrError.
     """
     level = reachable_level(program, level)
-    if fuel < 0:
-        raise ValueError(f"fuel cannot be negative, and is {fuel}")
+    require_fuel(fuel)
     if not isinstance(lattice, Lattice):
         lattice = parse_lattice(lattice)
     start = _initial_state(program, lattice)
     supplied = bind_externals(tree_of(program), externals)
-    outcome = _interpreter(program, level, supplied).run("main", start, lattice, fuel)
+    outcome = interpreter_for(program, level, supplied).run("main", start, lattice, fuel)
     source = tree_of(program).source
     if outcome.state is not None:
         return RunResult(outcome.status, outcome.state.store["ret"], "", None, source)
     reason = outcome.reason or f"the limit on calls and loop turns is {fuel:,}"
     hints = _how_to_supply(program, supplied) if reason == NO_IMPLEMENTATION else ()
     return RunResult(outcome.status, None, reason, outcome.place, source, hints)
+
+
+def require_fuel(fuel: int) -> None:
+    if fuel < 0:
+        raise ValueError(f"fuel cannot be negative, and is {fuel}")
 
 
 def _how_to_supply(program: Program, supplied: Externals) -> tuple[str, ...]:
@@ -85,7 +89,7 @@ def _initial_state(program: Program, lattice: Lattice) -> State:
     return State(store, [], [])
 
 
-def _interpreter(program: Program, level: Level, externals: Externals) -> Interpreter:
+def interpreter_for(program: Program, level: Level, externals: Externals) -> Interpreter:
     toolchain = Toolchain()
     if level == "source":
         return toolchain.source_interpreter(tree_of(program), externals)
