@@ -13,7 +13,7 @@ _QUOTED_WIDTH = 40
 
 
 class Place(NamedTuple):
-    """A line and a column, both counted from 1."""
+    """A `line` and a `column`, both counted from 1. NOWHERE has 0 for both."""
 
     line: int
     column: int
@@ -24,7 +24,10 @@ NOWHERE = Place(0, 0)
 
 @dataclass(frozen=True)
 class SourceText:
-    """A decoded file, kept so that messages can quote it."""
+    """A decoded file, kept so that messages can quote it.
+
+    `name` is what messages call it, `text` is all of it, and `lines` is that without line ends.
+    """
 
     name: str = "<text>"
     text: str = ""
@@ -42,7 +45,11 @@ class SourceText:
 
 
 class Related(NamedTuple):
-    """Another place that has a part in an error. A `target` is where the secret may not go."""
+    """Another `place` that has a part in an error, with a `message` that says which.
+
+    Its `role` is to declare a "secret", to be a "branch" that raises the pc, to make a "temporary",
+    or to be the "target" where the secret may not go.
+    """
 
     role: Literal["secret", "branch", "temporary", "target"]
     place: Place
@@ -55,7 +62,11 @@ class Related(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
-    """What went wrong and where. The fields after `hints` are set by type checkers."""
+    """What went wrong, as a `message` about a `place`. `notes` say more, and `hints` what to try.
+
+    Type checkers set the rest: the `method` that fails, the name of the `premise` that it breaks,
+    the `flow` that could not be proved, the flows that are `known` there, and `related` places.
+    """
 
     message: str
     place: Place = NOWHERE
@@ -95,7 +106,10 @@ class Diagnostic:
 
 
 class InputError(Exception):
-    """Input that cannot be read, parsed or understood."""
+    """Input that cannot be read, parsed or understood.
+
+    `diagnostics` say what is wrong with `source`, and `str()` renders them.
+    """
 
     def __init__(self, source: SourceText, diagnostics: Iterable[Diagnostic]) -> None:
         self.source = source

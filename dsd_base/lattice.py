@@ -29,7 +29,10 @@ class NotALatticeError(ValueError):
 
 @final
 class Domain:
-    """An element of one lattice. `upset` has a bit for each element at or above it."""
+    """An element of one lattice, with its `name` and its `index` among the lattice's domains.
+
+    `upset` has a bit, by index, for each element at or above it.
+    """
 
     __slots__ = ("_by_upset", "index", "name", "upset")
 
@@ -55,7 +58,10 @@ class Domain:
 
 
 class Lattice:
-    """A validated lattice. `domains` lists each element after all those below it."""
+    """A validated lattice. `domains` lists each element after all those below it.
+
+    `bottom` is the least domain and `top` the greatest. `by_name` maps each name to its domain.
+    """
 
     def __init__(self, names: Sequence[str], below: Iterable[tuple[str, str]]) -> None:
         """Order `names` by the reflexive, transitive closure of the (lower, upper) pairs."""

@@ -19,6 +19,7 @@ class Blame:
 
     @property
     def key(self) -> str:
+        """What findings are grouped by."""
         return self.topic or self.rule
 
     def __str__(self) -> str:

@@ -8,20 +8,24 @@ from dsd_engine.runs import Run, Runs
 
 @dataclass(frozen=True, slots=True)
 class Listing:
-    """Program text. `marked_lines` count from 1, and point at where things go wrong."""
+    """A program's `text`, under a `title`.
+
+    `marked_lines` count from 1, and point at where things go wrong. `first_line` numbers the first
+    line of an excerpt that is printed, and not stored.
+    """
 
     title: str
     text: str
     marked_lines: tuple[int, ...] = ()
     first_line: int = 1
-    """For an excerpt that is printed, and not stored."""
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """One place in two states. A secret is hidden from the observer; a leak is not, and differs.
+    """One `place`, such as a variable, with its value in the `left` and in the `right` state.
 
-    One that neither run uses does not `matter`, and the terminal leaves it out.
+    A `secret` is hidden from the observer; a `leak` is not, and differs. `matters` is false for a
+    place that neither run uses, and the terminal then leaves it out.
     """
 
     place: str
@@ -34,13 +38,19 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
+    """Two states side by side, as `rows`, under a `title` that says at which moment."""
+
     title: str
     rows: tuple[Row, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Policy:
-    """A lattice as text, and as elements (bottom first) with their (lower, upper) Hasse edges."""
+    """A lattice, as `text` for a terminal and as a diagram for a page.
+
+    `elements` are its names, bottom first, and `edges` the (lower, upper) pairs of its Hasse
+    diagram. `observer` names the element that looks on.
+    """
 
     text: str
     elements: tuple[str, ...]
@@ -50,7 +60,12 @@ class Policy:
 
 @dataclass(frozen=True, slots=True)
 class Exhibit:
-    """The first listing is the program itself; any others are what it compiles to."""
+    """A failing case, as the terminal and the report draw it.
+
+    The first of the `listings` is the program itself; any others are what it compiles to. `policy`
+    is the lattice and the observer. `comparisons` are pairs of states, the initial ones first.
+    `runs` are the steps between those, and `notes` are sentences to print last.
+    """
 
     listings: tuple[Listing, ...]
     policy: Policy | None = None

@@ -12,7 +12,7 @@ Tools = TypeVar("Tools")
 
 @dataclass(frozen=True, slots=True)
 class RunReport:
-    """`text` is the result of a finished run, or else why it did not finish."""
+    """How a run ended: its `status`, and as `text` its result, or why it did not finish."""
 
     status: Literal["finished", "stuck", "out of fuel"]
     text: str

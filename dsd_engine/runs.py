@@ -12,7 +12,10 @@ from typing import Any
 
 @dataclass(frozen=True, slots=True)
 class Change:
-    """A place gets a value, or ceases to be if that is None. The value may `carry` the secret."""
+    """A `place` gets a `value`, or ceases to be if that is None.
+
+    `carries` marks a value that holds the secret.
+    """
 
     place: str
     value: str | None
@@ -21,8 +24,9 @@ class Change:
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """`line` is in the first listing, or 0 for a step that stands for many that are left out.
+    """One statement or instruction that ran: its `text`, and the `changes` that it made.
 
+    `line` is in the first listing, or 0 for a step that stands for many that are left out.
     `outcome` is such as the way that a test went. A step `carries` if the secret passes through it
     on its way to where it is seen. `depth` counts the calls that it is within.
     """
@@ -37,9 +41,10 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class Run:
-    """In `start`, what `carries` is the secret that leaks. `leaks` are where it is seen at the end.
+    """The state at the `start`, the `steps` from there, and the `ending`, such as "finished".
 
-    A step is None where only the other run takes one.
+    What carries at the start is the secret that leaks, and `leaks` are the places where it is seen
+    at the end. A step is None where only the other run takes one.
     """
 
     start: tuple[Change, ...]
@@ -64,7 +69,7 @@ class Run:
 
 @dataclass(frozen=True, slots=True)
 class Runs:
-    """Both have as many steps, and those at one position are taken side by side."""
+    """The `left` and the `right` run have as many steps, which are shown side by side."""
 
     left: Run
     right: Run

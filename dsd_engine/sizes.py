@@ -43,7 +43,10 @@ class Dimension:
 
 
 class Sizes:
-    """One program's configuration: `sizes[dimension]` draws a size."""
+    """One program's configuration: `sizes[dimension]` draws a size.
+
+    `large` has the fixed size of each dimension that this program is large in.
+    """
 
     __slots__ = ("_pick", "large")
 

@@ -14,16 +14,18 @@ its source. In a disagreement, one checker refuses what another vouched for.
 
 @dataclass(frozen=True, slots=True)
 class Verdict:
-    """`skipped` means that the property claims nothing here, as for a rejected program.
+    """What a judge says of one case.
 
-    A violation sets `breach` where it shows something else than its property usually does.
+    `status` is "skipped" if the property claims nothing here, as for a rejected program. `reason`
+    is the evidence of a violation, or why the case is inconclusive. A violation sets `breach` where
+    it shows something else than its property usually does. `crash` is the traceback, if an
+    exception is what went wrong.
     """
 
     status: Literal["holds", "violated", "inconclusive", "skipped"]
     reason: str = ""
     breach: Breach | None = None
     crash: str = ""
-    """The traceback, if an exception is what went wrong."""
 
 
 HOLDS = Verdict("holds")

@@ -19,7 +19,11 @@ _Folder = str | os.PathLike[str]
 
 
 class Campaign:
-    """What `dsd fuzz --out` had stored when `load_campaign` read it."""
+    """What `dsd fuzz --out` had stored in `folder` when `load_campaign` read it.
+
+    `verdict` is "no verdict" if it found nothing and showed too little. It has `finished` if it
+    spent its whole budget.
+    """
 
     def __init__(self, folder: Path, record: Record) -> None:
         self.folder = folder
@@ -50,7 +54,7 @@ class Campaign:
 
 
 class MutantRun:
-    """What `dsd mutants --out` stored. `load_mutant_run` makes one."""
+    """What `dsd mutants --out` stored in `folder`. `load_mutant_run` makes one."""
 
     def __init__(self, folder: Path, record: MutantRecord) -> None:
         self.folder = folder

@@ -10,7 +10,10 @@ from dsd_harness.programs import Program, require_one_of, tree_of
 
 @dataclass(frozen=True, slots=True)
 class CheckResult:
-    """True if the program is well typed. `str()` gives the errors as `dsd check` prints them."""
+    """True if the program is well typed, and then its `verdict` is "accept".
+
+    `diagnostics` are the errors, and `str()` gives them as `dsd check` prints them.
+    """
 
     diagnostics: tuple[Diagnostic, ...]
     _source: SourceText = field(repr=False)

@@ -63,6 +63,7 @@ class HeapObject:
 
     @property
     def class_name(self) -> str:
+        """The class that it was made from."""
         return self._call._state.classes[self._reference.address]
 
     def __getitem__(self, field: str) -> Any:

@@ -26,7 +26,11 @@ from dsd_oracles.user_case import MAX_USER_FUEL
 
 @dataclass(frozen=True, slots=True)
 class Leak:
-    """A broken promise of one method. `str()` shows the program and both runs."""
+    """A broken promise of one `method`. `str()` shows the program and both runs.
+
+    `property` names the promise, `evidence` says in a sentence how it was broken, and `lines` are
+    those of the program at which things go wrong.
+    """
 
     method: str
     property: str
@@ -49,10 +53,13 @@ def leak_of(method: str, finding: Finding) -> Leak:
 
 @dataclass(frozen=True, slots=True)
 class LeakResult:
-    """`inconclusive_methods` gives a reason for each method in which no pair was conclusive.
+    """The `findings` of a search from `seed` that took `seconds`.
 
-    Without a leak, `unreached_lines` are those that no finished run reached. `str()` is what
-    `dsd leak` prints.
+    Of the `pairs` of runs that it tried, `conclusive_pairs` could be judged; with none, the
+    `verdict` is "no verdict". `inconclusive_methods` gives a reason for each method in which no
+    pair was conclusive, and `runs_out_of_fuel` counts the runs that were cut off. Without a leak,
+    `unreached_lines` are those that no finished run reached. `notes` are remarks on the search,
+    such as which externals had stand-ins. `str()` is what `dsd leak` prints.
     """
 
     findings: tuple[Leak, ...]

@@ -28,6 +28,7 @@ class Program:
 
     @property
     def level(self) -> Literal["source", "bytecode"]:
+        """The language that it is written in."""
         return self._level
 
     def __repr__(self) -> str:

@@ -19,8 +19,9 @@ _GRAVEST_FIRST: tuple[Verdict, ...] = ("leak", "no verdict", "bounded", "proved"
 
 @dataclass(frozen=True, slots=True)
 class MethodProof:
-    """`turns` and `objects` are the bounds of the last round that ended; no `objects` is no bound.
+    """One method's `verdict`: "proved", "bounded" (no leak within bounds), "leak" or "no verdict".
 
+    `turns` and `objects` are the bounds of the last round that ended; no `objects` is no bound.
     `cut_off` says which runs lie beyond them, and `reason` why there is no verdict.
     """
 
@@ -43,9 +44,10 @@ class MethodProof:
 
 @dataclass(frozen=True, slots=True)
 class ProofResult:
-    """`trusted` gives each external method that is taken to keep its signature.
+    """What the solver made of `methods`, by name, in `seconds`. `findings` are their leaks.
 
-    `str()` is what `dsd prove` prints.
+    `trusted` gives each external method that is taken to keep its signature, and `released` the
+    expressions that the observer may learn. `str()` is what `dsd prove` prints.
     """
 
     methods: Mapping[str, MethodProof]

@@ -15,10 +15,11 @@ from dsd_harness.programs import Program, tree_of
 
 @dataclass(frozen=True, slots=True)
 class RunResult:
-    """How a run ended: "finished" with `value`, or "stuck" or "out of fuel" at `place`.
+    """How a run ended. Its `status` is "finished", "stuck" or "out of fuel".
 
-    `value` is an int, None for null, or a domain or reference, which `str()` names.
-    `str()` of the result is what `dsd run` prints.
+    A finished run has a `value`: an int, None for null, or a domain or reference, which `str()`
+    names. Any other stopped at `place`, for a `reason`. `str()` of the result is what `dsd run`
+    prints.
     """
 
     status: Status

@@ -16,7 +16,8 @@ from dsd_harness.programs import Program
 class VerifyResult:
     """True if the certificate is good, and then `program` is the bytecode that it vouches for.
 
-    `trusted` gives each external method's signature, which was taken on trust.
+    Otherwise the `verdict` is "invalid", and `diagnostics` say why. `trusted` gives each external
+    method's signature, which was taken on trust.
     """
 
     diagnostics: tuple[Diagnostic, ...]

@@ -7,7 +7,7 @@ from dsd_base.lattice import Domain
 
 @final
 class Reference:
-    """An address in a heap. Get one from `REFERENCES`, so that equal means identical."""
+    """An `address` in a heap. Get one from `REFERENCES`, so that equal means identical."""
 
     __slots__ = ("address",)
 
