@@ -47,6 +47,11 @@ class Domain:
         """Nothing but itself is at or above it."""
         return self.upset == 1 << self.index
 
+    @property
+    def fellows(self) -> tuple["Domain", ...]:
+        """All the elements of its lattice, each after those below it."""
+        return tuple(self._by_upset.values())
+
     def flows_to(self, other: "Domain") -> bool:
         return self.upset & other.upset == other.upset
 

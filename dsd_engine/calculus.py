@@ -21,8 +21,9 @@ DEFAULT_RULES = "sound"
 
 @dataclass(frozen=True)
 class Property(Generic[Tools, Case]):
-    """A theorem, and the judge that tries it on one case.
+    """A theorem, and the `judge` that tries it on one case.
 
+    `name` is the value of `--property`, and `statement` says the theorem in a sentence.
     `compares_runs` marks noninterference: the cases that it judges are counted as pairs.
     `cases_per_program` spares a judge the later cases of each program, which tell it little.
     `breach` is what a violation shows: by default a leak if it compares runs, or else a lemma.
@@ -41,8 +42,9 @@ class Property(Generic[Tools, Case]):
 
 @dataclass(frozen=True)
 class Generator(Generic[Tools, Case]):
-    """Makes one program a call, and yields cases of it. Cases are drawn only as they are needed.
+    """`generate` makes one program a call, and yields cases of it, as they are needed.
 
+    `properties` judge each case, and reports count its programs under its `name`.
     `weight` is its share of the programs. A `later_weight` takes over as a run matures.
     A dear generator has no weight, and a `long_run_share` from some minutes into a run.
     """
@@ -57,7 +59,10 @@ class Generator(Generic[Tools, Case]):
 
 @dataclass(frozen=True)
 class Mutant(Generic[Tools]):
-    """A toolchain with a bug. `equivalent` is the argument that it breaks no property."""
+    """A toolchain with a bug, which `build` makes and `description` explains.
+
+    `name` is the value of `--mutant`. `equivalent` is the argument that it breaks no property.
+    """
 
     name: str
     description: str
@@ -67,7 +72,7 @@ class Mutant(Generic[Tools]):
 
 @dataclass(frozen=True)
 class Behaviour:
-    """What a toolchain does with one case: its verdicts, where True accepts, and its results.
+    """What a toolchain does with one case: its `verdicts`, where True accepts, and its `results`.
 
     Two toolchains are compared name by name. A name that only one of them gives is passed over.
     """
@@ -77,12 +82,14 @@ class Behaviour:
 
 
 class Calculus(ABC, Generic[Tools, Case]):
-    """A language under test. Make one instance, and register it by entry point."""
+    """A language under test. Make one instance. `DataCalculus` and `Machine` have more defaults."""
 
     name: str
+    """What findings and reports call it."""
     rules: Mapping[str, Callable[[], Tools]]
     """How to build the toolchain for each `--rules` name. "sound" is the default."""
     generators: Sequence[Generator[Tools, Case]]
+    """Where programs come from, and which properties judge them."""
     shrink_steps: Sequence[Callable[[Tools, Case], Iterable[Case]]] = ()
     """Each proposes variants of a case. Those that are valid, smaller and still fail are kept."""
     replay_only: Sequence[Property[Tools, Case]] = ()
@@ -93,6 +100,11 @@ class Calculus(ABC, Generic[Tools, Case]):
     """A folder with a finding `NAME.json` for each mutant that is not equivalent."""
     files_under_test: Sequence[Path] = ()
     """Files and folders, besides the Python that it imports, on which its verdicts depend."""
+
+    @property
+    def shrinks_choices(self) -> bool:
+        """Whether a failing program is first made again from fewer and simpler choices."""
+        return not self.shrink_steps
 
     @property
     def properties(self) -> dict[str, Property[Tools, Case]]:

@@ -18,7 +18,13 @@ def on_top_of(faulty: type, present: type) -> type:
 
 
 def with_part(toolchain: Any, faulty: type) -> Any:
-    """For a dataclass: a copy with `faulty` in the one field whose default it subclasses."""
+    """An instance of `faulty`, if that subclasses the toolchain's own class.
+
+    Otherwise the toolchain is a dataclass, and this a copy with `faulty` in the one field whose
+    default it subclasses.
+    """
+    if issubclass(faulty, type(toolchain)):
+        return faulty()
     (name,) = [
         each.name
         for each in fields(toolchain)
@@ -28,7 +34,7 @@ def with_part(toolchain: Any, faulty: type) -> Any:
 
 
 class Catalogue(Generic[Tools]):
-    """`install` puts a faulty part into a toolchain."""
+    """Collects `mutants` of what `sound` builds. `install` puts a faulty part into a toolchain."""
 
     def __init__(
         self, sound: Callable[[], Tools], install: Callable[[Tools, type], Tools] = with_part

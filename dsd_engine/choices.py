@@ -3,7 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from random import Random
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
 
 Item = TypeVar("Item")
 
@@ -11,6 +14,8 @@ Item = TypeVar("Item")
 # minute, and about 60 after a night.
 _PROGRAMS_PER_REACH = 50
 _PROGRAMS_TO_HALF_MATURITY = 1800
+# So many programs share one batch of a strategy's values, and then get a fresh one.
+_PROGRAMS_PER_BATCH = 64
 
 
 def reach_at(index: int, size: float) -> float:
@@ -39,6 +44,7 @@ class Choices(ABC):
         """A number from 0 up to, and not including, `limit`."""
 
     def chance(self, probability: float) -> bool:
+        """True with this probability."""
         return self.below(200) >= 200 * (1 - probability)
 
     def pick(self, options: Sequence[Item]) -> Item:
@@ -46,11 +52,25 @@ class Choices(ABC):
         return options[self.below(len(options))]
 
     def shuffled(self, items: Iterable[Item]) -> list[Item]:
+        """The items in a random order."""
         order = list(items)
         for at in range(len(order) - 1):
             other = at + self.below(len(order) - at)
             order[at], order[other] = order[other], order[at]
         return order
+
+    def draw(self, strategy: "SearchStrategy[Item]") -> Item:
+        """A value of a Hypothesis strategy. Make a strategy once: a new one is slow to start."""
+        from dsd_engine.strategy_values import BATCH, value_of
+
+        return value_of(strategy, self._batch_name(), self.below(BATCH))
+
+    def _batch_name(self) -> str:
+        return ""
+
+    def again(self) -> "Choices | None":
+        """A source that makes the same decisions from the start, if there is one."""
+        return None
 
 
 class SeededChoices(Choices):
@@ -60,6 +80,14 @@ class SeededChoices(Choices):
         """Each (seed, index) has its own stream, so any worker can make any program."""
         self.reach = reach_at(index, size)
         self._random = Random(f"{seed}/{index}").random
+        self._origin = seed, index, size
+
+    def again(self) -> "SeededChoices":
+        return SeededChoices(*self._origin)
+
+    def _batch_name(self) -> str:
+        seed, index, _ = self._origin
+        return f"{seed}/{index // _PROGRAMS_PER_BATCH}"
 
     def below(self, limit: int) -> int:
         return int(self._random() * limit)

@@ -4,18 +4,18 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from typing import Any
 
-from hypothesis import HealthCheck, Phase, given, seed, settings
+from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 from hypothesis.errors import Flaky, Unsatisfiable
 
 from dsd_engine.choices import Choices, Item, reach_at
 from dsd_engine.search import Counterexample, Search
 from dsd_engine.statistics import Statistics
+from dsd_engine.strategy_values import UNATTENDED
+from dsd_engine.tapes import Recorded
 
-# The calculus's own shrinker sees the whole case, and is far quicker than shrinking choices.
-# Its findings are files, which outlive any choices that Hypothesis could keep.
-_PHASES = (Phase.generate,)
 # A shorter run would see few large programs, so its ages are drawn as if it were this long.
 _LEAST_AGES = 4096
 # Hypothesis discards an example that takes more than some thousands of draws.
@@ -28,11 +28,15 @@ def _numbers_below(limit: int) -> st.SearchStrategy[int]:
 
 
 class HypothesisChoices(Choices):
-    def __init__(self, draw: Callable[[st.SearchStrategy[int]], int]) -> None:
+    def __init__(self, draw: Callable[[st.SearchStrategy[Any]], Any]) -> None:
         self._draw = draw
 
     def below(self, limit: int) -> int:
-        return self._draw(_numbers_below(limit)) if limit > 1 else 0
+        return self.draw(_numbers_below(limit)) if limit > 1 else 0
+
+    def draw(self, strategy: st.SearchStrategy[Item]) -> Item:
+        value: Item = self._draw(strategy)
+        return value
 
 
 @st.composite
@@ -105,7 +109,7 @@ def search_with_hypothesis(
         choices = HypothesisChoices(data.draw)
         choices.reach = reach_at(age // _DRAWN_PROGRAMS_ARE_SMALLER, search.size)
         with stack.for_one_example(), _counted_if_whole(search):
-            found = search.try_program(choices, sample=statistics.programs % 16 == 0)
+            found = search.try_program(Recorded(choices), sample=statistics.programs % 16 == 0)
             for index in range(age, age + seeded_per_example):
                 found = found or search.try_seeded(stream, index)
         tried += 1
@@ -131,13 +135,5 @@ def search_with_hypothesis(
 
 
 def _run(attempt: Callable[[st.DataObject], None], examples: int, fixed: object) -> None:
-    # The "default" profile, since the one that Hypothesis picks on CI derandomises every run.
-    test = settings(
-        settings.get_profile("default"),
-        max_examples=examples,
-        phases=_PHASES,
-        deadline=None,
-        database=None,
-        suppress_health_check=list(HealthCheck),
-    )(given(st.data())(attempt))
+    test = settings(UNATTENDED, max_examples=examples)(given(st.data())(attempt))
     (test if fixed is None else seed(str(fixed))(test))()

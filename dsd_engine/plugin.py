@@ -9,6 +9,12 @@ from dsd_engine.catalogue import Catalogue
 from dsd_engine.choices import Choices, SeededChoices
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Policy, Row
 from dsd_engine.files import FileSupport, RunReport
+from dsd_engine.kit.data_calculus import DataCalculus
+from dsd_engine.kit.machine import Machine
+from dsd_engine.kit.noninterference import Pair, Stuck
+from dsd_engine.kit.size import structural_size
+from dsd_engine.kit.spots import Spot, put, spots
+from dsd_engine.kit.variants import smaller_variants
 from dsd_engine.random_lattices import any_lattice
 from dsd_engine.runs import Change, Run, Runs, Step
 from dsd_engine.sizes import Dimension, Sizes
@@ -17,9 +23,10 @@ from dsd_engine.verdict import HOLDS, SKIPPED, Breach, Verdict, inconclusive, vi
 
 __all__ = [
     "HOLDS", "NOWHERE", "SKIPPED", "Behaviour", "Blame", "Breach", "Calculus", "Catalogue",
-    "Change", "Choices", "Comparison", "Diagnostic", "Dimension", "Domain", "Exhibit",
-    "FileSupport", "Generator", "InputError", "Lattice", "Listing", "Mutant", "Place", "Policy",
-    "Property", "Row", "Run", "RunReport", "Runs", "SeededChoices", "Sizes", "SourceText", "Step",
-    "Verdict", "any_lattice", "inconclusive", "parse_lattice", "policy_of", "reserve_stack",
-    "smaller_lattices", "standard_lattice", "violated",
+    "Change", "Choices", "Comparison", "DataCalculus", "Diagnostic", "Dimension", "Domain",
+    "Exhibit", "FileSupport", "Generator", "InputError", "Lattice", "Listing", "Machine", "Mutant",
+    "Pair", "Place", "Policy", "Property", "Row", "Run", "RunReport", "Runs", "SeededChoices",
+    "Sizes", "SourceText", "Spot", "Step", "Stuck", "Verdict", "any_lattice", "inconclusive",
+    "parse_lattice", "policy_of", "put", "reserve_stack", "smaller_lattices", "smaller_variants",
+    "spots", "standard_lattice", "structural_size", "violated",
 ]  # fmt: skip

@@ -2,7 +2,8 @@
 
 import traceback
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
@@ -32,6 +33,10 @@ class Counterexample:
     evidence: str
     crash: str = ""
     """The traceback, if an exception is what went wrong."""
+    making: Callable[[], tuple[Generator[Any, Any], Choices] | None] = field(
+        default=type(None), compare=False, repr=False
+    )
+    """Gives the generator that made the case, and its choices again from their start."""
 
 
 def crash_evidence(error: Exception) -> str:
@@ -120,9 +125,15 @@ class Search:
             found = _crashed(None, error)
         if found is not None:
             statistics.counts["violated", found.property] += 1
+            making = partial(self._making, choices)
+            found = Counterexample(found.property, found.case, found.evidence, found.crash, making)
         elif statistics.cases == cases_before:
             statistics.counts["no cases", generator.name] += 1
         return found
+
+    def _making(self, choices: Choices) -> tuple[Generator[Any, Any], Choices] | None:
+        again = choices.again()
+        return None if again is None else (self._next_generator(again), again)
 
     def _try_cases(
         self,

@@ -2,16 +2,29 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import count, islice
 from typing import Any
 
-from dsd_engine.calculus import Calculus
+from dsd_engine.calculus import Calculus, Generator
+from dsd_engine.choices import Choices
 from dsd_engine.search import NO_CRASH, Counterexample, judge
-from dsd_engine.verdict import SKIPPED, Verdict
+from dsd_engine.tapes import (
+    RanOutError,
+    Recorded,
+    Replayed,
+    Tape,
+    shorter_tapes,
+    simpler_tapes,
+    tape_size,
+)
+from dsd_engine.verdict import SKIPPED, Verdict, violated
 
 # A bound in attempts, not seconds, so that a finding is the same on every machine.
 MAX_ATTEMPTS = 20_000
+MAX_REMADE_CASES = 6_000
+_MOST_CASES_OF_A_PROGRAM = 200
 
 Step = Callable[[Any], Iterable[Any]]
 
@@ -42,6 +55,12 @@ class Shrinker:
             self.best = Counterexample(self.best.property, case, verdict.reason, verdict.crash)
         return verdict.status == "violated"
 
+    def still_fails(self, case: Any) -> bool:
+        """Adopts it too, unless it is larger than the best."""
+        if self._size(case) <= self._size(self.best.case):
+            return self.adopt(case)
+        return self._retry(case).status == "violated"
+
     def _sweep(self, step: Step) -> bool:
         """After a success, go on from the same position: what failed before mostly fails again."""
         position, improved = 0, False
@@ -56,6 +75,49 @@ class Shrinker:
                 position += 1
             else:
                 return improved
+
+
+class _ChoiceShrinker:
+    """Makes the program again from fewer and simpler choices, so that its cases are all valid.
+
+    `of_cases` judges them, and keeps the smallest that still fails.
+    """
+
+    def __init__(
+        self,
+        generator: Generator[Any, Any],
+        choices: Choices,
+        toolchain: Any,
+        of_cases: Shrinker,
+        on_attempt: Callable[[], None],
+    ) -> None:
+        self._generate = generator.generate
+        self._toolchain = toolchain
+        self._choices = choices
+        self._of_cases = of_cases
+        self._on_attempt = on_attempt
+        self._work = 0
+
+    def run(self) -> None:
+        recorded = Recorded(self._choices)
+        if self._fails(recorded):
+            start = Counterexample("", tuple(recorded.tape), "")
+            tapes = Shrinker(start, tape_size, self._retry, lambda: self._work < MAX_REMADE_CASES)
+            tapes.run([shorter_tapes, simpler_tapes])
+
+    def _retry(self, tape: Tape) -> Verdict:
+        return violated("") if self._fails(Replayed(tape, self._choices.reach)) else SKIPPED
+
+    def _fails(self, choices: Choices) -> bool:
+        self._work += 1
+        # No run made this tape, so a generator that trips over it has no fault to report.
+        with suppress(Exception, RanOutError):
+            for case in islice(self._generate(choices, self._toolchain), _MOST_CASES_OF_A_PROGRAM):
+                self._work += 1
+                self._on_attempt()
+                if self._of_cases.still_fails(case):
+                    return True
+        return False
 
 
 def shrink(
@@ -94,6 +156,8 @@ def shrink(
 
     shrinker = Shrinker(found, calculus.size, retry, can_afford)
     try:
+        if calculus.shrinks_choices and (making := found.making()):
+            _ChoiceShrinker(*making, toolchain, shrinker, on_attempt).run()
         shrinker.run([partial(variants, step) for step in calculus.shrink_steps])
         shrinker.adopt(calculus.canonical(shrinker.best.case))
     except Exception as error:

@@ -1,0 +1,1 @@
+"""Defaults for a calculus whose cases are dataclasses, and noninterference ready-made."""
