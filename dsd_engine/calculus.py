@@ -108,6 +108,7 @@ class Calculus(ABC, Generic[Tools, Case]):
 
     @property
     def properties(self) -> dict[str, Property[Tools, Case]]:
+        """Those of all the generators, by name."""
         return {each.name: each for source in self.generators for each in source.properties}
 
     def property_named(self, name: str) -> Property[Tools, Case] | None:
