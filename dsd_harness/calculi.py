@@ -18,6 +18,7 @@ BUILT_IN = {
     "stackasm": "dsd_calculi.stackasm.calculus:STACKASM",
     "talc": "dsd_calculi.talc.calculus:TALC",
     "cps": "dsd_calculi.cps.calculus:CPS",
+    "tni-stack": "dsd_calculi.tni_stack.calculus:TNI_STACK",
 }
 _OF_DSD = (DEFAULT_CALCULUS, "dsd-solver")
 

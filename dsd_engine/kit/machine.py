@@ -189,6 +189,8 @@ class Machine(DataCalculus[Tools, Pair[State]]):
     def _evidence(self, name: str, pair: Pair[State], apart: Apart) -> str:
         if apart.within:
             return f"a step of the {apart.within} run, in a secret context, can be seen"
+        if apart.one_halts:
+            return "one run halts in public, and the other goes on"
         if name != END_TO_END:
             return "the observer can tell the runs apart, though they started alike"
         places = ", ".join(SideBySide(self, pair).leaks(apart, at_end=True))

@@ -4,7 +4,6 @@ Each judge gives a verdict, or the two states that the observer can tell apart.
 """
 
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from dsd_engine.verdict import HOLDS, Verdict, inconclusive
@@ -44,6 +43,8 @@ class Apart(NamedTuple):
     steps: tuple[int, int]
     within: str = ""
     """The side, if they are one run's states before and after a step in a secret context."""
+    one_halts: bool = False
+    """Whether what can be seen is that one run halts, in public, and the other goes on."""
 
 
 OUT_OF_FUEL = Stuck("out of fuel")
@@ -82,17 +83,23 @@ def end_to_end(machine: Semantics, toolchain: Any, pair: Pair[Any]) -> Verdict |
 def lockstep(machine: Semantics, toolchain: Any, pair: Pair[Any]) -> Verdict | Apart:
     if pair.left == pair.right:
         return _NO_SECRET
-    public, why_short = [], "no second public state"
+    public, halts, why_short = [], [], "no second public state"
     for start in (pair.left, pair.right):
         states, stuck = trace(machine, toolchain, start)
-        later = islice(enumerate(states), 1, None)
-        public.append([(at, each) for at, each in later if machine.is_public(each)])
-        if not public[-1]:
-            return inconclusive(stuck.reason if stuck else why_short)
+        public.append([(at, each) for at, each in enumerate(states) if machine.is_public(each)])
+        halts.append(stuck is None and machine.is_public(states[-1]))
+        why_short = stuck.reason if stuck else why_short
+    steps = (0, 0)
     for (left_steps, left), (right_steps, right) in zip(*public, strict=False):
         if not machine.alike(left, right):
             return Apart(left, right, (left_steps, right_steps))
-    return HOLDS
+        steps = (left_steps, right_steps)
+    shared = min(map(len, public))
+    for side in (0, 1):
+        if halts[side] and len(public[1 - side]) > shared:
+            (left_steps, left), (right_steps, right) = (each[: shared + 1][-1] for each in public)
+            return Apart(left, right, (left_steps, right_steps), one_halts=True)
+    return HOLDS if any(steps) else inconclusive(why_short)
 
 
 def single_step(machine: Semantics, toolchain: Any, pair: Pair[Any]) -> Verdict | Apart:
@@ -110,6 +117,9 @@ def single_step(machine: Semantics, toolchain: Any, pair: Pair[Any]) -> Verdict 
             return Apart(right, next_right, (0, 1), "right")
         if left_stays or right_stays:
             return HOLDS
+    elif (next_left is None and right_moves) or (next_right is None and left_moves):
+        steps = (int(left_moves), int(right_moves))
+        return Apart(next_left or left, next_right or right, steps, one_halts=True)
     if not (left_moves and right_moves):
         return inconclusive(((next_right if left_moves else next_left) or _HALTED).reason)
     if not machine.alike(next_left, next_right):

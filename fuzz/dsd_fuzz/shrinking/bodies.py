@@ -1,6 +1,6 @@
 """Steps that make method bodies smaller, in source and in bytecode."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -130,6 +130,22 @@ def _codes(case: Case) -> list[tuple[Method[Any], Code]]:
     return [(method, method.body) for method in methods if isinstance(method.body, Code)]
 
 
+def _without_long_operands(code: Code, heights: Sequence[int]) -> Iterator[Code]:
+    """The code of a long operand gives way to a constant, or to one of its own two operands."""
+    last_at: dict[int, int] = {}
+    starts = []
+    for address, height in enumerate(heights):
+        starts.append(last_at.get(height - 1, address))
+        last_at[height] = address
+    for stop in sorted(range(len(starts)), key=lambda at: starts[at] - at):
+        if stop - (start := starts[stop]) <= _LONGEST_CUT:
+            break
+        yield splice(code, start, stop, [Instruction("push", 0)])
+        if code[stop - 1].opcode == "prim" and start < (middle := starts[stop - 1]):
+            yield splice(splice(code, stop - 1, stop), start, middle)
+            yield splice(code, middle, stop)
+
+
 def delete_instructions(toolchain: Toolchain, case: Case) -> Iterator[Case]:
     """Cut stretches that leave the stack as it was, or put one instruction in their place."""
     for method, code in _codes(case):
@@ -138,7 +154,7 @@ def delete_instructions(toolchain: Toolchain, case: Case) -> Iterator[Case]:
         fillers: dict[int, list[list[Instruction]]] = {
             0: [[]],
             1: [[Instruction("push", c)] for c in _CONSTANTS]
-            + [[Instruction("load", n)] for n in names],
+            + [[Instruction("load", n)] for n in names if len(code) <= _SHORT_CODE],
             -1: [[Instruction("pop")], [Instruction("store", "ret")]],
         }
         longest = len(code)
@@ -146,6 +162,8 @@ def delete_instructions(toolchain: Toolchain, case: Case) -> Iterator[Case]:
             longest, ends = _LONGEST_CUT, [at for at, height in enumerate(heights) if not height]
             for start, stop in stretches(len(ends) - 1):
                 shorter = splice(code, ends[start], ends[stop])
+                yield from with_method(toolchain, case, method.with_body(shorter))
+            for shorter in _without_long_operands(code, heights):
                 yield from with_method(toolchain, case, method.with_body(shorter))
         for length in range(longest, 0, -1):
             for start in range(len(code) - length + 1):

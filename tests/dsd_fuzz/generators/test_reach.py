@@ -45,8 +45,10 @@ def test_every_form_instruction_and_premise_is_exercised():
 @pytest.mark.parametrize("generator", DSD.generators, ids=lambda generator: generator.name)
 def test_every_case_meets_the_hypotheses(generator):
     toolchain = Toolchain()
-    cases = [c for i in range(150) for c in generator.generate(SeededChoices(3, 9 * i), toolchain)]
-    assert len(cases) > 100
+    # The solver takes a hundred times as long over a program.
+    indices = range(0, 1350, 90 if generator.long_run_share else 9)
+    cases = [c for index in indices for c in generator.generate(SeededChoices(3, index), toolchain)]
+    assert len(cases) > len(indices) * 2 // 3
     assert {DSD.why_invalid(case) for case in cases} == {None}
     if "well-typed" in generator.name:
         builds = [Build(toolchain, program, None) for program in {case.program for case in cases}]

@@ -1,0 +1,1 @@
+"""The stack machine of Hriţcu et al., "Testing Noninterference, Quickly"."""
