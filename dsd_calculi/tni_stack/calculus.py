@@ -1,6 +1,7 @@
 """tni-stack, on the kit."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 from dsd_calculi.tni_stack import machine, observation
 from dsd_calculi.tni_stack.generators import tuning
@@ -17,6 +18,7 @@ _INSTRUCTIONS = "instructions"
 class TniStack(Machine[Rules, State]):
     name = "tni-stack"
     secrets_in = ("program", "pc", "stack", "memory")
+    witnesses = Path(__file__).with_name("witnesses")
     fuel = 2000
     step = staticmethod(machine.step)
     view = staticmethod(observation.view)

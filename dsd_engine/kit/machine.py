@@ -87,7 +87,7 @@ class Machine(DataCalculus[Tools, Pair[State]]):
         return [each for each in fields if each not in named]
 
     @abstractmethod
-    def step(self, toolchain: Tools, state: State) -> State | Stuck | None:
+    def step(self, toolchain: Tools, state: State, /) -> State | Stuck | None:
         """The next state, as a new value. None if the machine has halted."""
 
     @abstractmethod

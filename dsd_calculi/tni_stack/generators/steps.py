@@ -30,7 +30,9 @@ from dsd_engine.plugin import Choices, Pair, Sizes
 _FORMS = (Store, Return, Jump, Call, Load, Add, Push, Pop, Store, Return)
 # These read no label, so a round seldom has them.
 _IDLE, _IDLE_SHARE = (Noop, Halt), 0.1
-_PLAIN = {form: form() for form in (Noop, Halt, Pop, Add, Load, Store, Jump)}
+_PLAIN: dict[type, Instruction] = {
+    form: form() for form in (Noop, Halt, Pop, Add, Load, Store, Jump)
+}
 _RETURNS = (Return(False), Return(True))
 
 Move = tuple[Instruction, Instruction, Stack, Stack]

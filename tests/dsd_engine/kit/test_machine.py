@@ -60,6 +60,17 @@ def test_a_visible_step_in_a_secret_context_breaks_the_single_step_property_alon
     assert [row.place for row in table.rows if row.leak] == ["output[0]"]
 
 
+@pytest.mark.parametrize("name", ["lockstep", "single-step"])
+def test_a_run_that_halts_in_public_while_the_other_goes_on_is_seen(name):
+    class HaltsOnZero(toys.Accumulator):
+        def step(self, monitor, state):
+            return super().step(monitor, state) if state.secret else None
+
+    case = plugin.Pair(START, replace(START, secret=1))
+    verdict = HaltsOnZero().properties[name].judge(toys.Monitor(), case)
+    assert verdict.reason == "one run halts in public, and the other goes on"
+
+
 def test_the_runs_are_side_by_side_with_the_secret_the_branch_and_the_leak_marked():
     left = replace(START, program=(Copy(), Skip(4), toys.Const(7), Out()))
     case = plugin.Pair(left, replace(left, secret=1))
