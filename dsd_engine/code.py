@@ -1,12 +1,11 @@
 """Names the code that a verdict is about, so that counts from other code are never taken for it.
 
-That is the calculus's package and what its import statements name, read from the text. So every
-process gets the same answer, whatever it happens to have imported.
+That is the calculus's file or package and what its import statements name, read from the text. So
+every process gets the same answer, whatever it happens to have imported.
 """
 
 import hashlib
 import json
-import os
 import re
 import sys
 from collections.abc import Iterator, Mapping
@@ -16,14 +15,16 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
 
+from dsd_engine.locations import file_of
+from dsd_engine.sources import files_under, imports_in
 from dsd_engine.target import Target
 
 _OURS = frozenset(["dsd_base", "dsd_calculi", "dsd_core", "dsd_engine", "dsd_fuzz", "dsd_oracles"])
 # These drive a search or show its results, and judge nothing.
 _AROUND_IT = frozenset(["dsd_harness", "dsd_reports", "hypothesis", "pytest"])
 _FURTHER_FILES = "files under test"
+_LONE_FILE = "the calculus's file"
 _SUFFIXES = (".py", *EXTENSION_SUFFIXES)
-_IMPORT = re.compile(rb"^[ \t]*(?:from +(\w+)[\w.]* +import\b|import +([\w., ]+))", re.MULTILINE)
 _MOST_NAMED = 5
 
 
@@ -47,11 +48,12 @@ class Code:
 
     def differences(self, other: "Code") -> str:
         """The files that differ, in words; empty if there are none."""
-        names = sorted(
+        differing = {
             name
             for package in self.packages.keys() & other.packages.keys()
-            for name in dict(self.packages[package].items() ^ other.packages[package].items())
-        )
+            for name, _ in self.packages[package].items() ^ other.packages[package].items()
+        }
+        names = sorted(differing)
         more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
         return ", ".join(names[:_MOST_NAMED]) + more
 
@@ -60,9 +62,15 @@ class Code:
 def code_under_test(location: str) -> Code:
     """As it was when this process first asked, which is just after it loaded the calculus."""
     further = Target(location).calculus.files_under_test
-    own = re.split(r"[.:]", location)[0]
     packages = {_FURTHER_FILES: dict(_digests(list(map(Path, further)), ("",)))}
-    pending = [own, "dsd_engine"]
+    if (file := file_of(location)) is None:
+        own = re.split(r"[.:]", location)[0]
+        pending = [own, "dsd_engine"]
+    else:
+        # Read by its path, since its name may be another module's.
+        own, named = file.top.name if file.top.is_dir() else _LONE_FILE, dict[str, None]()
+        packages[own] = dict(_digests([file.top], _SUFFIXES, named))
+        pending = [*named, "dsd_engine"]
     for name in pending:
         if name in packages or name in sys.stdlib_module_names or name in _AROUND_IT:
             continue
@@ -96,30 +104,15 @@ def _digests(
     roots: list[Path], suffixes: tuple[str, ...], imported: dict[str, None] | None = None
 ) -> Iterator[tuple[str, str]]:
     for root in roots:
-        for path in _files_under(root):
+        for path in files_under(root):
             if path.name.endswith(suffixes):
                 try:
                     content = path.read_bytes().replace(b"\r\n", b"\n")
                 except OSError:
                     continue
                 if imported is not None and path.suffix == ".py":
-                    imported |= dict.fromkeys(_imports_in(content))
+                    imported |= dict.fromkeys(imports_in(content))
                 yield path.relative_to(root.parent).as_posix(), _digest(content)
-
-
-def _files_under(root: Path) -> Iterator[Path]:
-    if not root.is_dir():
-        yield root
-    for folder, inner, names in os.walk(root):
-        inner[:] = [each for each in inner if not each.startswith((".", "__pycache__"))]
-        yield from (Path(folder, name) for name in names if not name.startswith("."))
-
-
-def _imports_in(content: bytes) -> Iterator[str]:
-    for package, listed in _IMPORT.findall(content):
-        for words in map(bytes.split, (package or listed).split(b",")):
-            if words:
-                yield words[0].split(b".")[0].decode()
 
 
 def _digest(content: bytes) -> str:

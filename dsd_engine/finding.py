@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import re
+import shlex
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, get_args
@@ -54,6 +55,8 @@ class Finding:
     variant: str = ""
     position: int = -1
     """The kind of variant that this is, and how early in its campaign it was met."""
+    given_as: str | None = None
+    """The `--calculus` of one that is not installed. It is for hints, and is never loaded."""
 
     @builtins.property
     def is_leak(self) -> bool:
@@ -120,6 +123,7 @@ class Finding:
                 tuple(cls.from_json(each, name) for each in data.get("variants", ())),
                 str(data.get("variant", "")),
                 int(data.get("position", -1)),
+                str(data["given_as"]) if data.get("given_as") else None,
             )
         except (LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
             raise _damaged(name, error) from None
@@ -143,6 +147,11 @@ class Finding:
         """Save under a name taken from the content, so that no other finding is overwritten."""
         content = digest(json.dumps([self.calculus, self.rules, self.mutant, self.case]))[:6]
         return self.save(folder / self.file_name().replace(".json", f"-{content}.json"))
+
+
+def command_for(*words: str | Path, given_as: str | None) -> str:
+    """A `dsd` command for a shell, with the `--calculus` that it needs."""
+    return shlex.join(["dsd", *map(str, words), *(["--calculus", given_as] if given_as else [])])
 
 
 def _damaged(name: str, error: Exception) -> InputError:
@@ -173,13 +182,17 @@ def property_to_judge(finding: Finding) -> str:
     return NO_CRASH if finding.property in FATAL else finding.property
 
 
+def require_calculus(finding: Finding, target: Target, name: str) -> None:
+    if finding.calculus != (own := target.calculus.name):
+        message = f"the finding is of calculus '{finding.calculus}', and not of '{own}'"
+        hint = f"it needs --calculus {shlex.quote(finding.given_as or finding.calculus)}"
+        raise InputError.about(name, message, hint)
+
+
 def case_of(finding: Finding, target: Target, name: str) -> Any:
     """None if there is only a seed. Raises InputError if `target` cannot judge the finding."""
     calculus, judged = target.calculus, property_to_judge(finding)
-    if finding.calculus != calculus.name:
-        message = f"the finding is of calculus '{finding.calculus}', and not of '{calculus.name}'"
-        hint = f"replay it with `dsd replay`, or add --calculus {finding.calculus}"
-        raise InputError.about(name, message, hint)
+    require_calculus(finding, target, name)
     if finding.case is None:
         if finding.origin is None:
             raise InputError.about(name, "the finding has neither a case nor a seed to replay")

@@ -4,11 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
-from pkgutil import resolve_name
 from typing import Any
 
 from dsd_base.diagnostics import InputError
 from dsd_engine.calculus import DEFAULT_RULES, Calculus
+from dsd_engine.locations import load
 from dsd_engine.search import Search
 
 LARGEST_SIZE = 100
@@ -16,7 +16,7 @@ LARGEST_SIZE = 100
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """`location` is `module:attribute` of a Calculus. No `properties` means all of them."""
+    """`location` says where the Calculus is. No `properties` means all of them."""
 
     location: str
     rules: str = DEFAULT_RULES
@@ -26,7 +26,7 @@ class Target:
 
     @property
     def calculus(self) -> Calculus[Any, Any]:
-        calculus: Calculus[Any, Any] = resolve_name(self.location)
+        calculus: Calculus[Any, Any] = load(self.location)
         return calculus
 
     @property

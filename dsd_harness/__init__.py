@@ -1,4 +1,4 @@
-"""The public API of dsd-harness. With `dsd_harness.plugin`, it is all that will not change.
+"""The public API of dsd-harness. With its public submodules, it is all that will not change.
 
 >>> import dsd_harness as dsd
 >>> program = dsd.load("examples/file_sync.dsd")
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from dsd_harness.programs import Program, load, parse
     from dsd_harness.proofs import MethodProof, ProofResult, prove
     from dsd_harness.running import RunResult, run
+    from dsd_harness.searching import Finding, SearchResult, search
     from dsd_harness.verifying import VerifyResult, verify
 
 __all__ = [
@@ -39,6 +40,7 @@ __all__ = [
     "Diagnostic",
     "ExternalCall",
     "ExternalError",
+    "Finding",
     "HeapObject",
     "InputError",
     "Lattice",
@@ -51,6 +53,7 @@ __all__ = [
     "ProofResult",
     "RejectedError",
     "RunResult",
+    "SearchResult",
     "VerifyResult",
     "certify",
     "check",
@@ -65,6 +68,7 @@ __all__ = [
     "parse_lattice",
     "prove",
     "run",
+    "search",
     "verify",
     "write_report",
 ]
@@ -91,6 +95,7 @@ _NAMES_BY_MODULE = {
     "dsd_harness.compiling": ("NoIrError", "compile", "listing"),
     "dsd_harness.programs": ("Program", "load", "parse"),
     "dsd_harness.running": ("RunResult", "run"),
+    "dsd_harness.searching": ("Finding", "SearchResult", "search"),
 }
 
 # Hidden from type checkers, which would otherwise accept every misspelt name.

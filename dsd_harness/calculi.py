@@ -1,5 +1,7 @@
-"""Finds a calculus by name, or by the suffix of one of its files."""
+"""Finds a calculus by name, by its file or module, or by the suffix of one of its programs."""
 
+import shlex
+from dataclasses import replace
 from importlib.metadata import entry_points
 from pathlib import PurePath
 from typing import Any
@@ -7,6 +9,7 @@ from typing import Any
 from dsd_base.diagnostics import InputError
 from dsd_engine.calculus import Calculus
 from dsd_engine.target import Target, require_known
+from dsd_harness.calculus_files import locate_code, names_code
 
 DEFAULT_CALCULUS = "dsd"
 ENTRY_POINT_GROUP = "dsd_harness.calculi"
@@ -20,7 +23,7 @@ BUILT_IN = {
     "cps": "dsd_calculi.cps.calculus:CPS",
     "tni-stack": "dsd_calculi.tni_stack.calculus:TNI_STACK",
 }
-_OF_DSD = (DEFAULT_CALCULUS, "dsd-solver")
+OF_DSD = (DEFAULT_CALCULUS, "dsd-solver")
 
 
 def locations() -> dict[str, str]:
@@ -29,10 +32,38 @@ def locations() -> dict[str, str]:
     return BUILT_IN | {name: at for name, at in sorted(plugged_in.items()) if name not in BUILT_IN}
 
 
-def locate(name: str) -> str:
+def locate(given: str) -> str:
+    """The location of what a user gave as `--calculus`, which this loads. Raises InputError."""
+    return locate_code(given) if names_code(given) else _installed(given)
+
+
+def given_as(given: str) -> str | None:
+    """What commands must repeat, since no stored file can bring it back."""
+    return given if names_code(given) else None
+
+
+def locate_stored(name: str, was_given_as: str | None, where: str) -> str:
+    """For the calculus that a finding or a campaign names. Only an installed one is loaded."""
+    if was_given_as is None and (name in BUILT_IN or name in locations()):
+        return _installed(name)
+    cause = f"unknown calculus '{name}'"
+    hint = "install it, or add --calculus FILE.py"
+    if was_given_as is not None:
+        cause = f"calculus '{name}' must be given again"
+        hint = f"if you trust that code, add --calculus {shlex.quote(was_given_as)}"
+    message = f"{cause}: code that only a stored file names is never run"
+    raise InputError.about(where, message, hint)
+
+
+def _installed(name: str) -> str:
     """Raises InputError for an unknown name, or a plug-in that does not load."""
     known = BUILT_IN if name in BUILT_IN else locations()
-    require_known("calculus", name, known)
+    try:
+        require_known("calculus", name, known)
+    except InputError as error:
+        (unknown,) = error.diagnostics
+        hints = (*unknown.hints, "for one that is not installed, write FILE.py or MODULE:NAME")
+        raise InputError(error.source, [replace(unknown, hints=hints)]) from None
     where = f"calculus '{name}' ({known[name]})"
     try:
         calculus = Target(known[name]).calculus
@@ -50,9 +81,9 @@ def locate(name: str) -> str:
 def calculus_for_file(path: str) -> Calculus[Any, Any] | None:
     """The calculus, other than DSD, that claims a file's suffix."""
     suffix = PurePath(path).suffix.lower()
-    for name in [each for each in locations() if suffix and each not in _OF_DSD]:
+    for name in [each for each in locations() if suffix and each not in OF_DSD]:
         try:
-            calculus = Target(locate(name)).calculus
+            calculus = Target(_installed(name)).calculus
         except InputError:
             # One broken plug-in must not stop the files of the others.
             continue

@@ -6,11 +6,11 @@ from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.saved import judge_again
 from dsd_engine.campaign.supervision import HANG_SECONDS
 from dsd_engine.campaign.tasks import Replay, Result
-from dsd_engine.finding import Finding, case_of
+from dsd_engine.finding import Finding, case_of, require_calculus
 from dsd_engine.target import Target
 from dsd_fuzz.leaks.findings import confirm
 from dsd_fuzz.leaks.properties import PROMISES
-from dsd_harness.calculi import DEFAULT_CALCULUS, locate
+from dsd_harness.calculi import DEFAULT_CALCULUS, locate_stored
 from dsd_harness.externals import ExternalsOption, bind_externals
 from dsd_oracles.user_case import UserCase, with_stand_ins
 
@@ -27,10 +27,16 @@ def replay_finding(
     name: str,
     patience: float = HANG_SECONDS,
     externals: ExternalsOption = None,
+    location: str | None = None,
 ) -> Result:
-    """The verdict and, if it is a violation, the finding as it looks today."""
+    """The verdict and, if it is a violation, the finding as it looks today.
+
+    Without a `location`, the finding's calculus must be an installed one.
+    """
+    location = location or locate_stored(finding.calculus, finding.given_as, name)
+    require_calculus(finding, Target(location), name)
     mutant = finding.mutant if rules is None else None
-    target = Target(locate(finding.calculus), rules or finding.rules, mutant).validated()
+    target = Target(location, rules or finding.rules, mutant).validated()
     if takes_externals(finding):
         return _replay_leak(finding, target, name, externals)
     if externals is not None:

@@ -6,14 +6,14 @@ from dsd_engine.target import Target
 from dsd_harness.calculi import DEFAULT_CALCULUS, locations
 
 THEOREMS = [
-    pytest.param(location, theorem, id=f"{name}-{theorem.name}")
+    pytest.param(name, theorem, id=f"{name}-{theorem.name}")
     for name, location in locations().items()
     if name != DEFAULT_CALCULUS
     for theorem in Target(location).calculus.properties.values()
 ]
 
 
-@pytest.mark.parametrize(("location", "theorem"), THEOREMS)
-def test_the_property_holds(for_all_cases, location, theorem):
-    examples = 2 if location == locations()["dsd-solver"] else 20 if theorem.compares_runs else 8
-    for_all_cases(theorem, examples=examples, calculus=location)
+@pytest.mark.parametrize(("name", "theorem"), THEOREMS)
+def test_the_property_holds(for_all_cases, name, theorem):
+    examples = 2 if name == "dsd-solver" else 20 if theorem.compares_runs else 8
+    for_all_cases(theorem, examples=examples, calculus=name)

@@ -31,7 +31,10 @@ def change_of_code(record: Record, target: Target) -> str | None:
     """Why the record's counts are not about the code that is loaded now, if so."""
     if record.code is None:
         return "the campaign did not record which code it tested"
-    files = record.code.differences(code_under_test(target.location))
+    code = code_under_test(target.location)
+    # A calculus of the same name may now come from another package altogether.
+    unshared = record.code.packages.keys() ^ code.packages.keys()
+    files = record.code.differences(code) or ", ".join(sorted(unshared))
     return f"the code under test has changed ({files})" if files else None
 
 
@@ -43,6 +46,7 @@ def started_over(old: Record, target: Target, change: str, folder: Path) -> Reco
         old.statistics, old.groups, old.progress, old.incidents,
     )  # fmt: skip
     record.started, record.history = old.started, [*old.history, era]
+    record.given_as = old.given_as
     own = [path.relative_to(folder).as_posix() for path in finding_files([folder])]
     record.to_replay = list(dict.fromkeys([*own, *old.replayed, *old.to_replay]))
     return record

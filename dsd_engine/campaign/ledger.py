@@ -77,6 +77,7 @@ class Ledger:
             group.finding = min(group.finding, finding, key=lambda each: (each.rank, each.position))
         else:
             group.finding = _merged(group.finding, finding)
+        group.finding = replace(group.finding, given_as=self.record.given_as)
         self.changed_groups.add(finding.group)
 
     def met(self) -> dict[tuple[str, str], int]:

@@ -100,6 +100,8 @@ class Record:
     history: list[Era] = field(default_factory=list)
     abandoned: str | None = None
     """Why the last attempt ended before its budget did, if nobody stopped it."""
+    given_as: str | None = None
+    """The `--calculus` of one that is not installed. It is for hints, and is never loaded."""
 
     def why_no_verdict(self) -> str | None:
         """Why finding nothing would say nothing, if so."""

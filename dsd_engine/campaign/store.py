@@ -90,6 +90,7 @@ def _read(database: sqlite3.Connection, name: str) -> Record:
         code=None if code is None else Code({key: dict(files) for key, files in code.items()}),
         history=[_era(each, name) for each in values["history"]],
         abandoned=values["abandoned"] and str(values["abandoned"]),
+        given_as=str(values["given_as"]) if values.get("given_as") else None,
         progress=[Progress(*row) for row in database.execute("SELECT * FROM progress ORDER BY 1")],
         done=[(int(start), int(stop)) for start, stop in values["done"]],
         **{key: kind(values[key]) for key, kind in _PLAIN_FIELDS.items()},
@@ -197,6 +198,7 @@ class Store:
 
     def _write(self, database: sqlite3.Connection, record: Record, groups: Iterable[Group]) -> None:
         values = {key: getattr(record, key) for key in (*_PLAIN_FIELDS, "done", "abandoned")}
+        values["given_as"] = record.given_as
         values["configuration"] = asdict(record.configuration)
         values["statistics"] = record.statistics.to_json()
         with database:

@@ -1,6 +1,7 @@
 """`dsd fuzz`: starts or resumes the search, and stops it in good order."""
 
 import secrets
+import shlex
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,7 +16,7 @@ from dsd_engine.campaign.store import Store
 from dsd_engine.campaign.supervision import HANG_SECONDS
 from dsd_engine.finding import DEFAULT_FOLDER
 from dsd_engine.target import Target
-from dsd_harness.calculi import DEFAULT_CALCULUS, locate
+from dsd_harness.calculi import DEFAULT_CALCULUS, given_as, locate, locate_stored
 from dsd_harness.cli import summary
 from dsd_harness.cli.output import print_diagnostic
 from dsd_harness.cli.progress import progress_bar
@@ -28,8 +29,9 @@ _BUDGET = ("seconds", "programs")
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """`given` holds the fields of the Configuration that the user set."""
+    """`calculus` is as the user wrote it. `given` has what else they set of the Configuration."""
 
+    calculus: str | None
     given: dict[str, Any]
     out: Path | None
     resume: bool
@@ -44,8 +46,7 @@ def carry_out(request: Request) -> int:
         raise InputError.about("--resume", "name the campaign to resume with --out DIR")
     with ExitStack() as stack:
         store = None if request.out is None else stack.enter_context(closing(Store(request.out)))
-        record = _resumed(request, store) if store and request.resume else _new(request)
-        target = _target(record.configuration)
+        record, target = _resumed(request, store) if store and request.resume else _new(request)
         patience = HANG_SECONDS * max(1, record.configuration.size)
         pool, attendance = request.staffing.open(target.location, patience)
         with closing(pool):
@@ -65,33 +66,48 @@ def carry_out(request: Request) -> int:
     return status
 
 
-def _target(configuration: Configuration) -> Target:
+def _target(location: str, configuration: Configuration) -> Target:
     rest = (configuration.rules, configuration.mutant, configuration.properties, configuration.size)
-    return Target(locate(configuration.calculus), *rest).validated()
+    return Target(location, *rest).validated()
 
 
-def _new(request: Request) -> Record:
+def _new(request: Request) -> tuple[Record, Target]:
+    calculus = DEFAULT_CALCULUS if request.calculus is None else request.calculus
+    name = Target(location := locate(calculus)).calculus.name
     seconds = None if "programs" in request.given else _DEFAULT_SECONDS
     defaults = Configuration(
-        DEFAULT_CALCULUS, DEFAULT_RULES, None, (), "fast", secrets.randbelow(2**48), seconds, None
+        name, DEFAULT_RULES, None, (), "fast", secrets.randbelow(2**48), seconds, None
     )
     configuration = replace(defaults, **request.given)
-    record = beginning.new_record(configuration, target := _target(configuration))
+    record = beginning.new_record(configuration, target := _target(location, configuration))
+    record.given_as = given_as(calculus)
     record.to_replay = beginning.findings_to_replay(request.replays, target)
     if request.out is not None and "seed" not in request.given:
         beside = beginning.findings_beside(request.out, configuration)
         record.to_replay = list(dict.fromkeys(record.to_replay + beside))
-    return record
+    return record, target
 
 
-def _resumed(request: Request, store: Store) -> Record:
+def _location_again(calculus: str | None, record: Record, folder: Path) -> str:
+    stored = record.configuration.calculus
+    if calculus is None:
+        return locate_stored(stored, record.given_as, str(folder))
+    if (name := Target(location := locate(calculus)).calculus.name) != stored:
+        message = f"the campaign has calculus {stored!r}, and cannot go on with {name!r}"
+        hint = f"it was started with --calculus {shlex.quote(record.given_as or stored)}"
+        raise InputError.about(str(folder), message, hint)
+    record.given_as = given_as(calculus)
+    return location
+
+
+def _resumed(request: Request, store: Store) -> tuple[Record, Target]:
     record = store.reopen()
     for name, value in request.given.items():
         if name not in _BUDGET and value != (stored := getattr(record.configuration, name)):
             message = f"the campaign has {name} {stored!r}, and cannot go on with {value!r}"
             raise InputError.about(str(store.folder), message, "leave the option out")
     record.configuration = replace(record.configuration, **request.given)
-    target = _target(record.configuration)
+    target = _target(_location_again(request.calculus, record, store.folder), record.configuration)
     wanted = beginning.findings_to_replay(request.replays, target)
     store.restore_findings(record)
     if change := beginning.change_of_code(record, target):
@@ -106,7 +122,7 @@ def _resumed(request: Request, store: Store) -> Record:
     for name, now in beginning.current_versions().items():
         if now not in (before := record.versions.get(name, now)).split(", then "):
             record.versions[name] = f"{before}, then {now}"
-    return record
+    return record, target
 
 
 def _conduct(conductor: Conductor, out: Path | None) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from dsd_harness.cli.options import CheckLevel, Rules
+from dsd_harness.cli.running import CalculusOfFiles
 from dsd_harness.cli.verdicts import print_verdicts
 
 
@@ -24,9 +25,10 @@ def check(
     sarif: Annotated[
         str | None, typer.Option(metavar="FILE", help="Also write the errors here, as SARIF.")
     ] = None,
+    calculus: CalculusOfFiles = None,
 ) -> None:
     """Type-check programs.
 
     Exits 0 if all are accepted, 2 if any is malformed, and otherwise 1.
     """
-    raise typer.Exit(print_verdicts(files, level, rules, as_json, sarif))
+    raise typer.Exit(print_verdicts(files, level, rules, as_json, sarif, calculus))

@@ -7,8 +7,9 @@ import typer
 import dsd_harness
 from dsd_base.diagnostics import InputError
 from dsd_harness.cli.options import ListingLevel
-from dsd_harness.cli.other_calculi import open_other
+from dsd_harness.cli.other_calculi import calculus_with_files, open_other
 from dsd_harness.cli.output import print_result, write_output
+from dsd_harness.cli.running import CalculusOfFiles
 
 
 def compile(
@@ -22,9 +23,10 @@ def compile(
         str | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write here, not to stdout."),
     ] = None,
+    calculus: CalculusOfFiles = None,
 ) -> None:
     """Print a program's bytecode or IR, typed or not."""
-    if not (other := open_other(file)):
+    if not (other := open_other(file, calculus=calculus_with_files(calculus))):
         text = dsd_harness.listing(dsd_harness.load(file), level=emit.value)
     elif emit is ListingLevel.IR:
         raise InputError.about("--emit", "only DSD has an IR", "leave the option out")

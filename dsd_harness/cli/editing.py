@@ -87,8 +87,7 @@ def search_edits(
 ) -> None:
     # The files are read first, so that a syntax error is shown at its place.
     edits, location = choice.edits(), locate(calculus)
-    if properties:
-        Target(location, properties=properties).validated()
+    name = Target(location, properties=properties).validated().calculus.name
     if out is not None:
         _prepare(out)
     seeds = range(choice.seed, choice.seed + trials)
@@ -111,7 +110,7 @@ def search_edits(
             results = [done[each.id] for each in edits if each.id in done]
             rows = [each.to_json() for each in results]
             about = {
-                "calculus": calculus, "started": started, "versions": current_versions(),
+                "calculus": name, "started": started, "versions": current_versions(),
                 "paths": list(map(str, choice.paths)), "patterns": list(choice.patterns),
                 "part": choice.part, "sample": choice.sample, "seed": choice.seed,
                 "skip": choice.skip, "trials": trials, "seconds": seconds,

@@ -42,7 +42,11 @@ def fuzz(
         typer.Option("--property", metavar="NAME", help="Judge only this property. May repeat."),
     ] = None,
     calculus: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The language to test; by default, dsd.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="The language to test: dsd, another name, FILE.py[:NAME] or MODULE:NAME.",
+        ),
     ] = None,
     out: Annotated[
         Path | None,
@@ -68,7 +72,6 @@ def fuzz(
     from dsd_harness.cli.campaigning import Request, carry_out
 
     given = {
-        "calculus": calculus,
         "rules": rules,
         "mutant": mutant,
         "properties": tuple(only) if only else None,
@@ -79,6 +82,7 @@ def fuzz(
         "size": None if size is None else parse_size(size),
     }
     request = Request(
+        calculus,
         {name: value for name, value in given.items() if value is not None},
         out,
         resume,

@@ -1,11 +1,12 @@
-"""Hands a file to the calculus whose suffix it has."""
+"""Hands a file to the calculus that was named, or else to the one whose suffix it has."""
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from dsd_base.diagnostics import SourceText
+from dsd_base.diagnostics import InputError, SourceText
 from dsd_base.text import read_text
 
 if TYPE_CHECKING:
+    from dsd_engine.calculus import Calculus
     from dsd_engine.files import FileSupport
 
 
@@ -15,15 +16,34 @@ class OtherFile(NamedTuple):
     source: SourceText
 
 
-def open_other(path: str, rules: str = "sound") -> OtherFile | None:
+def calculus_with_files(given: str | None) -> "Calculus[Any, Any] | None":
+    """What `--calculus` names, if it was given. Raises InputError."""
+    if given is None:
+        return None
+    from dsd_engine.target import Target
+    from dsd_harness.calculi import OF_DSD, locate
+
+    calculus = Target(locate(given)).calculus
+    if calculus.files is None and given not in OF_DSD:
+        message = f"calculus '{calculus.name}' reads no files"
+        raise InputError.about(given, message, "give it `files`, an instance of FileSupport")
+    return calculus
+
+
+def open_other(
+    path: str, rules: str = "sound", calculus: "Calculus[Any, Any] | None" = None
+) -> OtherFile | None:
     """None for a file that no other calculus claims, which is then read as DSD."""
-    if path.lower().endswith((".dsd", ".dsdbc")):
+    if calculus is None and path.lower().endswith((".dsd", ".dsdbc")):
         return None
     from dsd_engine.target import require_known
     from dsd_harness.calculi import calculus_for_file
 
-    calculus = calculus_for_file(path)
+    calculus = calculus or calculus_for_file(path)
     if calculus is None or calculus.files is None:
         return None
+    if not path.lower().endswith(suffixes := tuple(calculus.files.suffixes)):
+        message = f"calculus '{calculus.name}' reads only files that end in {' or '.join(suffixes)}"
+        raise InputError.about(path, message)
     require_known("rules", rules, calculus.rules)
     return OtherFile(calculus.files, calculus.rules[rules](), SourceText(path, read_text(path)))

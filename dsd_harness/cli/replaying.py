@@ -32,6 +32,12 @@ def replay(
         str, typer.Option(metavar="TIME", help="For a finding of a hang: how long to wait.")
     ] = "30s",
     externals: ExternalsFile = None,
+    calculus: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE.py", help="Or MODULE:NAME. For findings of one that is not installed."
+        ),
+    ] = None,
 ) -> None:
     """Judge the cases of findings again.
 
@@ -39,18 +45,20 @@ def replay(
     longer finish.
     """
     from dsd_engine.campaign.saved import finding_files
+    from dsd_harness.calculi import locate
 
     patience = parse_duration(hang_after, "--hang-after")
     # A missing file is reported in its turn, and does not keep the others from theirs.
     files = [f for path in paths for f in (finding_files([path]) if path.is_dir() else [path])]
     if not files:
         raise InputError.about(str(paths[0]), "there is no finding here to replay")
+    location = None if calculus is None else locate(calculus)
     statuses, is_one_file = [], files == paths[:1]
     for file in dict.fromkeys(files):
         if not is_one_file:
             print_result(printable(f"== {file}"))
         try:
-            statuses.append(_replay(str(file), rules, patience, externals, is_one_file))
+            statuses.append(_replay(str(file), rules, patience, externals, location, is_one_file))
         except InputError as error:
             print_diagnostic(str(error))
             statuses.append(ExitStatus.BAD_INPUT)
@@ -61,15 +69,24 @@ def replay(
 
 
 def _replay(
-    file: str, rules: str | None, patience: float, externals: str | None, is_alone: bool
+    file: str,
+    rules: str | None,
+    patience: float,
+    externals: str | None,
+    location: str | None,
+    is_alone: bool,
 ) -> ExitStatus:
     from dsd_engine.finding import load_finding
+    from dsd_engine.target import Target
     from dsd_engine.terminal import wrapped
     from dsd_harness.findings import replay_finding, takes_externals
 
     finding = load_finding(file)
     externals = externals if is_alone or takes_externals(finding) else None
-    result = replay_finding(finding, rules, file, patience, externals)
+    # A folder may also hold findings of installed calculi.
+    if location and not is_alone and Target(location).calculus.name != finding.calculus:
+        location = None
+    result = replay_finding(finding, rules, file, patience, externals, location)
     verdict, name = result.verdict, printable(finding.property)
     if result.finding is not None:
         print_result(result.finding.to_text())

@@ -10,12 +10,16 @@ from dsd_base.diagnostics import InputError
 from dsd_base.text import read_text
 from dsd_core.limits import DEFAULT_FUEL
 from dsd_harness.cli.options import RunLevel
-from dsd_harness.cli.other_calculi import open_other
+from dsd_harness.cli.other_calculi import calculus_with_files, open_other
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 
 ExternalsFile = Annotated[
     str | None,
     typer.Option(metavar="FILE.py", help="Python that implements the external methods."),
+]
+CalculusOfFiles = Annotated[
+    str | None,
+    typer.Option(metavar="FILE.py", help="Or MODULE:NAME. A calculus that is not installed."),
 ]
 
 
@@ -40,12 +44,13 @@ def run(
         ),
     ] = DEFAULT_FUEL,
     externals: ExternalsFile = None,
+    calculus: CalculusOfFiles = None,
 ) -> None:
     """Run main, typed or not, and print its result.
 
     Exits 3 if the run gets stuck or runs out of fuel.
     """
-    if other := open_other(file):
+    if other := open_other(file, calculus=calculus_with_files(calculus)):
         if lattice is not None or externals is not None:
             raise InputError.about(file, "--lattice and --externals are for DSD programs only")
         compiled = level not in (None, RunLevel.SOURCE)

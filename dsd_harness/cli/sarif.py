@@ -43,9 +43,15 @@ class SarifLog:
         except OSError as error:
             raise self._unwritable(error) from None
 
-    def add_verdict(self, file: str, verdict: str, diagnostics: Sequence[Diagnostic]) -> None:
+    def add_verdict(
+        self,
+        file: str,
+        verdict: str,
+        diagnostics: Sequence[Diagnostic],
+        calculus: str | None = None,
+    ) -> None:
         self._artifact(file)
-        calculus = _other_calculus(file) if diagnostics else None
+        calculus = calculus or (_other_calculus(file) if diagnostics else None)
         for each in diagnostics:
             lines = [each.message, *each.notes, *[f"help: {hint}" for hint in each.hints]]
             place = self._location(file, *each.place)

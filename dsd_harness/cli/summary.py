@@ -1,12 +1,12 @@
 """How `dsd fuzz` ends: what it prints, and its exit status."""
 
 import json
-import shlex
 from dataclasses import asdict
 from pathlib import Path
 
 from dsd_base.diagnostics import printable
 from dsd_engine.campaign.record import Record
+from dsd_engine.finding import command_for
 from dsd_engine.terminal import wrapped
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.signals import Signals
@@ -19,7 +19,8 @@ def conclude(
     for incident in record.incidents:
         print_diagnostic(printable(f"note: {incident}"))
     print_result(_json(record, paths) if as_json else _text(record, paths))
-    how = f"; go on with: dsd fuzz --resume --out {shlex.quote(str(out))}" if out else ""
+    resume = out and command_for("fuzz", "--resume", "--out", out, given_as=record.given_as)
+    how = f"; go on with: {resume}" if resume else ""
     if signals.status:
         print_diagnostic(f"interrupted{how}")
         return signals.status
@@ -97,7 +98,7 @@ def _text(record: Record, paths: dict[str, Path]) -> str:
         by = f", by {finding.blame.rule}" if finding.blame else ""
         times = f" ({count:,} times)" if count > 1 else ""
         lines.append(wrapped(f"finding: {finding.property}{by}{times}"))
-        lines.append(printable(f"  dsd replay {shlex.quote(str(paths[name]))}"))
+        lines.append(printable(f"  {command_for('replay', paths[name], given_as=record.given_as)}"))
     if record.verdict == "clean":
         but = f", but no verdict on {', '.join(each.property for each in weak)}" if weak else ""
         lines.append(wrapped(printable(f"no findings{but}")))

@@ -2,15 +2,16 @@
 
 import json
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import dsd_harness
 from dsd_base.diagnostics import Diagnostic, InputError, SourceText, printable
 from dsd_harness.cli.options import CheckLevel, Rules
-from dsd_harness.cli.other_calculi import open_other
+from dsd_harness.cli.other_calculi import calculus_with_files, open_other
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 
 if TYPE_CHECKING:
+    from dsd_engine.calculus import Calculus
     from dsd_harness.cli.sarif import SarifLog
 
 _STATUSES = {
@@ -21,27 +22,39 @@ _STATUSES = {
 
 
 def print_verdicts(
-    files: Sequence[str], level: CheckLevel, rules: Rules, as_json: bool, sarif: str | None = None
+    files: Sequence[str],
+    level: CheckLevel,
+    rules: Rules,
+    as_json: bool,
+    sarif: str | None = None,
+    given: str | None = None,
 ) -> ExitStatus:
-    """Go through all the files, and return the worst status."""
+    """Go through all the files, and return the worst status. `given` is `--calculus`."""
+    calculus = calculus_with_files(given)
     if sarif is None:
-        return _print_each(files, level, rules, as_json, None)
+        return _print_each(files, level, rules, calculus, as_json, None)
     from dsd_harness.cli.sarif import SarifLog
 
     log, worst = SarifLog(sarif, files), None
     try:
-        worst = _print_each(files, level, rules, as_json, log)
+        worst = _print_each(files, level, rules, calculus, as_json, log)
     finally:
         log.write(is_complete=worst is not None)
     return worst
 
 
 def _print_each(
-    files: Sequence[str], level: CheckLevel, rules: Rules, as_json: bool, log: "SarifLog | None"
+    files: Sequence[str],
+    level: CheckLevel,
+    rules: Rules,
+    calculus: "Calculus[Any, Any] | None",
+    as_json: bool,
+    log: "SarifLog | None",
 ) -> ExitStatus:
     worst = ExitStatus.OK
+    other = calculus.name if calculus and calculus.files else None
     for file in files:
-        verdict, diagnostics, source = _judge(file, level, rules)
+        verdict, diagnostics, source = _judge(file, level, rules, calculus)
         if as_json:
             details = [diagnostic.to_json(source) for diagnostic in diagnostics]
             print_result(json.dumps({"file": file, "verdict": verdict, "diagnostics": details}))
@@ -51,18 +64,18 @@ def _print_each(
             print_result(f"{printable(file)}: {verdict}")
         worst = max(worst, _STATUSES[verdict])
         if log:
-            log.add_verdict(file, verdict, diagnostics)
+            log.add_verdict(file, verdict, diagnostics, other)
     return worst
 
 
 def _judge(
-    file: str, level: CheckLevel, rules: Rules
+    file: str, level: CheckLevel, rules: Rules, calculus: "Calculus[Any, Any] | None"
 ) -> tuple[str, Sequence[Diagnostic], SourceText]:
     from dsd_harness.programs import tree_of
 
     compiled = level is not CheckLevel.SOURCE
     try:
-        if other := open_other(file, rules.value):
+        if other := open_other(file, rules.value, calculus):
             found = other.support.check(other.toolchain, other.source, compiled=compiled)
             return "reject" if found else "accept", found, other.source
         program = dsd_harness.load(file)
