@@ -56,6 +56,8 @@ class SearchResult:
     """With "no verdict" nothing was found, and too little was conclusive for that to count."""
     why_no_verdict: str | None
     """The reason for that verdict, and None with the others."""
+    weak_properties: Mapping[str, str]
+    """Why, for each property with too few conclusive cases. The others may still be clean."""
     findings: tuple[Finding, ...]
     """One for each bug, the gravest first."""
     seed: int
@@ -78,6 +80,8 @@ class SearchResult:
 
     def __str__(self) -> str:
         verdict = f"no verdict: {self.why_no_verdict}" if self.why_no_verdict else self.verdict
+        if self and self.weak_properties:
+            verdict += f", but no verdict on {', '.join(self.weak_properties)}"
         totals = f"programs: {self.programs:,}, cases: {self.cases:,}, seed: {self.seed}"
         return "\n\n".join([*map(str, self.findings), f"{verdict} ({totals})"])
 
@@ -119,6 +123,7 @@ def search(
     return SearchResult(
         record.verdict,
         None if groups else record.why_no_verdict(),
+        {each.property: str(each) for each in totals.weak_properties()},
         tuple(_finding_of(each, target) for each in groups),
         seed,
         record.seconds,

@@ -38,9 +38,9 @@ class Catalogue:
     def __init__(
         self, calculus: str, patterns: Sequence[str], properties: tuple[str, ...], by_property: bool
     ) -> None:
-        self.calculus, self.location = calculus, locate(calculus)
+        self.location = locate(calculus)
         target = Target(self.location, properties=properties).validated()
-        self.properties = properties
+        self.calculus, self.properties = target.calculus.name, properties
         self.alone = (properties or tuple(target.calculus.properties)) if by_property else ()
         mutants = target.calculus.mutants()
         names = [each.name for each in mutants]

@@ -11,7 +11,12 @@ from dsd_harness.cli.workers import Scheduler, Staffing, WaitForWorkers, Workers
 
 
 def mutants(
-    calculus: Annotated[str, typer.Option(metavar="NAME", help="The language to test.")] = "dsd",
+    calculus: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="The language to test: a name, FILE.py[:NAME] or MODULE:NAME."
+        ),
+    ] = "dsd",
     trials: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help="Seeds for each mutant: 5, or 1 with --edits."),

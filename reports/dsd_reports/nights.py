@@ -1,7 +1,6 @@
 """What a report is about: one or more folders, each with a campaign, a mutant run, or both."""
 
 import os
-import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import TypeVar
 from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.record import Group, Record
 from dsd_engine.campaign.store import DATABASE, is_campaign, read_record
+from dsd_engine.finding import command_for
 from dsd_reports.mutant_record import FILE_NAME, MutantRecord, holds_mutants, read_mutants
 
 _Part = TypeVar("_Part")
@@ -38,9 +38,12 @@ class Night:
     def command(self, verb: str, group: Group, within: Path | None = None) -> str:
         """To be run `within` a folder, or else where the night's folder was named."""
         path = str(self.folder / group.path)
+        given_as = self.campaign.given_as if self.campaign and verb == "replay" else None
         if within is not None and within.resolve().drive == self.folder.resolve().drive:
             path = os.path.relpath(self.folder.resolve() / group.path, within.resolve())
-        return shlex.join(["dsd", verb, f"./{path}" if path.startswith("-") else path])
+            if given_as and given_as.partition(":")[0].endswith(".py"):
+                given_as = os.path.relpath(given_as, within.resolve())
+        return command_for(verb, f"./{path}" if path.startswith("-") else path, given_as=given_as)
 
 
 def read_nights(
