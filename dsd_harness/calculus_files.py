@@ -105,7 +105,9 @@ def _blaming(holder: str, file: ModuleFile | None) -> Iterator[None]:
     try:
         with redirect_stdout(sys.stderr):
             yield
-    except (Exception, SystemExit) as error:
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
         if isinstance(error, SyntaxError) and error.filename and Path(error.filename).is_file():
             message = f"this is not valid Python: {error.msg}"
             at = (error.filename, error.lineno or 0, error.offset or 0)

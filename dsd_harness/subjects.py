@@ -42,7 +42,8 @@ def subject_of(calculus: CalculusOption) -> Subject:
         raise TypeError(f"expected an instance of Calculus, a name or a file, not {calculus!r}")
     require_complete(calculus, type(calculus).__name__)
     installed = locations().get(calculus.name, "")
-    if installed.partition(":")[0] in sys.modules and load(installed) is calculus:
+    module, _, attribute = installed.partition(":")
+    if getattr(sys.modules.get(module), attribute, None) is calculus:
         return Subject(hold(calculus), installed, None)
     if (home := _home_of(calculus)) is None:
         return Subject(hold(calculus), None, _TO_BE_FILLED_IN)
