@@ -69,11 +69,15 @@ def without_items(tree: Any, annotation: Any = Any) -> Iterator[Any]:
 
 
 def without_two_items(tree: Any, annotation: Any = Any) -> Iterator[Any]:
-    """Such as a push and its pop."""
-    for spot in _collections(tree, annotation):
-        if is_sequence(spot.value) and len(spot.value) <= _SHORT:
-            twos = combinations(range(len(spot.value)), 2)
-            yield from _variants(tree, ([(spot.path, partial(_without, two))] for two in twos))
+    """Such as a push and its pop, or an instruction and its operand on the stack."""
+    items = [
+        (spot.path, partial(_without, [at]))
+        for spot in _collections(tree, annotation)
+        if is_sequence(spot.value) and len(spot.value) <= _SHORT and spot.path[:1] != ["right"]
+        for at in range(len(spot.value))
+    ]
+    # The later one goes first, which leaves the other where it was.
+    yield from _variants(tree, combinations(items[: 2 * _SHORT][::-1], 2))
 
 
 def without_items_renumbered(tree: Any, annotation: Any = Any) -> Iterator[Any]:
