@@ -13,7 +13,7 @@ test: setup
 	$(BIN)/pytest -n auto --dist worksteal tests fuzz
 
 bench: setup
-	$(BIN)/python -m benchmarks $(BENCH)
+	$(BIN)/python -m benchmarks $(BENCH) $(if $(TNI),--tni-original '$(TNI)')
 
 lint: setup
 	$(BIN)/ruff check .

@@ -22,6 +22,7 @@ BUILT_IN = {
     "talc": "dsd_calculi.talc.calculus:TALC",
     "cps": "dsd_calculi.cps.calculus:CPS",
     "tni-stack": "dsd_calculi.tni_stack.calculus:TNI_STACK",
+    "tni-register": "dsd_calculi.tni_register.calculus:TNI_REGISTER",
 }
 OF_DSD = (DEFAULT_CALCULUS, "dsd-solver")
 

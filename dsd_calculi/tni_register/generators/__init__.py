@@ -1,0 +1,1 @@
+"""Pairs of states that look alike. They know the instruction set, and no rule or bug."""
