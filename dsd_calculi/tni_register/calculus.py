@@ -10,6 +10,7 @@ from dsd_calculi.tni_register.generators.steps import single_steps
 from dsd_calculi.tni_register.generators.tuning import Shares
 from dsd_calculi.tni_register.mutants import MUTANTS
 from dsd_calculi.tni_register.rules import RuleTable
+from dsd_calculi.tni_register.shrinking import without_a_register
 from dsd_calculi.tni_register.state import State
 from dsd_calculi.tni_register.table import SOUND
 from dsd_engine.plugin import HOLDS, Generator, Machine, Mutant, Pair, Property, Verdict, violated
@@ -22,6 +23,7 @@ _STEPS_PER_LINE = 4
 class RegisterMachine(Machine[RuleTable, State]):
     name = "tni-register"
     secrets_in = ("pc", "pc_label", "registers", "memory", "stack")
+    shrink_steps = (without_a_register,)
     witnesses = Path(__file__).parent / "witnesses"
     # Generated runs end, and even the long ones of a long search mostly end within this.
     fuel = 1000

@@ -16,7 +16,6 @@ from dsd_calculi.tni_register.state import (
     Pointer,
     State,
     Value,
-    with_blocks,
 )
 from dsd_engine.plugin import Stuck
 
@@ -28,20 +27,20 @@ Item = TypeVar("Item")
 Kind = TypeVar("Kind", int, LabelValue, Pointer)
 
 
-def step(table: RuleTable, state: State) -> State | Stuck | None:
+def step(toolchain: RuleTable, state: State) -> State | Stuck | None:
     """None if the state has halted."""
     if not 0 <= state.pc < len(state.program):
         return Stuck("the pc is outside the program")
-    return execute(table, state, state.program[state.pc])
+    return execute(toolchain, state, state.program[state.pc])
 
 
-def execute(table: RuleTable, state: State, instruction: Instruction) -> State | Stuck | None:
+def execute(toolchain: RuleTable, state: State, instruction: Instruction) -> State | Stuck | None:
     """The step that the state would take, were this its next instruction."""
     kind = type(instruction)
     if kind is op.Halt:
         return None
     try:
-        return _EFFECTS[kind](table[kind], state, instruction)
+        return _EFFECTS[kind](toolchain[kind], state, instruction)
     except StuckError as error:
         return Stuck(error.args[0])
 
@@ -86,7 +85,7 @@ def _with_cell(state: State, pointer: Pointer, value: Value, labels: tuple[Label
     stamp, number, offset = pointer
     label, cells = memory[stamp][number]
     block = Block(label, _replaced(cells, offset, Atom(value, labels[0])))
-    memory = with_blocks(memory, stamp, _replaced(memory[stamp], number, block))
+    memory = memory.with_blocks(stamp, _replaced(memory[stamp], number, block))
     return State(observer, program, pc + 1, labels[1], registers, memory, stack)
 
 
@@ -189,7 +188,7 @@ def _alloc(rule: Rule, state: State, alloc: op.Alloc) -> State:
     label, pc_label = rule.apply(pc_label, size_label, label)
     blocks = memory[stamp]
     registers = _replaced(registers, alloc.into, Atom(Pointer(stamp, len(blocks), 0), label))
-    memory = with_blocks(memory, stamp, (*blocks, Block(chosen.label, (Atom(0, L),) * size)))
+    memory = memory.with_blocks(stamp, (*blocks, Block(chosen.label, (Atom(0, L),) * size)))
     return State(observer, program, pc + 1, pc_label, registers, memory, stack)
 
 

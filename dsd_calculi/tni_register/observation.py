@@ -53,9 +53,11 @@ def alike(left: State, right: State) -> bool:
     if pc_label & unseen and right.pc_label & unseen:
         stack = without_secret_top(stack, observer)
         other_stack = without_secret_top(other_stack, observer)
-    elif pc != right.pc or pc_label is not right.pc_label:
-        return False
-    elif not _atoms_alike(registers, right.registers, unseen):
+    elif not (
+        pc == right.pc
+        and pc_label is right.pc_label
+        and _atoms_alike(registers, right.registers, unseen)
+    ):
         return False
     if memory is not right.memory:
         for stamp in BELOW[observer]:

@@ -58,18 +58,24 @@ class Block(NamedTuple):
 
 
 Blocks = tuple[Block, ...]
-Memory = tuple[Blocks, Blocks, Blocks, Blocks]
-"""For each label, the blocks that are stamped with it, oldest first.
-
-A block's stamp is the label of the decision to allocate it. Each stamp numbers its own blocks, so a
-secret allocation does not move a public one.
-"""
 
 
-def with_blocks(memory: Memory, stamp: Label, blocks: Blocks) -> Memory:
-    by_stamp = list(memory)
-    by_stamp[stamp] = blocks
-    return by_stamp[0], by_stamp[1], by_stamp[2], by_stamp[3]
+class Memory(NamedTuple):
+    """For each label, the blocks that are stamped with it, oldest first. A label indexes it.
+
+    A block's stamp is the label of the decision to allocate it. Each stamp numbers its own blocks,
+    so a secret allocation does not move a public one.
+    """
+
+    L: Blocks = ()
+    M1: Blocks = ()
+    M2: Blocks = ()
+    H: Blocks = ()
+
+    def with_blocks(self, stamp: Label, blocks: Blocks) -> "Memory":
+        by_stamp = list(self)
+        by_stamp[stamp] = blocks
+        return Memory(*by_stamp)
 
 
 class Frame(NamedTuple):

@@ -19,7 +19,7 @@ from dsd_calculi.tni_register.rules import RuleTable
 from dsd_calculi.tni_register.state import Atom, Memory, Pointer, State
 from dsd_engine.plugin import Choices, Pair, Sizes
 
-_NO_MEMORY: Memory = ((), (), (), ())
+_NO_MEMORY = Memory()
 
 
 class _Form(NamedTuple):
@@ -61,10 +61,10 @@ def _turns(kind: type[Instruction]) -> list[tuple[list[list[_Form]], int]]:
     first = forms[0][0]
     elsewhere = [_ELSEWHERE] if first.needs_memory or first.needs_frame else []
     turns = [*range(len(first.kinds)), _PC, *elsewhere]
-    return [(forms, turn) for turn in turns] * Fitted.ROUNDS.get(kind, 1)
+    return [(forms, turn) for turn in turns]
 
 
-_DECK = [turn for kind in SIGNATURES for turn in _turns(kind)]
+_DECK = [turn for kind in (*SIGNATURES, *Fitted.MORE_ROUNDS) for turn in _turns(kind)]
 
 
 def fitted_steps(choices: Choices, _: RuleTable) -> Iterator[Pair[State]]:

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from dsd_calculi.generating.tuning import odds
 from dsd_calculi.tni_register.generators.tuning import Labelling
 from dsd_calculi.tni_register.labels import Label, flows
 
@@ -29,6 +28,4 @@ def _palette(observer: Label, labels: Labels) -> Palette:
     return Palette(observer, public, secret, mixed(*Labelling.USUAL), mixed(*Labelling.QUIET))
 
 
-PALETTES: tuple[Palette, ...] = odds(
-    {_palette(*key): weight for key, weight in Labelling.OBSERVERS_AND_LABELS.items()}
-)
+PALETTES = tuple(_palette(*each) for each in Labelling.OBSERVERS_AND_LABELS)

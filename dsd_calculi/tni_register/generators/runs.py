@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from dsd_calculi.tni_register.generators.operands import any_instruction, operands_in
 from dsd_calculi.tni_register.generators.states import Drawing
-from dsd_calculi.tni_register.generators.tuning import LENGTH, OF_A_RUN, Runs
-from dsd_calculi.tni_register.generators.varying import varied, varied_memory
+from dsd_calculi.tni_register.generators.tuning import LENGTH, OF_A_RUN, Labelling, Runs
+from dsd_calculi.tni_register.generators.varying import any_pair
 from dsd_calculi.tni_register.instructions import Halt, Instruction, Return
 from dsd_calculi.tni_register.machine import execute
 from dsd_calculi.tni_register.observation import is_public
@@ -24,10 +24,27 @@ def whole_runs(choices: Choices, table: RuleTable) -> Iterator[Pair[State]]:
     sizes = Sizes(choices, OF_A_RUN)
     length = sizes[LENGTH]
     draw = Drawing(choices, sizes, lines=Runs.ROOM * length)
-    left = draw.state(choices.pick(draw.public))
-    right = varied(draw, left, varied_memory(draw, left.memory))
+    left, right = _starts(draw, table)
     program = _Writer(draw, table, [left, right]).program(length)
     yield Pair(left._replace(program=program), right._replace(program=program))
+
+
+def _starts(draw: Drawing, table: RuleTable) -> tuple[State, State]:
+    """Few programs get under a secret pc and out again by themselves, so some start there."""
+    for _ in range(Runs.ATTEMPTS if draw.chance(Labelling.SECRET_PC) else 0):
+        starts = any_pair(draw, draw.pick(draw.secret))
+        if all(_can_return_to_public(table, each) for each in starts):
+            return starts
+    return any_pair(draw, draw.pick(draw.public))
+
+
+def _can_return_to_public(table: RuleTable, state: State) -> bool:
+    while not is_public(state):
+        after = execute(table, state, _RETURN)
+        if not isinstance(after, State):
+            return False
+        state = after
+    return True
 
 
 class _Writer:
@@ -74,13 +91,5 @@ class _Writer:
             state = after
             if state.pc not in self.code:
                 has_room = 0 <= state.pc <= self.draw.lines + len(self.code)
-                return state if has_room and self.can_return_to_public(state) else None
+                return state if has_room and _can_return_to_public(self.table, state) else None
         return None
-
-    def can_return_to_public(self, state: State) -> bool:
-        while not is_public(state):
-            after = execute(self.table, state, _RETURN)
-            if not isinstance(after, State):
-                return False
-            state = after
-        return True

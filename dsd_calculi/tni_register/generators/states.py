@@ -108,4 +108,4 @@ def memory_of(shapes: Sequence[Shape], blocks: Sequence[Block]) -> Memory:
     by_stamp: list[tuple[Block, ...]] = [()] * len(LABELS)
     for at, shape in enumerate(shapes):
         by_stamp[shape[0]] += (blocks[at],)
-    return by_stamp[0], by_stamp[1], by_stamp[2], by_stamp[3]
+    return Memory(*by_stamp)

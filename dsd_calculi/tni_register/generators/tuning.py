@@ -23,12 +23,14 @@ OF_A_RUN = (REGISTERS, BLOCKS, CELLS, FRAMES, LENGTH, LENGTH)
 class Labelling:
     # Flow checks pass far more often along a chain, so most programs use one. Its secret part has
     # two labels where it can, since a label may itself be the secret. From H nothing is hidden.
-    OBSERVERS_AND_LABELS = {
+    OBSERVERS_AND_LABELS = odds({
         (L, (L, M1, H)): 3, (L, (L, M2, H)): 3, (L, LABELS): 2,
         (M1, (L, M1, H)): 1, (M1, LABELS): 1, (M2, (L, M2, H)): 1, (M2, LABELS): 1,
-    }  # fmt: skip
-    # Public to secret. An instruction reads two to five labels, and one secret is enough to leak.
+    })  # fmt: skip
+    # Public to secret. An instruction reads up to six labels, and one secret is enough to leak.
+    # The quiet mix is for the places beside one that is known to be secret.
     USUAL, QUIET = (3, 2), (15, 1)
+    # Under a secret pc only the pc's own label matters, so it needs fewer tries.
     SECRET_PC = 0.3
     # Only secret pointers may name a block with a secret stamp, so most blocks have none.
     STAMPED_BLOCK = 0.15
@@ -45,6 +47,7 @@ class Varying:
     OTHER_KIND = 0.03
     # A block that the observer cannot open mostly keeps its cells' places, for the same reason.
     GROWTH = odds({0: 4, 1: 5, -1: 1})
+    # For each secret stamp, since even the number of its blocks is hidden.
     EXTRA_BLOCK = 0.6
     # Under a secret pc, the secret frames on top of the stack are hidden even in number.
     MORE_TOP_FRAMES = odds({0: 6, 1: 1, -1: 1})
@@ -66,9 +69,10 @@ class Instructions:
 
 
 class Fitted:
-    # Pairs that share their memories, which cost as much to make as several tests.
+    # Two memories cost as much to make as several tests, so this many pairs share them.
     PAIRS = 20
-    ROUNDS = {op.Load: 2, op.Store: 2, op.Return: 2, op.Write: 3, op.Upgrade: 3}
+    # These also read labels of cells or frames, which are left to chance, so they come again.
+    MORE_ROUNDS = odds({op.Load: 1, op.Store: 1, op.Return: 1, op.Write: 2, op.Upgrade: 2})
 
 
 class Steps:
@@ -90,7 +94,7 @@ class Runs:
 
 
 class Shares:
-    """Single steps find the most at first. Later on, runs get about half of the time."""
+    """Fitted steps find the most at first. They have few cases, so the others take over."""
 
     FITTED, STEPS, RUNS = 20, 1, 1
-    LATER_FITTED, LATER_STEPS, LATER_RUNS = 1, 2, 2
+    LATER_FITTED, LATER_STEPS, LATER_RUNS = 1, 8, 8

@@ -2,8 +2,14 @@
 
 from dsd_calculi.tni_register.generators.states import KINDS, Drawing, Kind, memory_of
 from dsd_calculi.tni_register.generators.tuning import Varying
+from dsd_calculi.tni_register.labels import Label
 from dsd_calculi.tni_register.observation import without_secret_top
 from dsd_calculi.tni_register.state import Atom, Atoms, Block, Frame, Memory, State
+
+
+def any_pair(draw: Drawing, pc_label: Label) -> tuple[State, State]:
+    state = draw.state(pc_label)
+    return state, varied(draw, state, varied_memory(draw, state.memory))
 
 
 def varied_memory(draw: Drawing, memory: Memory) -> Memory:
