@@ -24,7 +24,9 @@ class RegisterMachine(Machine[RuleTable, State]):
     name = "tni-register"
     secrets_in = ("pc", "pc_label", "registers", "memory", "stack")
     shrink_steps = (without_a_register,)
-    witnesses = Path(__file__).parent / "witnesses"
+    # Any state may be a start, so the structural steps get as far, and many times sooner.
+    shrinks_choices = False
+    witnesses = Path(__file__).with_name("witnesses")
     # Generated runs end, and even the long ones of a long search mostly end within this.
     fuel = 1000
 

@@ -27,20 +27,20 @@ Item = TypeVar("Item")
 Kind = TypeVar("Kind", int, LabelValue, Pointer)
 
 
-def step(toolchain: RuleTable, state: State) -> State | Stuck | None:
+def step(table: RuleTable, state: State) -> State | Stuck | None:
     """None if the state has halted."""
     if not 0 <= state.pc < len(state.program):
         return Stuck("the pc is outside the program")
-    return execute(toolchain, state, state.program[state.pc])
+    return execute(table, state, state.program[state.pc])
 
 
-def execute(toolchain: RuleTable, state: State, instruction: Instruction) -> State | Stuck | None:
+def execute(table: RuleTable, state: State, instruction: Instruction) -> State | Stuck | None:
     """The step that the state would take, were this its next instruction."""
     kind = type(instruction)
     if kind is op.Halt:
         return None
     try:
-        return _EFFECTS[kind](toolchain[kind], state, instruction)
+        return _EFFECTS[kind](table[kind], state, instruction)
     except StuckError as error:
         return Stuck(error.args[0])
 

@@ -33,9 +33,11 @@ def operands_in(draw: Drawing, registers: Atoms) -> Operands:
     }
 
 
-def any_instruction(draw: Drawing, operands: Operands) -> Instruction:
+def any_instruction(
+    draw: Drawing, operands: Operands, kinds: Sequence[type[Instruction]] = Instructions.KINDS
+) -> Instruction:
     """Where no register holds a kind that it needs, a constant is put in one instead."""
-    kind = draw.pick(Instructions.KINDS)
+    kind = draw.pick(kinds)
     options = [operands[sort] for sort in draw.pick(SIGNATURES[kind])]
     if not all(options):
         into = draw.pick(operands[signatures.INTO])

@@ -66,7 +66,7 @@ class _Writer:
         if len(self.code) < length:
             operands = operands_in(self.draw, state.registers)
             for _ in range(Runs.ATTEMPTS):
-                yield any_instruction(self.draw, operands)
+                yield any_instruction(self.draw, operands, Runs.KINDS)
         if not is_public(state):
             yield _RETURN
 

@@ -83,6 +83,9 @@ class Steps:
 
 
 class Runs:
+    # Most transfers of control are refused, as they land on code or cannot be returned from. And
+    # only a call lets a run come back from a secret pc.
+    KINDS = Instructions.KINDS + odds({op.Call: 50, op.Branch: 10, op.Jump: 5})
     # Lines for each instruction, so that most jumps land where there is no code yet.
     ROOM = 3
     # Instructions that are tried at one line, before the run is led to its end instead.
