@@ -133,9 +133,9 @@ class Workers:
         except BaseException:
             self._dismiss(child)
             raise
-        if result.other_code is not None:
+        if result.other_code is not None or result.is_unfit:
             self._dismiss(child)
-            # The files may have been brought up to date since that process read them.
+            # That process may have read older files, or another calculus's of the same names.
             return self._attempt(task, terms, journal) if is_reused else result
         with self._lock:
             self._idle.append(child)

@@ -60,6 +60,7 @@ class Result:
     """For a batch, `stop` is where it really ended. A replay has a `verdict`, and a hunt a `trial`.
 
     A worker whose code is not the coordinator's does nothing, and answers with its `other_code`.
+    One that could not load the target says so in `error`, and `is_unfit`.
     """
 
     stop: int = 0
@@ -71,6 +72,7 @@ class Result:
     error: InputError | None = None
     trial: Trial | None = None
     other_code: Code | None = None
+    is_unfit: bool = False
     worker: str = ""
     repeats: Counter[str] = field(default_factory=Counter)
     """By group, the violations that were only counted."""

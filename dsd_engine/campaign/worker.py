@@ -43,7 +43,7 @@ def _load(target: Target, expected: Mapping[str, str]) -> Result | None:
         _ = target.toolchain
     except Exception as error:
         message = f"a worker cannot load {target.subject}: {crash_evidence(error)}"
-        return Result(error=InputError.about(target.location, message))
+        return Result(error=InputError.about(target.location, message), is_unfit=True)
     return None
 
 

@@ -74,7 +74,7 @@ def test_one_line_finds_saves_and_replays():
 
     write("dsd-findings/damaged.json", "{")
     elsewhere = {"DSD_MUTANT": "first-only", "DSD_CALCULUS": "another"}
-    outcomes, output = run_pytest("-p", "xdist.plugin", "-n", "2", **elsewhere)
+    outcomes, output = run_pytest(PYTEST_XDIST_WORKER_COUNT="2", **elsewhere)
     shards = [f"test_mine[{name}-shard{n}]" for name in ("secrecy", "real-module") for n in (0, 1)]
     assert outcomes.pop("test_mine[saved-damaged.json]") == "FAILED"
     assert outcomes == dict.fromkeys([saved, *shards], "PASSED")

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -81,6 +82,15 @@ def test_a_script_searches_its_own_calculus_and_saves_how_to_replay():
     path = run_process(sys.executable, "script.py").stdout.strip()
     given = json.loads(Path(path).read_text())["given_as"]
     assert (given, run_dsd("replay", path, "--calculus", given).returncode) == ("script.py:SUMS", 1)
+
+
+def test_a_file_in_a_package_has_relative_imports_even_if_the_name_is_taken():
+    for name in ("lark/__init__.py", "lark/inner/__init__.py"):
+        write(name, "")
+    write("lark/limits.py", "LIMIT = 1")
+    write_sums("lark/inner/sums.py", ending="from ..limits import LIMIT")
+    assert dsd.search("lark/inner/sums.py", seed=1, programs=30)
+    assert import_module("lark").Lark
 
 
 def test_bad_arguments_are_named():

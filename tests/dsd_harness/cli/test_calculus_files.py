@@ -10,6 +10,10 @@ from pathlib import Path
 
 import pytest
 
+from dsd_engine.campaign.supervision import Terms, Workers
+from dsd_engine.campaign.tasks import Batch
+from dsd_engine.locations import ModuleFile
+from dsd_engine.target import Target
 from tests.support import IMPORT_PATH, run_dsd, run_process
 from tests.uninstalled import write, write_sums
 
@@ -64,7 +68,8 @@ def test_a_campaign_resumes_only_with_its_calculus_and_notices_an_edited_neighbo
     Path("loaded").unlink()
     resume = ("fuzz", "--resume", "--out", "run")
     assert "if you trust that code, add --calculus mine/sums.py" in run_dsd(*resume).stderr
-    assert "cannot go on with 'talc'" in run_dsd(*resume, "--calculus", "talc").stderr
+    other = write_sums("other.py", ending="SUMS.name = 'other'")
+    assert "cannot go on with 'other'" in run_dsd(*resume, "--calculus", other).stderr
     with closing(sqlite3.connect("run/campaign.sqlite")) as database, database:
         database.execute("UPDATE campaign SET json = 'null' WHERE key = 'given_as'")
         database.execute("UPDATE campaign SET json = replace(json, '\"sums\"', '\"mine/sums.py\"')")
@@ -84,15 +89,10 @@ def test_a_campaign_resumes_only_with_its_calculus_and_notices_an_edited_neighbo
     [
         ("json.py", "json:SUMS", "fast"),
         ("hypothesis.py", "hypothesis.py:SUMS", "hypothesis"),
-        ("lark/inner/sums.py", "lark/inner/sums.py", "fast"),
     ],
 )
 def test_it_neither_hides_a_namesake_nor_is_hidden(name, given, driver):
-    write("lark/__init__.py", "")
-    write("lark/inner/__init__.py", "")
-    write("lark/limits.py", "LIMIT = 1\n")
-    in_package = "from ..limits import LIMIT\nassert __import__('lark').Lark\n"
-    write_sums(name, ending=in_package if "/" in name else "")
+    write_sums(name)
     totals = fuzz(given, *JOB, "--driver", driver)
     assert (totals["verdict"], totals["counts"]["holds"]["real-module"]) == ("clean", 30)
 
@@ -105,12 +105,21 @@ def test_its_neighbours_come_before_installed_copies_and_get_the_same_module():
     assert fuzz("mine/sums.py", *JOB, PYTHONPATH=path)["verdict"] == "clean"
 
 
+def test_a_cluster_worker_goes_on_to_a_calculus_whose_neighbours_have_the_same_names():
+    with closing(Workers()) as workers:
+        for folder in ("first", "second"):
+            write(f"{folder}/rules.py", "")
+            file = ModuleFile.at(write_sums(f"{folder}/sums.py", ending="import rules"))
+            batch = Batch(Target(file.location("SUMS")), "fast", 1, 0, 5, 60)
+            assert workers.supervise(batch, Terms()).statistics.programs == 5
+
+
 def test_its_mutants_and_its_own_edits_are_killed():
     write_sums()
     job = ("mutants", "--calculus", "sums.py", "--workers", "1", "--trials", "1", "--time", "100ms")
     table = json.loads(run_dsd(*job, "--json").stdout)
     assert {each["name"]: each["killed"] for each in table} == {"first-only": 1, "control": 0}
-    edits = ("--edits", "sums.py", "--mutant", "*accepts*", "--json")
+    edits = ("--edits", "sums.py", "--mutant", "*accepts:comparison*", "--json")
     result = run_dsd(*job, *edits)
     assert "secrecy" in [each["killed_by"] for each in json.loads(result.stdout)], result.stderr
 
