@@ -54,9 +54,11 @@ def ours(target: Target, seconds: int) -> Measure:
     for number in count():
         if (left := seconds - (time.process_time() - began)) <= 0:
             break
-        trial, _ = hunt(target, seed_for(str(target.mutant), number), seconds=left)
+        trial, found = hunt(target, seed_for(str(target.mutant), number), seconds=left)
         tests += trial.cases
-        if trial.killed_by is not None:
+        if found is not None:
+            if found.crash:
+                raise SystemExit(f"a search for {target.subject} crashed:\n{found.crash}")
             times.append(trial.seconds)
     return Measure(sum(times) / len(times) if times else inf, tests, time.process_time() - began)
 

@@ -1,7 +1,7 @@
 """For single steps: the smallest states that an instruction needs, with one input made secret.
 
-A leak is one secret among public things, which labels drawn each by itself seldom give. So each
-input of each instruction has its turn as the secret, and the others are only now and then secret.
+One secret is easiest to see among public things, which labels drawn each by itself seldom give. So
+each input of each instruction has its turn as the secret, and the others are seldom secret.
 """
 
 from collections.abc import Iterator

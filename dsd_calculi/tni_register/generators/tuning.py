@@ -30,7 +30,7 @@ class Labelling:
     # Public to secret. An instruction reads up to six labels, and one secret is enough to leak.
     # The quiet mix is for the places beside one that is known to be secret.
     USUAL, QUIET = (3, 2), (15, 1)
-    # Under a secret pc only the pc's own label matters, so it needs fewer tries.
+    # A secret pc hides all the registers at once, and so has fewer cases than a public one.
     SECRET_PC = 0.3
     # Only secret pointers may name a block with a secret stamp, so most blocks have none.
     STAMPED_BLOCK = 0.15
