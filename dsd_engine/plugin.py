@@ -14,7 +14,6 @@ from dsd_engine.kit.machine import Machine
 from dsd_engine.kit.noninterference import Pair, Stuck
 from dsd_engine.kit.size import structural_size
 from dsd_engine.kit.spots import Spot, put, spots
-from dsd_engine.kit.variants import smaller_variants
 from dsd_engine.random_lattices import any_lattice
 from dsd_engine.runs import Change, Run, Runs, Step
 from dsd_engine.sizes import Dimension, Sizes
@@ -27,6 +26,6 @@ __all__ = [
     "Exhibit", "FileSupport", "Generator", "InputError", "Lattice", "Listing", "Machine", "Mutant",
     "Pair", "Place", "Policy", "Property", "Row", "Run", "RunReport", "Runs", "SeededChoices",
     "Sizes", "SourceText", "Spot", "Step", "Stuck", "Verdict", "any_lattice", "inconclusive",
-    "parse_lattice", "policy_of", "put", "reserve_stack", "smaller_lattices", "smaller_variants",
-    "spots", "standard_lattice", "structural_size", "violated",
+    "parse_lattice", "policy_of", "put", "reserve_stack", "smaller_lattices", "spots",
+    "standard_lattice", "structural_size", "violated",
 ]  # fmt: skip

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import count, islice
+from itertools import count, cycle, islice
 from typing import Any
 
 from dsd_engine.calculus import Calculus, Generator
@@ -46,8 +46,9 @@ class Shrinker:
 
     def run(self, steps: Sequence[Step]) -> None:
         # Steps go from coarse to fine, and a fine one can open the way for a coarse one again.
-        while any([self._sweep(step) for step in steps]):  # noqa: C419
-            pass
+        idle, rounds = 0, cycle(steps)
+        while idle < len(steps):
+            idle = 0 if self._sweep(next(rounds)) else idle + 1
 
     def adopt(self, case: Any) -> bool:
         verdict = self._retry(case)

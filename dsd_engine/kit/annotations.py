@@ -83,26 +83,35 @@ def _records_under(kind: type) -> Iterator[type]:
 
 def alternative_for(value: Any, annotation: Any) -> Any:
     """The alternative that has a value's own form, whatever is inside it; or None."""
-    kind, near = type(value), None
+    kind: type = type(value)
+    literals, of_its_class = _alternatives_for(kind, annotation)
+    return literals.get(value, of_its_class) if literals else of_its_class
+
+
+@cache
+def _alternatives_for(kind: type, annotation: Any) -> tuple[dict[Any, Any], Any]:
+    """For the values of a class that are spelled out, and for all its others."""
+    literals: dict[Any, Any] = {}
+    near = None
     for each in alternatives(annotation):
         if get_origin(each) is Literal:
-            if any(type(option) is kind and option == value for option in get_args(each)):
-                return each
+            literals = {e: each for e in get_args(each) if type(e) is kind} | literals
         elif class_of(each) is kind:
-            return each
-        elif near is None and _may_stand_for(value, class_of(each)):
+            return literals, each
+        elif near is None and _may_stand_for(kind, class_of(each)):
             near = each
-    return near
+    return literals, near
 
 
-def _may_stand_for(value: Any, declared: Any) -> bool:
+def _may_stand_for(kind: type, declared: Any) -> bool:
     if declared in (float, int):
-        return isinstance(value, int) and (declared is float or not isinstance(value, Enum))
-    if isinstance(value, str) or is_record(type(value)) or declared is Any:
+        return issubclass(kind, int) and (declared is float or not issubclass(kind, Enum))
+    if issubclass(kind, str) or is_record(kind) or declared is Any:
         return False
-    return isinstance(declared, type) and isinstance(value, declared)
+    return isinstance(declared, type) and issubclass(kind, declared)
 
 
+@cache
 def is_fixed_tuple(annotation: Any) -> bool:
     arguments = get_args(annotation)
     return get_origin(annotation) is tuple and bool(arguments) and arguments[-1] is not ...
@@ -128,7 +137,8 @@ def options_of(annotation: Any) -> list[Any]:
             options += [False, True]
         elif each is NoneType:
             options.insert(0, None)
-        elif field_names(class_of(each)) == ():
+        # A base class of statements is not one itself.
+        elif field_names(class_of(each)) == () and not class_of(each).__subclasses__():
             options.append(each())
     return options
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from dsd_engine.kit.annotations import (
+    SCALARS,
     alternative_for,
     class_of,
     field_annotations,
@@ -45,10 +46,12 @@ class Spot(NamedTuple):
 def parts(value: Any) -> list[tuple[Any, Any]]:
     """What is directly inside a value, each with its key."""
     kind: type = type(value)
-    if (names := field_names(kind)) is not None:
-        return [(name, getattr(value, name)) for name in names]
+    if kind in SCALARS:
+        return []
     if kind is tuple or kind is list:
         return list(enumerate(value))
+    if (names := field_names(kind)) is not None:
+        return [(name, getattr(value, name)) for name in names]
     return list(value.items()) if isinstance(value, Mapping) else []
 
 

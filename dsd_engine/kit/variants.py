@@ -84,7 +84,8 @@ def without_items_renumbered(tree: Any, annotation: Any = Any) -> Iterator[Any]:
     """A number may be a position in a sequence, as a jump's target is, and must then move down."""
     numbers = [each for each in spots(tree, annotation) if type(each.value) is int]
     for spot in _collections(tree, annotation):
-        for at in range(len(spot.value)) if is_sequence(spot.value) else ():
+        has_positions = is_sequence(spot.value) and len(spot.value) > 1
+        for at in range(len(spot.value)) if has_positions else ():
             later = [each for each in numbers if each.value > at]
             groups = [later, *_grouped(later, _role)]
             if len(spot.value) <= _SHORT:
@@ -141,6 +142,8 @@ def _simpler(spot: Spot, names: Mapping[Any, list[str]]) -> list[Any]:
         options += options_of(type(value))
     elif alternative_for(0, spot.annotation) is int:
         options += [0, 1]
+    # Of its own kind, only a smaller leaf is worth the check that it is valid.
+    options = [e for e in options if type(e) is not type(value) or magnitude(e) < magnitude(value)]
     distinct = {(type(each), repr(each)): each for each in options if each != value}
     return [each for each in distinct.values() if _may_be(each, spot)]
 
@@ -149,10 +152,14 @@ def _may_be(value: Any, spot: Spot) -> bool:
     return spot.annotation is Any or alternative_for(value, spot.annotation) is not None
 
 
+def _by_size(name: str) -> tuple[int, str]:
+    return magnitude(name), name
+
+
 def _names(every: Iterable[Spot]) -> dict[Any, list[str]]:
     """A string only gives way to another that the case has in the same role."""
     texts = _grouped((each for each in every if type(each.value) is str), _role)
-    return {_role(group[0]): sorted({each.value for each in group}) for group in texts}
+    return {_role(group[0]): sorted({e.value for e in group}, key=_by_size) for group in texts}
 
 
 def _constant(value: Any) -> Callable[[Any], Any]:
@@ -177,21 +184,46 @@ def with_equal_leaves_simpler(tree: Any, annotation: Any = Any) -> Iterator[Any]
             yield from _made(tree, [(each.path, _constant(value)) for each in fitting])
 
 
+def _item_around(spot: Spot) -> Spot | None:
+    while (whole := spot.parent) is not None:
+        if is_collection(whole.value) and not whole.is_fixed_tuple:
+            return spot
+        spot = whole
+    return None
+
+
+def _removing(items: Iterable[Spot | None]) -> Edit:
+    """The last goes first, so that the others stay where they are."""
+    paths = {tuple(each.path): each.path for each in items if each is not None}
+    ordered = sorted(paths.values(), key=lambda p: (len(p), type(p[-1]) is int and p[-1]))
+    return [(path[:-1], partial(_without, path[-1:])) for path in reversed(ordered)]
+
+
+def without_a_name(tree: Any, annotation: Any = Any) -> Iterator[Any]:
+    """A name goes with all that mentions it, or else another takes over its uses.
+
+    Its first mention is taken for its declaration, and it may also be a key, as in a state.
+    """
+    every = list(spots(tree, annotation))
+    names = _names(every)
+    entries = [s for s in every if s.parent is not None and isinstance(s.parent.value, Mapping)]
+    mentions = (each for each in every if type(each.value) is str)
+    for first, *uses in _grouped(mentions, lambda each: each.value):
+        keyed = [each for each in entries if each.key == first.value]
+        if (uses or keyed) and (declaration := _item_around(first)):
+            yield from _made(tree, _removing([declaration, *keyed, *map(_item_around, uses)]))
+            for heir in names[_role(first)] if uses else ():
+                if heir != first.value:
+                    renaming = [(each.path, _constant(heir)) for each in uses]
+                    yield from _made(tree, [*renaming, *_removing([declaration, *keyed])])
+
+
 STEPS = (
     without_items,
+    without_a_name,
     with_inner_parts,
     with_simpler_leaves,
     without_items_renumbered,
     with_equal_leaves_simpler,
     without_two_items,
 )
-
-
-def smaller_variants(value: Any, annotation: Any = Any) -> Iterator[Any]:
-    """Variants of a value with items removed, parts replaced by their own parts, or simpler leaves.
-
-    Give an `annotation` where the value's class does not say what it holds, as for a tuple.
-    """
-    declared = type(value) if annotation is Any and not is_collection(value) else annotation
-    for step in (without_items, with_inner_parts, with_simpler_leaves):
-        yield from step(value, declared)

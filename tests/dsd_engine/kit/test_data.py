@@ -10,6 +10,7 @@ import pytest
 from hypothesis import strategies as st
 
 from dsd_engine.hypothesis_driver import search_with_hypothesis
+from dsd_engine.kit.variants import with_simpler_leaves, without_a_name
 from dsd_engine.search import Search
 from dsd_engine.shrinker import shrink
 from dsd_harness import plugin
@@ -174,3 +175,38 @@ def test_a_seed_fixes_what_is_drawn_and_later_programs_draw_anew():
     assert drawn(1, 0) == drawn(1, 0)
     before = {tuple(each) for each in drawn(1, 0)}
     assert all(len({tuple(e) for e in drawn(*at)} - before) > 8 for at in ((2, 0), (1, 6400)))
+
+
+@dataclass(frozen=True)
+class Command:
+    pass
+
+
+@dataclass(frozen=True)
+class Copy(Command):
+    target: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Declaring:
+    declared: tuple[str, ...]
+    body: tuple[Command, ...]
+    state: Mapping[str, int]
+
+
+def test_a_name_goes_with_its_declaration_and_its_value_or_gives_way_to_another():
+    body = (Copy("a", "b"), Copy("c", "c"), Copy("b", "c"))
+    case = Declaring(("a", "b", "c"), body, {"a": 1, "b": 2, "c": 3})
+    variants = list(without_a_name(case, Declaring))
+    assert Declaring(("a", "b"), body[:1], {"a": 1, "b": 2}) in variants
+    merged = (Copy("a", "b"), Copy("a", "a"), Copy("b", "a"))
+    assert Declaring(("a", "b"), merged, {"a": 1, "b": 2}) in variants
+    assert all(set(each.declared) == set(each.state) for each in variants)
+
+
+def test_a_base_class_of_statements_is_never_offered_as_one():
+    case = Declaring(("a",), (Copy("a", "a"),), {"a": 1})
+    variants = list(with_simpler_leaves(case, Declaring))
+    assert variants
+    assert all(type(each.body[0]) is Copy for each in variants)
