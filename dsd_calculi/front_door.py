@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from dsd_calculi.parsing import is_within_limit
-from dsd_calculi.spots import fields_of, spots
+from dsd_calculi.trees import fields_of, spots_last_first
 from dsd_engine.plugin import (
     HOLDS,
     SKIPPED,
@@ -70,7 +70,7 @@ def _disagreement(what: str, judged: Judged) -> str:
 def _outline(tree: Any) -> list[Any]:
     """Equal for equal trees, even where `==` goes by identity or leaves a field out."""
     outline: list[Any] = []
-    for value, *_ in spots(tree):
+    for value, *_ in spots_last_first(tree):
         kind: type = type(value)
         if isinstance(value, Lattice):
             outline.append({(low.name, high.name) for low, high in value.covers})

@@ -1,13 +1,12 @@
 """The secure CPS calculus, plugged into the engine."""
 
-from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
-from dsd_calculi.cps import features
+from dsd_calculi.companion import Companion
 from dsd_calculi.cps.case import Case, decode, encode, why_invalid
 from dsd_calculi.cps.dimensions import dimensions
 from dsd_calculi.cps.exhibit import exhibit
+from dsd_calculi.cps.features import ALL_FEATURES, features
 from dsd_calculi.cps.files import Files
 from dsd_calculi.cps.generators.near_misses import Changes
 from dsd_calculi.cps.generators.source import source_cases
@@ -20,17 +19,30 @@ from dsd_calculi.cps.shrinking.size import size
 from dsd_calculi.cps.shrinking.steps import STEPS
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.generating.near_misses import on_every_case
-from dsd_engine.plugin import Calculus, Exhibit, Generator, Mutant
+from dsd_engine.plugin import Generator
 
 
-class Cps(Calculus[Toolchain, Case]):
+class Cps(Companion[Toolchain, Case]):
     name = "cps"
+    files = Files()
     witnesses = Path(__file__).with_name("witnesses")
+    shrink_steps = STEPS
+    listed_features = ALL_FEATURES
+    mutants_in = ("source_rules", "target_rules", "subtyping", "execution")
+
+    encode = staticmethod(encode)
+    decode = staticmethod(decode)
+    why_invalid = staticmethod(why_invalid)
+    exhibit = staticmethod(exhibit)
+    size = staticmethod(size)
+    canonical = staticmethod(canonical)
+    shape = staticmethod(shape)
+    features = staticmethod(features)
+    dimensions = staticmethod(dimensions)
 
     def __init__(self) -> None:
         self.rules = {"sound": Toolchain, "published": published}
-        self.files = Files()
-        self.shrink_steps = STEPS
+        super().__init__()
         changes = Changes(source_cases, target_cases)
         self.generators = (
             Generator("source", source_cases, OF_SOURCE, *Mix.SOURCE),
@@ -40,41 +52,6 @@ class Cps(Calculus[Toolchain, Case]):
             ),
             Generator("offers", changes.offers, (*OF_SOURCE, FRONT_DOOR), *Mix.OFFERS),
         )
-
-    def mutants(self) -> Sequence[Mutant[Toolchain]]:
-        from dsd_calculi.cps.mutants.catalogue import MUTANTS
-
-        return MUTANTS
-
-    def encode(self, case: Case) -> dict[str, Any]:
-        return encode(case)
-
-    def decode(self, data: dict[str, Any]) -> Case:
-        return decode(data)
-
-    def exhibit(self, toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
-        return exhibit(toolchain, case, property_name)
-
-    def why_invalid(self, case: Case) -> str | None:
-        return why_invalid(case)
-
-    def size(self, case: Case) -> tuple[int, ...]:
-        return size(case)
-
-    def canonical(self, case: Case) -> Case:
-        return canonical(case)
-
-    def shape(self, case: Case) -> str:
-        return shape(case)
-
-    def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
-        return features.features(toolchain, case)
-
-    def dimensions(self, case: Case) -> Mapping[str, int]:
-        return dimensions(case)
-
-    def all_features(self) -> Mapping[str, Sequence[str]]:
-        return features.ALL_FEATURES
 
 
 CPS = Cps()

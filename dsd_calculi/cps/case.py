@@ -6,6 +6,7 @@ from typing import Any
 
 from dsd_calculi.cps.declarations import input_problems
 from dsd_calculi.cps.files import parse, program_text
+from dsd_calculi.cps.sorts import is_well_sorted
 from dsd_calculi.cps.source.wellformed import problems as source_problems
 from dsd_calculi.cps.syntax import Initial, Program
 from dsd_calculi.cps.target.wellformed import problems as target_problems
@@ -39,6 +40,8 @@ def why_invalid(case: Case) -> str | None:
     program = case.program
     if not set(case.left) == set(case.right) == set(program.initial_values):
         return "the states must give a value to each input, and to nothing else"
+    if not is_well_sorted(program):
+        return f"the program is not in the grammar of the {program.language} language"
     problems = source_problems if program.language == "source" else target_problems
     for problem in (*problems(case.left_program), *input_problems(program, case.right)):
         return problem.message

@@ -9,7 +9,8 @@ from dsd_calculi.cps.source import syntax as src
 from dsd_calculi.cps.source.checker import Derivation
 from dsd_calculi.cps.target import syntax as tgt
 from dsd_calculi.cps.target.syntax import OpenLinear
-from dsd_calculi.cps.trees import binders, walk
+from dsd_calculi.cps.trees import binders
+from dsd_calculi.trees import walk
 from dsd_engine.plugin import Domain
 
 

@@ -5,7 +5,7 @@ from dsd_calculi.cps.case import Case
 from dsd_calculi.cps.shrinking.size import terms
 from dsd_calculi.cps.source.syntax import Function
 from dsd_calculi.cps.target.syntax import Continuation, LetLinear
-from dsd_calculi.spots import nesting
+from dsd_calculi.trees import nesting
 
 _NESTED = {
     "nested branches": s.IfZero,

@@ -11,12 +11,12 @@ from dsd_calculi.cps.values import Outcome, value_text
 from dsd_engine.plugin import Comparison, Domain, Exhibit, Listing, Row, SourceText, policy_of
 
 
-def exhibit(tools: Toolchain, case: Case, property_name: str) -> Exhibit:
+def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     program = case.left_program
-    target = tools.compile(program) or program
-    listings = [_listing(tools, program)]
+    target = toolchain.compile(program) or program
+    listings = [_listing(toolchain, program)]
     if target is not program:
-        listings.append(_listing(tools, target))
+        listings.append(_listing(toolchain, target))
     initial = [
         Row(
             each.name,
@@ -34,7 +34,7 @@ def exhibit(tools: Toolchain, case: Case, property_name: str) -> Exhibit:
     notes = []
     for each in shown:
         left, right = (
-            run(tools, each, at, fuel_for(case), monitored=monitored)
+            run(toolchain, each, at, fuel_for(case), monitored=monitored)
             for at in (case.left, case.right)
         )
         rows = _final_rows(each, left, right, case.observer)
@@ -48,10 +48,10 @@ def exhibit(tools: Toolchain, case: Case, property_name: str) -> Exhibit:
     return Exhibit(tuple(listings), policy, tuple(comparisons), tuple(notes))
 
 
-def _listing(tools: Toolchain, program: Program) -> Listing:
+def _listing(toolchain: Toolchain, program: Program) -> Listing:
     """The lines that the checker objects to are marked; reading the text back finds them."""
     text = program_text(program)
-    errors = tools.errors(parse(SourceText(program.language, text), program.language))
+    errors = toolchain.errors(parse(SourceText(program.language, text), program.language))
     return Listing(program.language, text, tuple(sorted({each.place.line for each in errors})))
 
 

@@ -25,13 +25,13 @@ ALL_FEATURES = {
 }  # fmt: skip
 
 
-def features(tools: Toolchain, case: Case) -> Iterator[tuple[str, str]]:
+def features(toolchain: Toolchain, case: Case) -> Iterator[tuple[str, str]]:
     if case.program.language == "source":
         for node in terms(case.program):
             yield "source form", src.RULES[type(node)]
-    if (target := accepted_target(tools, case.program)) is None:
+    if (target := accepted_target(toolchain, case.program)) is None:
         return
-    running = tools.machine(target, case.left, FUEL)
+    running = toolchain.machine(target, case.left, FUEL)
     while running.outcome is None:
         was_public = running.pc.flows_to(case.observer)
         group = f"step under a {'public' if was_public else 'secret'} pc"

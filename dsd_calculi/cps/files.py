@@ -8,8 +8,8 @@ from dsd_calculi.cps.syntax import Language, Program
 from dsd_calculi.cps.target.parser import parse as parse_target
 from dsd_calculi.cps.target.printer import TargetPrinter
 from dsd_calculi.cps.toolchain import Toolchain
-from dsd_calculi.cps.trees import walk
 from dsd_calculi.cps.values import value_text
+from dsd_calculi.trees import walk
 from dsd_engine.plugin import (
     Diagnostic,
     FileSupport,

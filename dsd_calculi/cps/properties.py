@@ -9,10 +9,10 @@ from dsd_calculi.cps.source.syntax import Apply
 from dsd_calculi.cps.syntax import Program
 from dsd_calculi.cps.target.syntax import Goto
 from dsd_calculi.cps.toolchain import Toolchain
-from dsd_calculi.cps.trees import walk
 from dsd_calculi.cps.values import Outcome, Value, base_text, value_text
 from dsd_calculi.front_door import Judged, front_door_property, through_text
 from dsd_calculi.generating.arithmetic import turns_from
+from dsd_calculi.trees import walk
 from dsd_engine.plugin import (
     HOLDS,
     SKIPPED,

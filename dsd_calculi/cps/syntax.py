@@ -1,9 +1,10 @@
 """Types, declarations, and the forms of term that read alike in both languages."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal
 
-from dsd_engine.plugin import NOWHERE, Domain, Lattice, Place
+from dsd_calculi.trees import Placed
+from dsd_engine.plugin import Domain, Lattice
 
 OPERATORS = ("+", "-", "*", "<", "==")
 
@@ -13,8 +14,8 @@ Initial = int | str | None
 
 
 @dataclass(frozen=True, slots=True)
-class Node:
-    place: Place = field(default=NOWHERE, kw_only=True, compare=False, repr=False)
+class Node(Placed):
+    """A type, a term or a declaration."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,17 +21,6 @@ def map_parts(node: Tree, change: Callable[[str, Any], Any]) -> Tree:
     return type(node)(*changed, place=node.place)
 
 
-def walk(*roots: Node) -> Iterator[Node]:
-    pending = list(reversed(roots))
-    while pending:
-        yield (node := pending.pop())
-        pending += [part for part in reversed(parts(node).values()) if isinstance(part, Node)]
-
-
-def walk_program(program: Program) -> Iterator[Node]:
-    return walk(*program.inputs, program.result, program.body)
-
-
 def binders(node: Node) -> dict[str, str]:
     """The names that a node binds in its body, by the field that holds each."""
     own = parts(node)

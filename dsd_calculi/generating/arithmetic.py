@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from dsd_calculi.generating.tuning import Calculating, Effort
 from dsd_calculi.parsing import MAX_LITERAL
-from dsd_calculi.spots import literals_in
+from dsd_calculi.trees import literals_in
 from dsd_engine.plugin import Choices
 
 Term = TypeVar("Term")

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from dsd_calculi.generating.tuning import Effort
-from dsd_calculi.spots import Spot, fields_of, put, spots
-from dsd_engine.plugin import Choices, Property
+from dsd_calculi.trees import fields_of, spots_last_first
+from dsd_engine.plugin import Choices, Property, Spot, put
 
 Tools = TypeVar("Tools")
 Case = TypeVar("Case")
@@ -86,7 +86,7 @@ class Changer(ABC, Generic[Tools, Case]):
 
     def _by_sort(self, program: Any) -> dict[str, list[Spot]]:
         found = defaultdict(list)
-        for spot in spots(program):
+        for spot in spots_last_first(program):
             if sort := self.sort_of(spot):
                 found[sort].append(spot)
         return found

@@ -1,24 +1,24 @@
 """stackasm, plugged into the engine."""
 
-from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
+from dsd_calculi.companion import Companion
 from dsd_calculi.generating.near_misses import on_every_case
-from dsd_calculi.stackasm import case as cases
-from dsd_calculi.stackasm import features, properties
-from dsd_calculi.stackasm.case import Case
+from dsd_calculi.stackasm import properties
+from dsd_calculi.stackasm.case import Case, decode, encode, why_invalid
 from dsd_calculi.stackasm.dimensions import dimensions
 from dsd_calculi.stackasm.exhibit import exhibit
+from dsd_calculi.stackasm.features import ALL_FEATURES, features
 from dsd_calculi.stackasm.files import Files
 from dsd_calculi.stackasm.generators import regions, source, target
 from dsd_calculi.stackasm.generators.near_misses import Changes
 from dsd_calculi.stackasm.generators.tuning import Mix
 from dsd_calculi.stackasm.published import published
-from dsd_calculi.stackasm.shrinking import names, size
-from dsd_calculi.stackasm.shrinking.steps import STEPS
+from dsd_calculi.stackasm.shrinking.names import canonical, shape
+from dsd_calculi.stackasm.shrinking.size import size
+from dsd_calculi.stackasm.shrinking.steps import remove_instructions, simplify_commands
 from dsd_calculi.stackasm.toolchain import Toolchain
-from dsd_engine.plugin import Calculus, Exhibit, Generator, Mutant
+from dsd_engine.plugin import Generator
 
 _OF_CODE = (properties.TARGET_NONINTERFERENCE, *properties.OF_REGIONS)
 _OF_SOURCE = (
@@ -29,14 +29,28 @@ _OF_SOURCE = (
 )
 
 
-class Stackasm(Calculus[Toolchain, Case]):
+class Stackasm(Companion[Toolchain, Case]):
     name = "stackasm"
+    files = Files()
     witnesses = Path(__file__).with_name("witnesses")
+    shrink_steps = (remove_instructions,)
+    last_steps = (simplify_commands,)
+    listed_features = ALL_FEATURES
+    mutants_in = ("source_rules", "target_rules", "regions", "execution")
+
+    encode = staticmethod(encode)
+    decode = staticmethod(decode)
+    why_invalid = staticmethod(why_invalid)
+    exhibit = staticmethod(exhibit)
+    size = staticmethod(size)
+    canonical = staticmethod(canonical)
+    shape = staticmethod(shape)
+    features = staticmethod(features)
+    dimensions = staticmethod(dimensions)
 
     def __init__(self) -> None:
         self.rules = {"sound": Toolchain, "published": published}
-        self.files = Files()
-        self.shrink_steps = STEPS
+        super().__init__()
         typed = (source.well_typed_cases, target.well_typed_cases)
         changes = Changes(*typed, *typed, regions.declared_cases)
         self.generators = (
@@ -53,41 +67,6 @@ class Stackasm(Calculus[Toolchain, Case]):
             ),
             Generator("offers", changes.offers, (*_OF_SOURCE, properties.FRONT_DOOR), *Mix.OFFERS),
         )
-
-    def mutants(self) -> Sequence[Mutant[Toolchain]]:
-        from dsd_calculi.stackasm.mutants.catalogue import MUTANTS
-
-        return MUTANTS
-
-    def encode(self, case: Case) -> dict[str, Any]:
-        return cases.encode(case)
-
-    def decode(self, data: dict[str, Any]) -> Case:
-        return cases.decode(data)
-
-    def exhibit(self, toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
-        return exhibit(toolchain, case, property_name)
-
-    def why_invalid(self, case: Case) -> str | None:
-        return cases.why_invalid(case)
-
-    def size(self, case: Case) -> tuple[int, ...]:
-        return size.size(case)
-
-    def canonical(self, case: Case) -> Case:
-        return names.canonical(case)
-
-    def shape(self, case: Case) -> str:
-        return names.shape(case)
-
-    def features(self, toolchain: Toolchain, case: Case) -> Iterable[tuple[str, str]]:
-        return features.features(toolchain, case)
-
-    def dimensions(self, case: Case) -> Mapping[str, int]:
-        return dimensions(case)
-
-    def all_features(self) -> Mapping[str, Sequence[str]]:
-        return features.ALL_FEATURES
 
 
 STACKASM = Stackasm()

@@ -1,6 +1,6 @@
 """A case: a program of either language, and two register maps that agree on the low registers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from dsd_calculi.stackasm.declarations import Level
@@ -25,7 +25,8 @@ class Case:
     program: Program | Code
     left: Memory
     right: Memory
-    fuel: int = FUEL
+    fuel: int = field(default=FUEL, compare=False)
+    """Left out of equality, and so of shrinking: a finding must replay under other rules too."""
 
     @property
     def language(self) -> str:

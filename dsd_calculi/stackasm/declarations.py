@@ -1,14 +1,15 @@
 """What both languages declare alike: registers with their levels, and named procedures."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Protocol
 
 from lark import Token, Transformer
 
 from dsd_calculi.parsing import LEXICON, place_of
-from dsd_engine.plugin import NOWHERE, Diagnostic, Place
+from dsd_calculi.trees import Placed
+from dsd_engine.plugin import Diagnostic, Place
 
 MAIN = "main"
 
@@ -30,12 +31,7 @@ class Level(IntEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Located:
-    place: Place = field(default=NOWHERE, compare=False, kw_only=True, repr=False)
-
-
-@dataclass(frozen=True, slots=True)
-class Register(Located):
+class Register(Placed):
     name: str
     level: Level
     initial: int = 0

@@ -1,10 +1,10 @@
 """How large a case is in each way, for reports."""
 
-from dsd_calculi.spots import nesting
 from dsd_calculi.stackasm.case import Case
 from dsd_calculi.stackasm.shrinking.size import parts
 from dsd_calculi.stackasm.source.syntax import Command, Conditional, Operation, Program, While
 from dsd_calculi.stackasm.target.syntax import Goto, If
+from dsd_calculi.trees import nesting
 
 
 def dimensions(case: Case) -> dict[str, int]:

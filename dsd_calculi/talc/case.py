@@ -73,21 +73,18 @@ def visible_difference(case: Case) -> str | None:
 
 def why_invalid(case: Case) -> str | None:
     if isinstance(case, SourceCase):
-        errors = list(source_rules.malformations(case.program))
         if not set(case.left) == set(case.right) == {v.name for v in case.program.variables}:
             return "a state does not give exactly the program's variables"
+        errors = source_rules.malformations(case.program)
     else:
         if case.observer not in case.program.lattice.by_name:
             return f"the observer '{case.observer}' is not in the lattice"
-        errors = list(target_rules.malformations(case.program))
-        place = case.program.start.place
-        for state in (case.left, case.right):
-            if set(state) != set(case.program.state_types()):
-                return "a state does not give exactly the program's data and registers"
-            entries = [target_rules.Entry(name, words, place) for name, words in state.items()]
-            errors += target_rules.initial_state(case.program, entries)[1]
-    if errors:
-        return errors[0].message
+        sizes = {name: len(types) for name, types in case.program.state_types().items()}
+        if any({n: len(w) for n, w in e.items()} != sizes for e in (case.left, case.right)):
+            return "a state does not give exactly the words of the program's data and registers"
+        errors = target_rules.malformations(case.program, *case.left.values(), *case.right.values())
+    if error := next(errors, None):
+        return error.message
     difference = visible_difference(case)
     return difference and f"the observer sees {difference}, and the states differ there"
 

@@ -1,9 +1,8 @@
 """How large a case is in each way, for reports."""
 
-from dsd_calculi.spots import nesting
 from dsd_calculi.talc.case import Case, SourceCase
 from dsd_calculi.talc.source import syntax as s
-from dsd_calculi.talc.trees import walk
+from dsd_calculi.trees import nesting, walk
 
 
 def dimensions(case: Case) -> dict[str, int]:

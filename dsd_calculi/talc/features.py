@@ -7,7 +7,7 @@ from dsd_calculi.talc.properties import study
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.toolchain import Toolchain
-from dsd_calculi.talc.trees import walk
+from dsd_calculi.trees import walk
 
 _COMMANDS = {s.Assign: "assignment", s.If: "if", s.While: "while", s.Call: "call"}
 

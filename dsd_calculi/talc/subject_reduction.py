@@ -7,7 +7,7 @@ from dsd_calculi.talc.target.checker import PremiseError, Scope, TargetChecker
 from dsd_calculi.talc.target.machine import Machine
 from dsd_calculi.talc.target.printer import show_instruction
 from dsd_calculi.talc.target.substitution import substitute
-from dsd_calculi.talc.trees import walk
+from dsd_calculi.trees import walk
 from dsd_engine.plugin import HOLDS, Verdict, inconclusive, violated
 
 # Later steps mostly go round the same loops.

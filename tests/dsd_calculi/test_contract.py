@@ -3,9 +3,11 @@
 import json
 import re
 import zlib
+from functools import partial
 
 import pytest
 
+from dsd_calculi.companion import Companion
 from dsd_engine.choices import SeededChoices
 from dsd_engine.explaining import make_finding
 from dsd_engine.finding import Finding, load_finding, replay
@@ -21,6 +23,8 @@ each_calculus = pytest.mark.parametrize("name", NAMES)
 # Of each calculus's mutants, this many are also hunted and shrunk.
 HUNTED = 5
 PROGRAM_BUDGET = 20_000
+# Of each shrinking step's variants, about this many are read back.
+READ_BACK = 2
 
 
 def real_mutants(name):
@@ -69,7 +73,15 @@ def test_cases_are_valid_and_read_back_and_every_shrinking_step_runs(name):
             assert calculus.encode(calculus.decode(data)) == data
         # The shrinker would swallow a step's exception, so look for them here.
         for step in calculus.shrink_steps:
-            assert all(calculus.size(each) for each in step(toolchain, cases[0]))
+            # The kit's steps have thousands of variants of a companion's usual case.
+            is_slow = isinstance(calculus, Companion) and isinstance(step, partial)
+            variants = list(step(toolchain, min(cases, key=calculus.size) if is_slow else cases[0]))
+            assert all(calculus.size(each) for each in variants)
+            # A blind edit may leave the grammar, and a finding must never come to rest on one.
+            for each in variants[:: 1 + len(variants) // READ_BACK]:
+                if calculus.why_invalid(each) is None:
+                    data = calculus.encode(each)
+                    assert calculus.encode(calculus.decode(data)) == data
 
 
 @each_calculus

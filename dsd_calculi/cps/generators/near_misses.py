@@ -14,8 +14,7 @@ from dsd_calculi.cps.target.wellformed import problems as target_problems
 from dsd_calculi.cps.toolchain import Toolchain
 from dsd_calculi.generating.arithmetic import any_number
 from dsd_calculi.generating.near_misses import Changer
-from dsd_calculi.spots import Spot
-from dsd_engine.plugin import Choices, Domain
+from dsd_engine.plugin import Choices, Domain, Spot
 
 _BY_FIELD = {
     "name": "name", "parameter": "name", "linear": "name", "value": "number",

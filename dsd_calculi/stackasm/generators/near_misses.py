@@ -5,7 +5,6 @@ from typing import Any
 
 from dsd_calculi.generating.arithmetic import any_number
 from dsd_calculi.generating.near_misses import Changer
-from dsd_calculi.spots import Spot
 from dsd_calculi.stackasm.case import Case
 from dsd_calculi.stackasm.declarations import Level, Register
 from dsd_calculi.stackasm.generators.states import cases_of
@@ -16,7 +15,7 @@ from dsd_calculi.stackasm.target.syntax import Instruction, Routine
 from dsd_calculi.stackasm.target.wellformed import target_errors
 from dsd_calculi.stackasm.toolchain import Toolchain
 from dsd_calculi.stackasm.values import OPERATORS
-from dsd_engine.plugin import Choices
+from dsd_engine.plugin import Choices, Spot
 
 _BY_FIELD = {
     "name": "register", "parameters": "register", "procedure": "procedure", "level": "level",

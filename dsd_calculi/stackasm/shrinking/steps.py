@@ -1,68 +1,62 @@
-"""The shrinking steps, from coarse to fine."""
+"""The shrinking steps that need to know the languages. The kit's structural ones do the rest."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import permutations, product
+from functools import partial
+from itertools import chain
+from typing import Any
 
 from dsd_calculi.stackasm.case import Case
-from dsd_calculi.stackasm.declarations import Level
-from dsd_calculi.stackasm.shrinking.names import Renaming, used_registers
-from dsd_calculi.stackasm.shrinking.source import smaller_programs
-from dsd_calculi.stackasm.shrinking.target import smaller_code, without_two_instructions
-from dsd_calculi.stackasm.source.syntax import Program
-from dsd_calculi.stackasm.target.syntax import Code
+from dsd_calculi.stackasm.declarations import MAIN
+from dsd_calculi.stackasm.shrinking.names import renamed
+from dsd_calculi.stackasm.source import syntax as s
+from dsd_calculi.stackasm.target.editing import removed, replaced
+from dsd_calculi.stackasm.target.syntax import Code, Goto
 from dsd_calculi.stackasm.toolchain import Toolchain
+from dsd_calculi.trees import rewrite
+from dsd_engine.plugin import put, spots
+
+# The longest fragment that works only as a whole: a loop's step and test.
+_LONGEST_RUN = 8
 
 
-def simplify_program(toolchain: Toolchain, case: Case) -> Iterator[Case]:
-    program = case.program
-    smaller = smaller_programs(program) if isinstance(program, Program) else smaller_code(program)
-    return (replace(case, program=each) for each in smaller)
+def _without(name: str, program: Any) -> Any:
+    return replace(program, procedures=tuple(e for e in program.procedures if e.name != name))
 
 
-def remove_pairs(toolchain: Toolchain, case: Case) -> Iterator[Case]:
-    if isinstance(case.program, Code):
-        yield from (replace(case, program=each) for each in without_two_instructions(case.program))
+def _inlined(callee: s.Procedure, block: Any, *, passing: bool) -> Any:
+    def commands(each: Any) -> s.Block:
+        if not isinstance(each, s.Invoke) or each.procedure != callee.name:
+            return (each,)
+        return (*map(s.Assign, callee.parameters if passing else (), each.arguments), *callee.body)
+
+    return tuple(chain(*map(commands, block))) if type(block) is tuple else block
 
 
-def merge_registers(toolchain: Toolchain, case: Case) -> Iterator[Case]:
-    yield _without_unused_registers(case)
-    for gone, kept in permutations(used_registers(case.program), 2):
-        merged = Renaming({gone: kept}, {}).uses(case.program)
-        yield _without_unused_registers(replace(case, program=merged))
+def simplify_commands(_: Toolchain, case: Case) -> Iterator[Case]:
+    """Calls give way to their callee's body, a loop to one turn, and an operand to a constant."""
+    for spot in spots(case) if isinstance(case.program, s.Program) else ():
+        match spot.value:
+            case s.Procedure(name) if name != MAIN:
+                for passing in (False, True):
+                    inline = partial(_inlined, spot.value, passing=passing)
+                    yield replace(case, program=rewrite(_without(name, case.program), inline))
+            case s.While(test, body):
+                yield put(spot, s.Conditional(test, body[:-1], ()))
+            case s.Variable() | s.Operation():
+                yield from (put(spot, s.Constant(value)) for value in (0, 1))
 
 
-def simplify_values(toolchain: Toolchain, case: Case) -> Iterator[Case]:
-    for register in case.program.registers:
-        name = register.name
-        for left, right in product((0, 1, case.left[name]), (0, 1, case.right[name])):
-            if left == right or register.level == Level.H:
-                yield replace(
-                    case, left={**case.left, name: left}, right={**case.right, name: right}
-                )
-
-
-def simplify_under_other_values(toolchain: Toolchain, case: Case) -> Iterator[Case]:
-    """Code that only sets a register up can go, if the register starts with the right value."""
-    for register in case.program.registers:
-        name = register.name
-        for left, right in ((0, 1), (1, 0)) if register.level == Level.H else ((0, 0), (1, 1)):
-            other = replace(case, left={**case.left, name: left}, right={**case.right, name: right})
-            if (other.left, other.right) != (case.left, case.right):
-                yield from simplify_program(toolchain, other)
-
-
-def _without_unused_registers(case: Case) -> Case:
-    used = used_registers(case.program)
-    registers = tuple(each for each in case.program.registers if each.name in used)
-    left, right = ({each.name: m[each.name] for each in registers} for m in (case.left, case.right))
-    return Case(replace(case.program, registers=registers), left, right, case.fuel)
-
-
-STEPS = (
-    simplify_program,
-    remove_pairs,
-    merge_registers,
-    simplify_values,
-    simplify_under_other_values,
-)
+def remove_instructions(_: Toolchain, case: Case) -> Iterator[Case]:
+    """A callee takes the place of `main`, or instructions go, and jumps and regions move."""
+    if isinstance(code := case.program, Code):
+        for name, body in code.bodies.items():
+            if name != MAIN:
+                yield replace(case, program=renamed(_without(MAIN, code), {}, {name: MAIN}))
+            for length in range(_LONGEST_RUN, 0, -1):
+                for start in range(1, len(body) - length + 1):
+                    run = [(name, start + offset) for offset in range(length)]
+                    yield replace(case, program=removed(code, run))
+        for (name, address), branch in code.branches.items():
+            always = replaced(code, (name, address), Goto(branch.target))
+            yield replace(case, program=removed(always, [(name, address - 1)]))

@@ -1,13 +1,13 @@
 """Source programs as plain data."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
-from dsd_calculi.stackasm.declarations import Located, Register
+from dsd_calculi.stackasm.declarations import Register
+from dsd_calculi.trees import Placed
 
 
 @dataclass(frozen=True, slots=True)
-class Variable(Located):
+class Variable(Placed):
     name: str
 
 
@@ -24,26 +24,26 @@ class Operation:
 
 
 @dataclass(frozen=True, slots=True)
-class Assign(Located):
+class Assign(Placed):
     name: str
     value: "Expression"
 
 
 @dataclass(frozen=True, slots=True)
-class Invoke(Located):
+class Invoke(Placed):
     procedure: str
     arguments: tuple["Expression", ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Conditional(Located):
+class Conditional(Placed):
     test: "Expression"
     then: "Block"
     otherwise: "Block"
 
 
 @dataclass(frozen=True, slots=True)
-class While(Located):
+class While(Placed):
     test: "Expression"
     body: "Block"
 
@@ -54,7 +54,7 @@ Block = tuple[Command, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Procedure(Located):
+class Procedure(Placed):
     """Parameters are registers like any other: a call assigns them, and nothing restores them."""
 
     name: str
@@ -71,27 +71,3 @@ class Program:
 
 
 Node = Command | Expression
-
-
-def nodes(block: Block) -> Iterator[Node]:
-    """Every command and expression, in the order of the text."""
-    pending: list[Node] = list(reversed(block))
-    while pending:
-        node = pending.pop()
-        yield node
-        pending += reversed(_children(node))
-
-
-def _children(node: Node) -> tuple[Node, ...]:
-    match node:
-        case Operation(_, left, right):
-            return left, right
-        case Assign(_, value):
-            return (value,)
-        case Invoke(_, arguments):
-            return arguments
-        case Conditional(test, then, otherwise):
-            return test, *then, *otherwise
-        case While(test, body):
-            return test, *body
-    return ()

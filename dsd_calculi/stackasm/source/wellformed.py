@@ -9,7 +9,8 @@ from dsd_calculi.stackasm.declarations import (
     policy,
     unknown_register,
 )
-from dsd_calculi.stackasm.source.syntax import Assign, Invoke, Program, Variable, nodes
+from dsd_calculi.stackasm.source.syntax import Assign, Invoke, Program, Variable
+from dsd_calculi.trees import walk
 from dsd_engine.plugin import Diagnostic
 
 # Names carry over into compiled code, which has to read back.
@@ -31,7 +32,7 @@ def source_errors(program: Program) -> Iterator[Diagnostic]:
         if len(set(parameters)) < len(parameters):
             yield Diagnostic(f"'{procedure.name}' names a parameter twice", place)
         yield from (unknown_register(name, place) for name in parameters if name not in registers)
-        for node in nodes(procedure.body):
+        for node in walk(procedure.body):
             match node:
                 case Variable(name) | Assign(name) if name not in registers:
                     yield unknown_register(name, node.place)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from dsd_calculi.stackasm.declarations import Located, Register
+from dsd_calculi.stackasm.declarations import Register
 from dsd_calculi.stackasm.target.points import Mask, Numbering
 from dsd_calculi.stackasm.target.points import Point as Point
+from dsd_calculi.trees import Placed
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,31 +24,31 @@ Regions = Mapping[Point, Region]
 
 
 @dataclass(frozen=True, slots=True)
-class Push(Located):
+class Push(Placed):
     """`prim n`."""
 
     value: int
 
 
 @dataclass(frozen=True, slots=True)
-class Compute(Located):
+class Compute(Placed):
     """`prim op`."""
 
     symbol: str
 
 
 @dataclass(frozen=True, slots=True)
-class Load(Located):
+class Load(Placed):
     name: str
 
 
 @dataclass(frozen=True, slots=True)
-class Store(Located):
+class Store(Placed):
     name: str
 
 
 @dataclass(frozen=True, slots=True)
-class If(Located):
+class If(Placed):
     """A `declared` region takes the place of the computed one, and is checked like it."""
 
     target: int
@@ -55,17 +56,17 @@ class If(Located):
 
 
 @dataclass(frozen=True, slots=True)
-class Goto(Located):
+class Goto(Placed):
     target: int
 
 
 @dataclass(frozen=True, slots=True)
-class Call(Located):
+class Call(Placed):
     procedure: str
 
 
 @dataclass(frozen=True, slots=True)
-class Return(Located):
+class Return(Placed):
     pass
 
 
@@ -74,7 +75,7 @@ Listing = tuple[Instruction, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Routine(Located):
+class Routine(Placed):
     """A procedure of the target language."""
 
     name: str

@@ -5,7 +5,6 @@ from typing import Any
 
 from dsd_calculi.generating.arithmetic import any_number
 from dsd_calculi.generating.near_misses import Changer
-from dsd_calculi.spots import Spot
 from dsd_calculi.talc.case import Case
 from dsd_calculi.talc.generators.source import source_cases
 from dsd_calculi.talc.generators.target import target_cases
@@ -15,7 +14,7 @@ from dsd_calculi.talc.source import wellformed as source_rules
 from dsd_calculi.talc.target import syntax as t
 from dsd_calculi.talc.target import wellformed as target_rules
 from dsd_calculi.talc.toolchain import Toolchain
-from dsd_engine.plugin import Choices
+from dsd_engine.plugin import Choices, Spot
 
 _BY_FIELD = {
     "level": "level", "pc": "level", "value": "number", "index": "index", "count": "index",

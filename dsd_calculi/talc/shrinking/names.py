@@ -7,7 +7,7 @@ from typing import Any
 from dsd_calculi.talc.case import Case, SourceCase, TargetCase
 from dsd_calculi.talc.source import syntax as s
 from dsd_calculi.talc.target import syntax as t
-from dsd_calculi.talc.trees import rewrite, walk
+from dsd_calculi.trees import rewrite, walk
 from dsd_engine.plugin import Domain, Lattice, standard_lattice
 
 

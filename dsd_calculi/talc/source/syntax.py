@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from dsd_calculi.talc.trees import Node, Placed
+from dsd_calculi.trees import Placed
 
 Level = Literal["low", "high"]
 Store = Mapping[str, int]
 
 
 @dataclass(frozen=True, slots=True)
-class Constant(Node):
+class Constant:
     value: int
 
 
@@ -21,7 +21,7 @@ class Variable(Placed):
 
 
 @dataclass(frozen=True, slots=True)
-class Sum(Node):
+class Sum:
     left: "Expression"
     right: "Expression"
 
@@ -80,7 +80,7 @@ class Procedure(Placed):
 
 
 @dataclass(frozen=True, slots=True)
-class Program(Node):
+class Program:
     variables: tuple[Declaration, ...]
     procedures: tuple[Procedure, ...]
     main: Body

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from dsd_calculi.talc.source.syntax import Call, Declaration, Procedure, Program, Variable
-from dsd_calculi.talc.trees import walk
+from dsd_calculi.trees import walk
 from dsd_engine.plugin import Diagnostic
 
 

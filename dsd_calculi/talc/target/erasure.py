@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from dsd_calculi.talc.target import syntax as t
-from dsd_calculi.talc.trees import map_children
+from dsd_calculi.trees import map_children
 
 
 class Eraser:

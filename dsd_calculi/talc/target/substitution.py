@@ -6,7 +6,7 @@ from itertools import repeat
 from typing import Any
 
 from dsd_calculi.talc.target import syntax as t
-from dsd_calculi.talc.trees import Tree, children, map_children
+from dsd_calculi.trees import Tree, children, map_children
 
 
 def free_variables(tree: Any) -> set[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from dsd_calculi.talc.trees import Node, Placed
+from dsd_calculi.trees import Placed
 from dsd_engine.plugin import Lattice
 
 REGISTER_NAME = re.compile(r"r[0-9]+")
@@ -15,17 +15,17 @@ START = "start"
 
 
 @dataclass(frozen=True, slots=True)
-class Register(Node):
+class Register:
     name: str
 
 
 @dataclass(frozen=True, slots=True)
-class Label(Node):
+class Label:
     name: str
 
 
 @dataclass(frozen=True, slots=True)
-class Integer(Node):
+class Integer:
     """An integer has every level. `level` tells the checker which to take; None is the bottom."""
 
     value: int
@@ -33,19 +33,19 @@ class Integer(Node):
 
 
 @dataclass(frozen=True, slots=True)
-class Nonsense(Node):
+class Nonsense:
     """What a fresh stack slot holds, and also its type."""
 
 
 @dataclass(frozen=True, slots=True)
-class PostdominatorVariable(Node):
+class PostdominatorVariable:
     """α. Its name begins with `?`."""
 
     name: str
 
 
 @dataclass(frozen=True, slots=True)
-class Applied(Node):
+class Applied:
     code: "Value"
     argument: "Argument"
 
@@ -55,7 +55,7 @@ Value = Register | Label | Integer | Nonsense | PostdominatorVariable | Applied
 
 
 @dataclass(frozen=True, slots=True)
-class Context(Node):
+class Context:
     """θ ▷ w. The empty context • is None."""
 
     level: str
@@ -63,17 +63,17 @@ class Context(Node):
 
 
 @dataclass(frozen=True, slots=True)
-class IntType(Node):
+class IntType:
     pass
 
 
 @dataclass(frozen=True, slots=True)
-class TupleType(Node):
+class TupleType:
     fields: tuple["Type", ...]
 
 
 @dataclass(frozen=True, slots=True)
-class StackType(Node):
+class StackType:
     """Slots, top first, on a variable (ρ, whose name begins with `$`) or else on nothing."""
 
     slots: tuple["Type", ...] = ()
@@ -81,7 +81,7 @@ class StackType(Node):
 
 
 @dataclass(frozen=True, slots=True)
-class CodeType(Node):
+class CodeType:
     """∀[Δ].⟨κ⟩Γ. Registers are sorted, so that their order in the text does not count."""
 
     binders: tuple[str, ...]
@@ -91,7 +91,7 @@ class CodeType(Node):
 
 
 @dataclass(frozen=True, slots=True)
-class Labelled(Node):
+class Labelled:
     shape: IntType | TupleType | CodeType
     level: str
 
@@ -221,7 +221,7 @@ class Block(Placed):
 
 
 @dataclass(frozen=True, slots=True)
-class Program(Node):
+class Program:
     """A program without its initial values. `start` has no binders and the empty context."""
 
     lattice: Lattice = field(compare=False)

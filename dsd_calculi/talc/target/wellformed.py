@@ -1,16 +1,21 @@
 """Names, scopes and sizes: the validity judgments of Figure 9, and what a state must give."""
 
 from collections.abc import Collection, Iterable, Iterator
+from itertools import pairwise
+from types import NoneType
 from typing import Any, NamedTuple
 
 from dsd_calculi.talc.target import syntax as t
-from dsd_calculi.talc.trees import children
+from dsd_calculi.trees import children
 from dsd_engine.plugin import Diagnostic, Place
 
 # The checker spells out the type of every slot.
 MAX_ALLOCATION = 4096
 # Comparing types recurses on the C stack.
 MAX_NESTING = 100
+
+_ENDINGS = t.Lower | t.Jump | t.Halt
+_WITHOUT_REGISTERS = t.Context | t.Lower | t.Labelled
 
 
 class Entry(NamedTuple):
@@ -19,7 +24,13 @@ class Entry(NamedTuple):
     place: Place
 
 
-def malformations(program: t.Program) -> Iterator[Diagnostic]:
+def malformations(program: t.Program, *words: tuple[t.Value, ...]) -> Iterator[Diagnostic]:
+    """Of a program, and of any `words` of its states."""
+    # No text can break the rules for `start`, endings, order and sigils, but shrinking can.
+    start = program.start
+    is_plain = not (start.shape.binders or start.shape.context)
+    if not is_plain or (start.name, start.level) != (t.START, program.lattice.bottom.name):
+        yield Diagnostic("'start' comes first, with no binder, context or level", start.place)
     names = _Names(program)
     seen = set()
     entries: tuple[t.Data | t.Block, ...] = (*program.data, program.start, *program.blocks)
@@ -29,8 +40,13 @@ def malformations(program: t.Program) -> Iterator[Diagnostic]:
         seen.add(entry.name)
         yield from names.errors(t.Labelled(entry.shape, entry.level), (), entry.place)
         if isinstance(entry, t.Block):
+            endings = [at for at, each in enumerate(entry.body, 1) if isinstance(each, _ENDINGS)]
+            if endings != [len(entry.body)]:
+                yield Diagnostic("a block ends, and only ends, with a transfer", entry.place)
             for instruction in entry.body:
                 yield from names.errors(instruction, entry.shape.binders, instruction.place)
+    for each in words:
+        yield from names.errors(each, (), start.place)
 
 
 def initial_state(program: t.Program, entries: Iterable[Entry]) -> tuple[t.State, list[Diagnostic]]:
@@ -76,25 +92,33 @@ class _Names:
                 return
             if isinstance(node, t.CodeType):
                 bound = (*bound, *node.binders)
-            takes_registers &= not isinstance(node, t.Context | t.Lower | t.Labelled)
+            takes_registers &= not isinstance(node, _WITHOUT_REGISTERS)
             for index, part in enumerate(children(node)):
-                is_argument = isinstance(node, t.Applied) and index == 1
-                pending.append((part, bound, takes_registers and not is_argument, depth + 1))
+                # A leaf is judged with its node, and can only be too deep.
+                if depth == MAX_NESTING or not isinstance(part, (str, int, NoneType)):
+                    is_argument = index == 1 and isinstance(node, t.Applied)
+                    pending.append((part, bound, takes_registers and not is_argument, depth + 1))
 
     def _problem(self, node: Any, bound: Collection[str], takes_registers: bool) -> str | None:
         match node:
+            case tuple() | t.IntType():
+                return None
+            case t.Labelled(_, level) | t.Context(level) | t.Integer(_, str(level)):
+                return (
+                    None if level in self.levels else f"the level '{level}' is not in the lattice"
+                )
             case t.Label(name) if name not in self.labels:
                 return f"the label '{name}' is not declared"
             case t.Register(name) if not takes_registers:
                 return f"the register {name} stands where only a word can"
             case t.PostdominatorVariable(name) | t.StackType(_, str(name)) if name not in bound:
                 return f"the variable {name} is not bound"
+            case t.PostdominatorVariable(name) | t.StackType(_, str(name)):
+                return None if type(t.variable(name)) is type(node) else f"{name} is misplaced"
             case t.CodeType(binders) if len(set(binders)) < len(binders):
                 return "a variable is bound twice in one list"
+            case t.CodeType(_, _, held) if any(a >= b for (a, _), (b, _) in pairwise(held)):
+                return "the registers of a type must be distinct, and in order"
             case t.Allocate(count) if count > MAX_ALLOCATION:
                 return f"salloc takes at most {MAX_ALLOCATION:,} slots at once"
-            case t.Labelled(_, level) | t.Context(level) | t.Integer(_, str(level)):
-                return (
-                    None if level in self.levels else f"the level '{level}' is not in the lattice"
-                )
         return None
