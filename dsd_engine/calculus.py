@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, Generic, TypeVar
 
 from dsd_engine.blame import Blame
@@ -27,6 +28,7 @@ class Property(Generic[Tools, Case]):
     `compares_runs` marks noninterference: the cases that it judges are counted as pairs.
     `cases_per_program` spares a judge the later cases of each program, which tell it little.
     `breach` is what a violation shows: by default a leak if it compares runs, or else a lemma.
+    If it `is_remark`, a violation is no finding: it is counted, and one is shrunk as an example.
     """
 
     name: str
@@ -35,6 +37,7 @@ class Property(Generic[Tools, Case]):
     compares_runs: bool = False
     cases_per_program: int | None = None
     breach: Breach | None = None
+    is_remark: bool = False
 
     def breach_of(self, verdict: Verdict) -> Breach:
         return verdict.breach or self.breach or ("leak" if self.compares_runs else "broken lemma")
@@ -100,6 +103,8 @@ class Calculus(ABC, Generic[Tools, Case]):
     """A folder with a finding `NAME.json` for each mutant that is not equivalent."""
     files_under_test: Sequence[Path] = ()
     """Files and folders, besides the Python that it imports, on which its verdicts depend."""
+    commands: Mapping[str, str] = MappingProxyType({})
+    """The outside tools that a user gave, by option. Findings record them, and never run them."""
 
     @property
     def shrinks_choices(self) -> bool:

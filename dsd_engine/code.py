@@ -61,8 +61,9 @@ class Code:
 @cache
 def code_under_test(location: str) -> Code:
     """As it was when this process first asked, which is just after it loaded the calculus."""
-    further = Target(location).calculus.files_under_test
-    packages = {_FURTHER_FILES: dict(_digests(list(map(Path, further)), ("",)))}
+    calculus = Target(location).calculus
+    packages = {_FURTHER_FILES: dict(_digests(list(map(Path, calculus.files_under_test)), ("",)))}
+    packages[_FURTHER_FILES] |= {f"--{k}": _digest_of(v) for k, v in calculus.commands.items()}
     if (file := file_of(location)) is None:
         own = re.split(r"[.:]", location)[0]
         pending = [own, "dsd_engine"]

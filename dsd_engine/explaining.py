@@ -82,7 +82,7 @@ class Explanation:
 
     def breach(self, name: str, case: Any) -> Breach | None:
         broken = self.calculus.property_named(name)
-        if broken is None or case is None:
+        if broken is None or case is None or broken.is_remark:
             return None
         # To judge a user's program again could call their Python, and says nothing new.
         is_searched = name in self.calculus.properties
@@ -145,6 +145,7 @@ class Explanation:
             breach=self.breach(found.property, case),
             blame=blame,
             is_of_toolchain=found.property not in [each.name for each in calculus.replay_only],
+            commands=dict(calculus.commands),
         )
 
     def placed(self, blame: Blame, encoded: Counterexample) -> Blame:
@@ -222,5 +223,5 @@ def fatal_finding(
     return Finding(
         target.calculus.name, target.rules, target.mutant, broken_property, evidence,
         digest(f"{broken_property}/{evidence}"), (size,),
-        case, _unexplained(case), origin, target.size,
+        case, _unexplained(case), origin, target.size, commands=dict(target.calculus.commands),
     )  # fmt: skip

@@ -6,7 +6,8 @@ import json
 import os
 import re
 import shlex
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -57,6 +58,8 @@ class Finding:
     """The kind of variant that this is, and how early in its campaign it was met."""
     given_as: str | None = None
     """The `--calculus` of one that is not installed. It is for hints, and is never loaded."""
+    commands: Mapping[str, str] = field(default_factory=dict)
+    """The outside tools that it is about, by option. They are for the reader, and never run."""
 
     @builtins.property
     def is_leak(self) -> bool:
@@ -75,7 +78,8 @@ class Finding:
     def to_text(self) -> str:
         """The verdict comes last, where it stays on the screen."""
         under = f"mutant {self.mutant}" if self.mutant else f"{self.rules} rules"
-        subject = f" ({self.calculus}, {under})" if self.is_of_toolchain else ""
+        under = shlex.join(options_for(self.commands)) or f"{self.calculus}, {under}"
+        subject = f" ({under})" if self.is_of_toolchain else ""
         others = dict.fromkeys(
             each.property for each in self.variants if each.property != self.property
         )
@@ -124,6 +128,7 @@ class Finding:
                 str(data.get("variant", "")),
                 int(data.get("position", -1)),
                 str(data["given_as"]) if data.get("given_as") else None,
+                commands_from(data),
             )
         except (LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
             raise _damaged(name, error) from None
@@ -149,9 +154,20 @@ class Finding:
         return self.save(folder / self.file_name().replace(".json", f"-{content}.json"))
 
 
-def command_for(*words: str | Path, given_as: str | None) -> str:
-    """A `dsd` command for a shell, with the `--calculus` that it needs."""
-    return shlex.join(["dsd", *map(str, words), *(["--calculus", given_as] if given_as else [])])
+def commands_from(stored: Mapping[str, Any]) -> dict[str, str]:
+    return {str(option): str(command) for option, command in stored.get("commands", {}).items()}
+
+
+def options_for(commands: Mapping[str, str]) -> list[str]:
+    return [word for option, command in commands.items() for word in (f"--{option}", command)]
+
+
+def command_for(
+    *words: str | Path, given_as: str | None, commands: Mapping[str, str] | None = None
+) -> str:
+    """A `dsd` command for a shell, with the `--calculus` and the tools that it needs."""
+    options = options_for({**({"calculus": given_as} if given_as else {}), **(commands or {})})
+    return shlex.join(["dsd", *map(str, words), *options])
 
 
 def _damaged(name: str, error: Exception) -> InputError:
@@ -185,7 +201,8 @@ def property_to_judge(finding: Finding) -> str:
 def require_calculus(finding: Finding, target: Target, name: str) -> None:
     if finding.calculus != (own := target.calculus.name):
         message = f"the finding is of calculus '{finding.calculus}', and not of '{own}'"
-        hint = f"it needs --calculus {shlex.quote(finding.given_as or finding.calculus)}"
+        needs = finding.commands or {"calculus": finding.given_as or finding.calculus}
+        hint = f"it needs {shlex.join(options_for(needs))}"
         raise InputError.about(name, message, hint)
 
 

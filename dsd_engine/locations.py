@@ -2,10 +2,13 @@
 
 package.module:NAME              on the import path
 /folder/./package/file.py:NAME   in a file; the part after the dot is its path as a module
+package.module:NAME {...}        what NAME gives for the JSON object of keyword arguments
 <instance 1>                     in this process alone
 """
 
+import json
 import os
+import re
 import sys
 from operator import attrgetter
 from pathlib import Path
@@ -16,6 +19,7 @@ from typing import Any, NamedTuple
 from dsd_engine.file_modules import import_file
 
 _ROOT_ENDS = f"{os.sep}.{os.sep}"
+_MADE = re.compile(r"([\w.]+:\w+) (\{.*)")
 _instances: dict[str, Any] = {}
 
 
@@ -53,6 +57,8 @@ def _is_package(folder: Path) -> bool:
 
 def file_of(location: str) -> ModuleFile | None:
     """On another machine of a cluster, it may be in the current folder or on the import path."""
+    if _MADE.match(location):
+        return None
     root, is_file, relative = location.rpartition(":")[0].partition(_ROOT_ENDS)
     if not is_file:
         return None
@@ -69,8 +75,14 @@ def hold(calculus: Any) -> str:
     return location
 
 
+def made_by(maker: str, **arguments: Any) -> str:
+    return f"{maker} {json.dumps(arguments)}"
+
+
 def load(location: str) -> Any:
     """Raises whatever importing it does."""
+    if location not in _instances and (made := _MADE.match(location)):
+        _instances[location] = resolve_name(made[1])(**json.loads(made[2]))
     if location not in _instances:
         if (file := file_of(location)) is None:
             return resolve_name(location)

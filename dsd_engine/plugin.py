@@ -18,6 +18,8 @@ from dsd_engine.random_lattices import any_lattice
 from dsd_engine.runs import Change, Run, Runs, Step
 from dsd_engine.sizes import Dimension, Sizes
 from dsd_engine.smaller_lattices import policy_of, smaller_lattices, standard_lattice
+from dsd_engine.tools.errors import ToolError
+from dsd_engine.tools.tool import Tool
 from dsd_engine.verdict import HOLDS, SKIPPED, Breach, Verdict, inconclusive, violated
 
 __all__ = [
@@ -25,7 +27,7 @@ __all__ = [
     "Change", "Choices", "Comparison", "DataCalculus", "Diagnostic", "Dimension", "Domain",
     "Exhibit", "FileSupport", "Generator", "InputError", "Lattice", "Listing", "Machine", "Mutant",
     "Pair", "Place", "Policy", "Property", "Row", "Run", "RunReport", "Runs", "SeededChoices",
-    "Sizes", "SourceText", "Spot", "Step", "Stuck", "Verdict", "any_lattice", "inconclusive",
-    "parse_lattice", "policy_of", "put", "reserve_stack", "smaller_lattices", "spots",
-    "standard_lattice", "structural_size", "violated",
+    "Sizes", "SourceText", "Spot", "Step", "Stuck", "Tool", "ToolError", "Verdict", "any_lattice",
+    "inconclusive", "parse_lattice", "policy_of", "put", "reserve_stack", "smaller_lattices",
+    "spots", "standard_lattice", "structural_size", "violated",
 ]  # fmt: skip

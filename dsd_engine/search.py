@@ -9,8 +9,9 @@ from typing import Any
 
 from dsd_engine.calculus import Calculus, Generator, Property
 from dsd_engine.choices import Choices, SeededChoices
-from dsd_engine.statistics import REASONS_PREFIX, Statistics
-from dsd_engine.verdict import HOLDS, SKIPPED, Verdict
+from dsd_engine.statistics import REASONS_PREFIX, REMARKS, Statistics
+from dsd_engine.tools.errors import ToolError, ToolStartError
+from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, inconclusive
 
 NO_CRASH = "no-crash"
 """The property that every calculus has: its toolchain raises no exception."""
@@ -40,6 +41,8 @@ class Counterexample:
 
 
 def crash_evidence(error: Exception) -> str:
+    if isinstance(error, ToolError):
+        return str(error)
     frame = traceback.extract_tb(error.__traceback__)[-1]
     where = f"{PurePath(frame.filename).name}:{frame.lineno}"
     return f"{type(error).__name__} in {frame.name} ({where}): {error}"
@@ -47,11 +50,15 @@ def crash_evidence(error: Exception) -> str:
 
 def crash_traceback(error: Exception) -> str:
     """Without the search's own frame, and with only the last frames of a deep recursion."""
+    if isinstance(error, ToolError):
+        return error.stderr
     below = error.__traceback__ and error.__traceback__.tb_next
     return "".join(traceback.format_exception(type(error), error, below, limit=-_MOST_FRAMES))
 
 
 def _crashed(case: Any, error: Exception) -> Counterexample:
+    if isinstance(error, ToolStartError):
+        raise error
     return Counterexample(NO_CRASH, case, crash_evidence(error), crash_traceback(error))
 
 
@@ -62,15 +69,20 @@ def judge(calculus: Calculus[Any, Any], toolchain: Any, case: Any, name: str) ->
             return named.judge(toolchain, case)
         for each in calculus.properties.values():
             each.judge(toolchain, case)
+    except ToolStartError:
+        raise
     except Exception as error:
         if name != NO_CRASH:
+            # A tool that now fails has not been shown to be mended.
+            if isinstance(error, ToolError):
+                return inconclusive(str(error))
             return SKIPPED
         return Verdict("violated", crash_evidence(error), crash=crash_traceback(error))
     return HOLDS
 
 
 class Search:
-    """`on_case`, if set, sees each case before it is judged."""
+    """`on_case`, if set, sees each case before it is judged. `remarks` has the first of each."""
 
     def __init__(
         self,
@@ -85,6 +97,7 @@ class Search:
         comparing = [name for name, each in calculus.properties.items() if each.compares_runs]
         self.statistics = Statistics(noninterference=frozenset(comparing))
         self.on_case: Callable[[Any], None] | None = None
+        self.remarks: dict[str, Counterexample] = {}
         self.judged = {
             generator.name: [
                 p for p in generator.properties if p.name in properties or not properties
@@ -177,6 +190,11 @@ class Search:
             if each.compares_runs:
                 is_pair = True
             if status != "holds":
+                if status == "violated" and each.is_remark:
+                    statistics.counts[REMARKS, each.name] += 1
+                    remark = Counterexample(each.name, case, verdict.reason)
+                    self.remarks.setdefault(each.name, remark)
+                    continue
                 if status == "violated":
                     found = Counterexample(each.name, case, verdict.reason)
                     break

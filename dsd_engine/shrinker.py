@@ -19,6 +19,7 @@ from dsd_engine.tapes import (
     simpler_tapes,
     tape_size,
 )
+from dsd_engine.tools.errors import is_of_a_hang
 from dsd_engine.verdict import SKIPPED, Verdict, violated
 
 # A bound in attempts, not seconds, so that a finding is the same on every machine.
@@ -57,10 +58,11 @@ class Shrinker:
         return verdict.status == "violated"
 
     def still_fails(self, case: Any) -> bool:
-        """Adopts it too, unless it is larger than the best."""
-        if self._size(case) <= self._size(self.best.case):
-            return self.adopt(case)
-        return self._retry(case).status == "violated"
+        """Adopts it too, if it is smaller than the best."""
+        fails = self._retry(case).status == "violated"
+        if fails and self._size(case) < self._size(self.best.case):
+            self.adopt(case)
+        return fails
 
     def _sweep(self, step: Step) -> bool:
         """After a success, go on from the same position: what failed before mostly fails again."""
@@ -131,7 +133,8 @@ def shrink(
     on_crash: Callable[[Exception], None] = lambda _: None,
 ) -> Counterexample:
     """A step that trips over an odd case must not cost the finding, so it goes to `on_crash`."""
-    if found.case is None:
+    # Each variant that hangs too would cost a whole wait.
+    if found.case is None or is_of_a_hang(found.evidence):
         return found
     attempts = count()
 

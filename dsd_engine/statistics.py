@@ -12,6 +12,7 @@ _ENOUGH_CONCLUSIVE_CASES = 100
 
 SIZE_PREFIX = "size: "
 REASONS_PREFIX = "inconclusive: "
+REMARKS = "remarks"
 _NOT_TOTALS = ("counts", "noninterference")
 
 
@@ -41,8 +42,9 @@ class Statistics:
     """`counts` is keyed by (group, name). `noninterference` names the properties that compare runs.
 
     The engine's groups are "generator", "no cases" (by generator), "wasted" (pairs, by reason),
-    "holds", "violated" and "inconclusive" (cases, by property), and "inconclusive: ..." for each
-    property (cases, by reason). A calculus adds its features, counted on `sampled_programs` of the
+    "holds", "violated", "inconclusive" and "remarks" (cases, by property), and "inconclusive: ..."
+    for each property (cases, by reason).
+    A calculus adds its features, counted on `sampled_programs` of the
     programs, and a group "size: ..." for each dimension.
     """
 

@@ -1,6 +1,6 @@
 """The public plug-in interface: all that is needed to put another language under the harness.
 
-Subclass `Calculus`, and register an instance in the entry-point group `dsd_harness.calculi`.
+Subclass `Machine`, `DataCalculus` or `Calculus`. Make one instance, in the file of `--calculus`.
 """
 
 from dsd_engine.plugin import *  # noqa: F403

@@ -17,13 +17,15 @@ from dsd_engine.target import Target
 
 def new_record(configuration: Configuration, target: Target) -> Record:
     calculus, wanted = target.calculus, target.properties
+    claims = {name: each for name, each in calculus.properties.items() if not each.is_remark}
     return Record(
         configuration,
         now(),
         current_versions(),
         {group: list(names) for group, names in calculus.all_features().items()},
-        {n: p.statement for n, p in calculus.properties.items() if n in wanted or not wanted},
+        {n: p.statement for n, p in claims.items() if n in wanted or not wanted},
         code=code_under_test(target.location),
+        commands=dict(calculus.commands),
     )
 
 

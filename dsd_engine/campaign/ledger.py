@@ -7,6 +7,7 @@ from math import inf
 from dsd_engine.campaign.record import Group, Progress, Record
 from dsd_engine.campaign.tasks import Result
 from dsd_engine.finding import Finding
+from dsd_engine.statistics import REMARKS
 
 # Progress points thin out as a campaign goes on: about a thousand in eight hours.
 _PROGRESS_GROWTH = 1.01
@@ -60,6 +61,9 @@ class Ledger:
         record.done = merged
         if result.finding is not None:
             self.file(result.finding)
+        for each in result.remarks:
+            known = record.remarks.get(each.property, each)
+            record.remarks[each.property] = min(known, each, key=lambda remark: remark.position)
         for name, count in result.repeats.items():
             record.groups[name].count += count
             self.changed_groups.add(name)
@@ -82,7 +86,8 @@ class Ledger:
 
     def met(self) -> dict[tuple[str, str], int]:
         leads = [group.finding for group in self.record.groups.values() if group.finding.blame]
-        return {(f.group, f.variant): f.position for lead in leads for f in (lead, *lead.variants)}
+        met = {(f.group, f.variant): f.position for lead in leads for f in (lead, *lead.variants)}
+        return met | {(REMARKS, name): each.position for name, each in self.record.remarks.items()}
 
     def mark_progress(self, *, force: bool = False) -> None:
         record, totals = self.record, self.record.statistics

@@ -102,10 +102,16 @@ class Record:
     """Why the last attempt ended before its budget did, if nobody stopped it."""
     given_as: str | None = None
     """The `--calculus` of one that is not installed. It is for hints, and is never loaded."""
+    commands: dict[str, str] = field(default_factory=dict)
+    """The outside tools, by option. They too are for the reader, and are never run."""
+    remarks: dict[str, Finding] = field(default_factory=dict)
+    """A shrunk example of each property that only remarks. The statistics count them."""
 
     def why_no_verdict(self) -> str | None:
         """Why finding nothing would say nothing, if so."""
-        return self.abandoned or self.statistics.why_worthless()
+        # One outside tool that was well tested cannot vouch for another.
+        weak = "; ".join(map(str, self.statistics.weak_properties() if self.commands else ()))
+        return self.abandoned or self.statistics.why_worthless() or weak or None
 
     @property
     def verdict(self) -> Literal["findings", "no verdict", "clean"]:

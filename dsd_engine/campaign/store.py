@@ -15,7 +15,7 @@ from typing import Any
 from dsd_base.diagnostics import InputError
 from dsd_engine.campaign.record import Configuration, Era, Group, Progress, Record
 from dsd_engine.code import Code
-from dsd_engine.finding import Finding
+from dsd_engine.finding import Finding, commands_from
 from dsd_engine.statistics import Statistics
 
 VERSION = 3
@@ -91,6 +91,8 @@ def _read(database: sqlite3.Connection, name: str) -> Record:
         history=[_era(each, name) for each in values["history"]],
         abandoned=values["abandoned"] and str(values["abandoned"]),
         given_as=str(values["given_as"]) if values.get("given_as") else None,
+        commands=commands_from(values),
+        remarks={key: Finding.from_json(f, name) for key, f in values.get("remarks", {}).items()},
         progress=[Progress(*row) for row in database.execute("SELECT * FROM progress ORDER BY 1")],
         done=[(int(start), int(stop)) for start, stop in values["done"]],
         **{key: kind(values[key]) for key, kind in _PLAIN_FIELDS.items()},
@@ -198,7 +200,8 @@ class Store:
 
     def _write(self, database: sqlite3.Connection, record: Record, groups: Iterable[Group]) -> None:
         values = {key: getattr(record, key) for key in (*_PLAIN_FIELDS, "done", "abandoned")}
-        values["given_as"] = record.given_as
+        values |= {"given_as": record.given_as, "commands": record.commands}
+        values["remarks"] = {name: each.to_json() for name, each in record.remarks.items()}
         values["configuration"] = asdict(record.configuration)
         values["statistics"] = record.statistics.to_json()
         with database:

@@ -5,7 +5,6 @@ Local threads and Dask workers both call `supervise`, so a cluster behaves as on
 
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -21,6 +20,7 @@ from dsd_engine.campaign.clock import POLL_SECONDS, AwakeClock
 from dsd_engine.campaign.tasks import Batch, Hunt, Replay, Result, Task
 from dsd_engine.explaining import fatal_finding
 from dsd_engine.search import NO_DEATH, NO_HANG
+from dsd_engine.tools.process import ending
 from dsd_engine.trials import Trial
 from dsd_engine.verdict import violated
 
@@ -82,7 +82,7 @@ class _Child:
             if kind == "failed":
                 raise WorkerError(value)
             if kind == "gone":
-                raise _LostError(NO_DEATH, _ending(self.stop()))
+                raise _LostError(NO_DEATH, ending(self.stop()))
             timeout = terms.patience
             if journal is not None:
                 if kind == "program":
@@ -104,12 +104,6 @@ class _Child:
             assert self.process.stdin is not None
             self.process.stdin.close()
         return self.process.wait()
-
-
-def _ending(status: int) -> str:
-    if status < 0:
-        return f"was killed by signal {-status} ({signal.strsignal(-status)})"
-    return f"exited with status {status}"
 
 
 class Workers:

@@ -12,8 +12,8 @@ from dsd_engine.campaign.record import Driver
 from dsd_engine.code import Code
 from dsd_engine.explaining import Explanation, describe, group_of, variant_of
 from dsd_engine.finding import Finding, property_to_judge, replay
-from dsd_engine.search import Counterexample
-from dsd_engine.statistics import Statistics
+from dsd_engine.search import Counterexample, Search
+from dsd_engine.statistics import REMARKS, Statistics
 from dsd_engine.target import Target
 from dsd_engine.trials import Trial, hunt
 from dsd_engine.verdict import SKIPPED, Verdict
@@ -76,6 +76,7 @@ class Result:
     worker: str = ""
     repeats: Counter[str] = field(default_factory=Counter)
     """By group, the violations that were only counted."""
+    remarks: list[Finding] = field(default_factory=list)
 
 
 class Journal:
@@ -136,6 +137,7 @@ def _search(batch: Batch, journal: Journal) -> Result:
             should_stop=should_stop,
         )
         result.stop = batch.start + search.statistics.programs
+        _keep_remarks(batch, search, result, journal)
         if found is not None:
             _explain(batch, found, result, journal)
         return result
@@ -144,9 +146,21 @@ def _search(batch: Batch, journal: Journal) -> Result:
         journal.note("program", lambda: result)
         if (found := search.try_seeded(batch.seed, index)) is not None:
             _explain(batch, found, result, journal)
+        if search.remarks:
+            _keep_remarks(batch, search, result, journal)
         if result.finding is not None or time.monotonic() > deadline:
             break
     return result
+
+
+def _keep_remarks(batch: Batch, search: Search, result: Result, journal: Journal) -> None:
+    """Only the earliest of each is shrunk, so that no race decides which is shown."""
+    position, kept = result.stop - 1, [each.property for each in result.remarks]
+    for name, found in search.remarks.items():
+        if name not in kept and position <= batch.met.get((REMARKS, name), position):
+            example = Explanation(batch.target, journal.alive).finding(found, None)
+            result.remarks.append(replace(example, position=position))
+    search.remarks.clear()
 
 
 def _explain(batch: Batch, found: Counterexample, result: Result, journal: Journal) -> None:

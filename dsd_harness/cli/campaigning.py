@@ -21,6 +21,7 @@ from dsd_harness.cli import summary
 from dsd_harness.cli.output import print_diagnostic
 from dsd_harness.cli.progress import progress_bar
 from dsd_harness.cli.signals import stopping_on_signals
+from dsd_harness.cli.tools import Tools
 from dsd_harness.cli.workers import Staffing
 
 _DEFAULT_SECONDS = 60.0
@@ -32,6 +33,7 @@ class Request:
     """`calculus` is as the user wrote it. `given` has what else they set of the Configuration."""
 
     calculus: str | None
+    tools: Tools
     given: dict[str, Any]
     out: Path | None
     resume: bool
@@ -48,7 +50,10 @@ def carry_out(request: Request) -> int:
         store = None if request.out is None else stack.enter_context(closing(Store(request.out)))
         record, target = _resumed(request, store) if store and request.resume else _new(request)
         patience = HANG_SECONDS * max(1, record.configuration.size)
-        pool, attendance = request.staffing.open(target.location, patience)
+        staffing = request.staffing
+        if request.tools.commands:
+            staffing = replace(staffing, patience=patience + request.tools.worker_patience)
+        pool, attendance = staffing.open(target.location, patience)
         with closing(pool):
             if store and not request.resume:
                 store.create(record)
@@ -71,9 +76,18 @@ def _target(location: str, configuration: Configuration) -> Target:
     return Target(location, *rest).validated()
 
 
+def _location_of_tools(request: Request) -> str:
+    if request.calculus not in (None, DEFAULT_CALCULUS) or "mutant" in request.given:
+        message = "it tests another implementation of DSD, and takes no --calculus or --mutant"
+        raise InputError.about(f"--{next(iter(request.tools.commands))}", message)
+    # A cluster's machines may have a tool that this one lacks.
+    return request.tools.locate(run_here=request.staffing.scheduler is None)
+
+
 def _new(request: Request) -> tuple[Record, Target]:
     calculus = DEFAULT_CALCULUS if request.calculus is None else request.calculus
-    name = Target(location := locate(calculus)).calculus.name
+    location = _location_of_tools(request) if request.tools.commands else locate(calculus)
+    name = Target(location).calculus.name
     seconds = None if "programs" in request.given else _DEFAULT_SECONDS
     defaults = Configuration(
         name, DEFAULT_RULES, None, (), "fast", secrets.randbelow(2**48), seconds, None
@@ -88,8 +102,14 @@ def _new(request: Request) -> tuple[Record, Target]:
     return record, target
 
 
-def _location_again(calculus: str | None, record: Record, folder: Path) -> str:
-    stored = record.configuration.calculus
+def _location_again(request: Request, record: Record, folder: Path) -> str:
+    calculus, stored = request.calculus, record.configuration.calculus
+    if record.commands:
+        request.tools.require(record.commands, str(folder))
+        return _location_of_tools(request)
+    if request.tools.commands:
+        message = "the campaign tests no outside tool, and cannot go on with one"
+        raise InputError.about(str(folder), message, "leave the option out")
     if calculus is None:
         return locate_stored(stored, record.given_as, str(folder))
     if (name := Target(location := locate(calculus)).calculus.name) != stored:
@@ -107,7 +127,7 @@ def _resumed(request: Request, store: Store) -> tuple[Record, Target]:
             message = f"the campaign has {name} {stored!r}, and cannot go on with {value!r}"
             raise InputError.about(str(store.folder), message, "leave the option out")
     record.configuration = replace(record.configuration, **request.given)
-    target = _target(_location_again(request.calculus, record, store.folder), record.configuration)
+    target = _target(_location_again(request, record, store.folder), record.configuration)
     wanted = beginning.findings_to_replay(request.replays, target)
     store.restore_findings(record)
     if change := beginning.change_of_code(record, target):

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from dsd_harness.cli.options import parse_duration, parse_size
+from dsd_harness.cli.tools import CheckerCommand, CompilerCommand, Tools
 from dsd_harness.cli.workers import Scheduler, Staffing, WaitForWorkers, Workers
 
 
@@ -48,6 +49,8 @@ def fuzz(
             help="The language to test: dsd, another name, FILE.py[:NAME] or MODULE:NAME.",
         ),
     ] = None,
+    checker: CheckerCommand = None,
+    compiler: CompilerCommand = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Run a campaign: go on after findings, and store it all."),
@@ -61,7 +64,9 @@ def fuzz(
     wait_for_workers: WaitForWorkers = None,
     hang_after: Annotated[
         str | None,
-        typer.Option(metavar="TIME", help="How long a worker may be silent; 30s times the size."),
+        typer.Option(
+            metavar="TIME", help="How long a worker may be silent: 30s times the size. A CMD: 10s."
+        ),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
@@ -81,13 +86,15 @@ def fuzz(
         "programs": programs,
         "size": None if size is None else parse_size(size),
     }
+    staffing = Staffing.parse(workers, scheduler, hang_after, wait_for_workers)
     request = Request(
         calculus,
+        Tools.parse(checker, compiler, staffing.patience),
         {name: value for name, value in given.items() if value is not None},
         out,
         resume,
         replays or [],
-        Staffing.parse(workers, scheduler, hang_after, wait_for_workers),
+        staffing,
         as_json,
     )
     raise typer.Exit(carry_out(request))

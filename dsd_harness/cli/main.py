@@ -23,6 +23,7 @@ def build_app() -> "typer.Typer":
         certifying,
         checking,
         compiling,
+        conformance,
         examples,
         fuzzing,
         leaking,
@@ -48,6 +49,7 @@ def build_app() -> "typer.Typer":
     app.command()(mutating.mutants)
     app.command()(replaying.replay)
     app.command()(reporting.report)
+    app.command()(conformance.suite)
     app.command()(examples.examples)
     return app
 

@@ -9,6 +9,7 @@ from dsd_base.diagnostics import InputError, printable
 from dsd_harness.cli.options import parse_duration
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.running import ExternalsFile
+from dsd_harness.cli.tools import CheckerCommand, CompilerCommand, Tools
 
 # Gravest first, as in `dsd check`.
 _OUTCOMES = {
@@ -29,8 +30,9 @@ def replay(
         typer.Option(metavar="NAME", help="Try these rules, and no mutant, instead of its own."),
     ] = None,
     hang_after: Annotated[
-        str, typer.Option(metavar="TIME", help="For a finding of a hang: how long to wait.")
-    ] = "30s",
+        str | None,
+        typer.Option(metavar="TIME", help="For a hang, how long to wait: 30s, or 10s for a CMD."),
+    ] = None,
     externals: ExternalsFile = None,
     calculus: Annotated[
         str | None,
@@ -38,6 +40,8 @@ def replay(
             metavar="FILE.py", help="Or MODULE:NAME. For findings of one that is not installed."
         ),
     ] = None,
+    checker: CheckerCommand = None,
+    compiler: CompilerCommand = None,
 ) -> None:
     """Judge the cases of findings again.
 
@@ -47,7 +51,8 @@ def replay(
     from dsd_engine.campaign.saved import finding_files
     from dsd_harness.calculi import locate
 
-    patience = parse_duration(hang_after, "--hang-after")
+    patience = None if hang_after is None else parse_duration(hang_after, "--hang-after")
+    tools = Tools.parse(checker, compiler, patience)
     # A missing file is reported in its turn, and does not keep the others from theirs.
     files = [f for path in paths for f in (finding_files([path]) if path.is_dir() else [path])]
     if not files:
@@ -58,7 +63,7 @@ def replay(
         if not is_one_file:
             print_result(printable(f"== {file}"))
         try:
-            statuses.append(_replay(str(file), rules, patience, externals, location, is_one_file))
+            statuses.append(_replay(str(file), rules, tools, externals, location, is_one_file))
         except InputError as error:
             print_diagnostic(str(error))
             statuses.append(ExitStatus.BAD_INPUT)
@@ -71,11 +76,12 @@ def replay(
 def _replay(
     file: str,
     rules: str | None,
-    patience: float,
+    tools: Tools,
     externals: str | None,
     location: str | None,
     is_alone: bool,
 ) -> ExitStatus:
+    from dsd_engine.campaign.supervision import HANG_SECONDS
     from dsd_engine.finding import load_finding
     from dsd_engine.target import Target
     from dsd_engine.terminal import wrapped
@@ -86,6 +92,15 @@ def _replay(
     # A folder may also hold findings of installed calculi.
     if location and not is_alone and Target(location).calculus.name != finding.calculus:
         location = None
+    patience = tools.patience or HANG_SECONDS
+    if finding.commands:
+        # Of two tools, a finding names the one at fault in its property or its kind of failure.
+        about = f"{finding.property} {finding.evidence.partition(':')[0]}"
+        at_fault = {role: each for role, each in finding.commands.items() if role in about}
+        tools.require(at_fault or finding.commands, file)
+        location, patience = tools.locate(), patience + tools.worker_patience
+    elif tools.commands and is_alone:
+        raise InputError.about(file, "the finding is about no outside tool", "leave the option out")
     result = replay_finding(finding, rules, file, patience, externals, location)
     verdict, name = result.verdict, printable(finding.property)
     if result.finding is not None:

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
+from textwrap import indent
 
 from dsd_base.diagnostics import printable
 from dsd_engine.campaign.record import Record
@@ -10,6 +11,7 @@ from dsd_engine.finding import command_for
 from dsd_engine.terminal import wrapped
 from dsd_harness.cli.output import ExitStatus, print_diagnostic, print_result
 from dsd_harness.cli.signals import Signals
+from dsd_reports.remarks import remarks_of
 from dsd_reports.text import counted
 
 
@@ -19,7 +21,7 @@ def conclude(
     for incident in record.incidents:
         print_diagnostic(printable(f"note: {incident}"))
     print_result(_json(record, paths) if as_json else _text(record, paths))
-    resume = out and command_for("fuzz", "--resume", "--out", out, given_as=record.given_as)
+    resume = out and _command(record, "fuzz", "--resume", "--out", out)
     how = f"; go on with: {resume}" if resume else ""
     if signals.status:
         print_diagnostic(f"interrupted{how}")
@@ -31,6 +33,10 @@ def conclude(
     if record.abandoned:
         print_diagnostic(f"unfinished: {record.abandoned}{how}")
     return ExitStatus.NEGATIVE_VERDICT if record.groups else ExitStatus.OK
+
+
+def _command(record: Record, *words: str | Path) -> str:
+    return command_for(*words, given_as=record.given_as, commands=record.commands)
 
 
 def _gravest_first(record: Record) -> list[str]:
@@ -59,6 +65,7 @@ def _json(record: Record, paths: dict[str, Path]) -> str:
             "seed": record.configuration.seed,
             "seconds": record.seconds,
             "findings": findings,
+            "remarks": {each.name: each._asdict() for each in remarks_of(record)},
             "weak_properties": list(map(asdict, record.statistics.weak_properties())),
             "why_no_verdict": None if record.groups else record.why_no_verdict(),
             "incidents": record.incidents,
@@ -92,13 +99,16 @@ def _text(record: Record, paths: dict[str, Path]) -> str:
     if earlier := totals.group("earlier findings"):
         outcomes = "; ".join(f"{n} {how}" for how, n in earlier.items())
         lines.append(wrapped(f"earlier findings: {outcomes}"))
+    for each in remarks_of(record):
+        lines += ["", wrapped(printable(f"{each.heading}:")), indent(each.example.rstrip(), "  ")]
+    lines += [""] * bool(record.remarks and not names)
     lines += [f"\n{record.groups[name].finding.to_text()}\n" for name in names[:1]]
     for name in names:
         finding, count = record.groups[name].finding, record.groups[name].count
         by = f", by {finding.blame.rule}" if finding.blame else ""
         times = f" ({count:,} times)" if count > 1 else ""
         lines.append(wrapped(f"finding: {finding.property}{by}{times}"))
-        lines.append(printable(f"  {command_for('replay', paths[name], given_as=record.given_as)}"))
+        lines.append(printable(f"  {_command(record, 'replay', paths[name])}"))
     if record.verdict == "clean":
         but = f", but no verdict on {', '.join(each.property for each in weak)}" if weak else ""
         lines.append(wrapped(printable(f"no findings{but}")))

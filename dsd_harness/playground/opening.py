@@ -16,7 +16,7 @@ def example_of(finding: Finding) -> dict[str, Any]:
     listings, policy = finding.exhibit.listings, finding.exhibit.policy
     program = case.get("program")
     text = program if isinstance(program, str) else listings[0].text if listings else ""
-    is_dsd = finding.calculus == "dsd" and isinstance(program, str)
+    is_dsd = finding.calculus in ("dsd", "dsd-outside") and isinstance(program, str)
     return {
         # Drafts are kept by this name, so each finding has one of its own.
         "name": f"finding-{digest(json.dumps([finding.calculus, text, finding.evidence]))}",

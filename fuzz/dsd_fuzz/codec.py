@@ -34,8 +34,8 @@ def encode(case: Case) -> dict[str, Any]:
         "method": subject_of(case.method),
         "lattice": str(case.lattice),
         "observer": case.observer.name,
-        "left": _encode_state(case.left),
-        "right": _encode_state(case.right),
+        "left": encode_state(case.left),
+        "right": encode_state(case.right),
         "bijection": sorted(map(list, case.bijection.items())),
         "fuel": case.fuel,
         **own,
@@ -43,7 +43,7 @@ def encode(case: Case) -> dict[str, Any]:
     }
 
 
-def _encode_state(state: State) -> dict[str, Any]:
+def encode_state(state: State) -> dict[str, Any]:
     def slots(values: Slots) -> dict[str, Any]:
         return {name: v if v is None or type(v) is int else repr(v) for name, v in values.items()}
 

@@ -9,7 +9,7 @@ from dsd_oracles.case import Case
 from dsd_oracles.experiment import Build, Level, experiment
 
 # Levels may count fuel a little differently. With this much more, only a new loop runs dry.
-_FUEL_SLACK = 20
+FUEL_SLACK = 20
 
 
 def type_preservation(toolchain: Toolchain, case: Case) -> Verdict:
@@ -60,19 +60,23 @@ def _disagreement(build: Build, case: Case, side: int, upper: Level, lower: Leve
         return build.interpreter(level).run(case.method, start, case.lattice, fuel)
 
     first, second = (
-        outcome if outcome.status != "out of fuel" else run(level, _FUEL_SLACK * case.fuel)
+        outcome if outcome.status != "out of fuel" else run(level, FUEL_SLACK * case.fuel)
         for level in (upper, lower)
         for outcome in [run(level, case.fuel)]
     )
-    start = f"from the {('left', 'right')[side]} state"
+    how = how_ends_differ(first, second, upper, lower)
+    return how and f"from the {('left', 'right')[side]} state, {how}"
+
+
+def how_ends_differ(first: Outcome, second: Outcome, upper: Level, lower: Level) -> str | None:
     if first.state is not None and second.state is not None:
         if first.state.same_as(second.state):
             return None
         place, one, other = _first_mismatch(first.state, second.state)
-        return f"{start}, {place} ends as {one} in the {upper} and as {other} in the {lower}"
+        return f"{place} ends as {one} in the {upper} and as {other} in the {lower}"
     if first.status == second.status:
         return None
-    return f"{start}, the {upper} is {first} but the {lower} is {second}"
+    return f"the {upper} is {first} but the {lower} is {second}"
 
 
 def _first_mismatch(first: State, second: State) -> tuple[str, str, str]:

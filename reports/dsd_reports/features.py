@@ -9,13 +9,14 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from dsd_engine.campaign.record import Record
-from dsd_engine.statistics import REASONS_PREFIX, SIZE_PREFIX
+from dsd_engine.statistics import REASONS_PREFIX, REMARKS, SIZE_PREFIX
 from dsd_reports.text import counted
 
 # These count every program or case, and have places of their own on the page.
-_ENGINE_GROUPS = frozenset(
-    ["generator", "no cases", "wasted", "holds", "violated", "inconclusive", "earlier findings"]
-)
+_ENGINE_GROUPS = frozenset([
+    "generator", "no cases", "wasted", "holds", "violated", "inconclusive", "earlier findings",
+    REMARKS,
+])  # fmt: skip
 _INTEGER = re.compile(r"-?[0-9]{1,18}")
 _MOST_BINS = 10
 # A feature of one program in _RARE shows in a sample this large, with this confidence.

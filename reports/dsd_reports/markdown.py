@@ -9,6 +9,7 @@ from dsd_reports import features, verdicts
 from dsd_reports.mutant_record import MutantRecord
 from dsd_reports.nights import Night, newest_campaign, newest_mutants
 from dsd_reports.property_table import property_table
+from dsd_reports.remarks import remarks_of
 from dsd_reports.tables import trend_table
 from dsd_reports.text import counted, duration, moment, printable_lines, share
 
@@ -47,6 +48,8 @@ def _campaign(night: Night, record: Record) -> Iterator[str]:
             for each in verdicts.property_tallies(record)
         ],
     )
+    for each in remarks_of(record):
+        yield from (_text(f"{each.heading}:"), _fenced(each.example.rstrip(), "text"))
     if reached := features.sizes_reached(record):
         yield _table(("size reached", "median", "99% within", "largest"), reached)
     yield from _coverage(record)

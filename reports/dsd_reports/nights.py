@@ -43,7 +43,9 @@ class Night:
             path = os.path.relpath(self.folder.resolve() / group.path, within.resolve())
             if given_as and given_as.partition(":")[0].endswith(".py"):
                 given_as = os.path.relpath(given_as, within.resolve())
-        return command_for(verb, f"./{path}" if path.startswith("-") else path, given_as=given_as)
+        commands = group.finding.commands if verb == "replay" else None
+        path = f"./{path}" if path.startswith("-") else path
+        return command_for(verb, path, given_as=given_as, commands=commands)
 
 
 def read_nights(

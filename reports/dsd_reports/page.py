@@ -8,6 +8,7 @@ from markupsafe import Markup
 from dsd_reports import charts, features, property_table, tables, verdicts
 from dsd_reports.folder import SIGNATURE
 from dsd_reports.nights import Night, newest_campaign, newest_mutants
+from dsd_reports.remarks import remarks_of
 from dsd_reports.templating import environment
 
 
@@ -31,6 +32,7 @@ def render_page(nights: Sequence[Night], folder: Path, skipped: Sequence[str] = 
             skipped=skipped,
             night=night,
             record=record,
+            remarks=remarks_of(record) if record else [],
             mutants=mutants,
             headlines=headlines,
             trend=tables.trend_table(nights).records() if len(nights) > 1 else [],

@@ -44,7 +44,8 @@ class PropertyTally:
 def subject(record: Record) -> str:
     chosen = record.configuration
     under = f"mutant {chosen.mutant}" if chosen.mutant else f"{chosen.rules} rules"
-    return f"{chosen.calculus}, {under}"
+    tools = " and ".join(f"{role} {command}" for role, command in record.commands.items())
+    return tools or f"{chosen.calculus}, {under}"
 
 
 def campaign_headline(record: Record) -> Headline:

@@ -454,3 +454,33 @@ class Offering:
     # Most names are of the right role, so that only one thing is wrong.
     BUILT_IN_NAME, NAME_OF_ANY_ROLE, KEYWORD = 0.3, 0.1, 0.25
     LONGER_PATH = 0.45
+
+
+class Outsiders:
+    """For an outside tool. An answer costs as much as some fifty runs, so runs come first."""
+
+    # The weight of each generator, and its weight later in a run.
+    MIX = MappingProxyType({
+        "one more move": (10, 10), "one more call": (9, 9), "one change": (3, 5),
+        "wide steps": (1, 2), "bytecode steps": (1, 2), "bytecode near misses": (1, 1),
+        "well-typed source": (6, 6), "well-formed source": (8, 8), "arithmetic": (3, 3),
+        "wide runs": (1, 2),
+    })  # fmt: skip
+    PROBES, CHANGES = 6, 4
+    UNASKED, LOSES_A_FLOW, CHANGED_TOO = 0.8, 0.3, 0.2
+    SETTINGS_OF_CALLS = odds({
+        "alone": 6, "under a condition": 3, "before a use": 3, "after an assumption": 2,
+        "after a test": 1, "against its condition": 1,
+    })  # fmt: skip
+    CALLEE_READINGS, CALLEE_WRITES, CALLEE_ASSUMES, CALLEE_TESTS = 4, 0.4, 0.4, 0.5
+    # Well-typed programs show only where a checker is stricter, and that it accepts anything.
+    IF_WELL_TYPED = 0.2
+    # One bug seldom lets a program through that breaks several premises.
+    IF_FAR_OFF = 0.15
+    # A checker may be too weak for the strongest precondition, so the program also goes as it was.
+    ALSO_AS_IT_WAS = 0.2
+    PAIRS, LEAKS_OF_A_PROGRAM, AS_BYTECODE = 10, 2, 0.05
+    # A longer precondition takes long to read, and its far paths are seldom needed.
+    MOST_ATOMS = 16
+    # For a program that only the outside checker accepts.
+    PAIRS_IN_DOUBT, NEIGHBOURS, WANDERS = 60, 8, 0.5

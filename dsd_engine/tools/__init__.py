@@ -1,0 +1,1 @@
+"""The bridge to a checker, compiler or machine that is another process."""

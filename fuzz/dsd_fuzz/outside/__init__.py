@@ -1,0 +1,1 @@
+"""Tests another implementation of DSD, which only says yes or no, or only gives bytecode."""
