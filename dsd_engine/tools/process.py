@@ -12,6 +12,7 @@ from time import monotonic
 from typing import Literal
 
 MOST_OUTPUT = 32 * 2**20
+_MOST_AT_ONCE = 2**16
 _KEPT_STDERR = 4000
 # Time is counted in slices, so that a machine which was suspended does not blame the tool.
 _SLICE_SECONDS = 0.05
@@ -88,7 +89,7 @@ class Process:
             is_active = self._receive(0 if was_over else 0.001 if unsent else _SLICE_SECONDS)
             if self._received > MOST_OUTPUT:
                 return "flood"
-            if request and b"\n" in self.output[-self._received :] and self._has_line():
+            if request and is_active and self._has_line():
                 return "line"
             if was_over and not is_active:
                 return "exit"
@@ -96,8 +97,8 @@ class Process:
         return "hang"
 
     def _has_line(self) -> bool:
-        self.output[:] = self.output.lstrip()
-        return b"\n" in self.output
+        """Only what came last is searched, or a flood would take quadratic time."""
+        return self.output.find(b"\n", -_MOST_AT_ONCE) >= 0 and not self.output.isspace()
 
     def _receive(self, timeout: float) -> bool:
         if not self._selector.get_map():
@@ -106,7 +107,7 @@ class Process:
             return False
         ready = self._selector.select(timeout)
         for key, _ in ready:
-            if not (data := os.read(key.fd, 2**20)):
+            if not (data := os.read(key.fd, _MOST_AT_ONCE)):
                 self._selector.unregister(key.fileobj)
             key.data.extend(data)
             self._received += len(data)

@@ -21,6 +21,7 @@ class Tool:
 
     It has `patience` seconds for each answer. It starts at the first request, starts again after a
     failure, and ends with this process, together with whatever it has started.
+    `requests` counts the calls of `ask`.
     """
 
     def __init__(self, command: str, name: str = "tool", patience: float = PATIENCE) -> None:
@@ -32,7 +33,7 @@ class Tool:
         if not self._words:
             raise self.start_error("its command is empty")
         self._process: Process | None = None
-        self._requests = 0
+        self.requests = 0
         self._has_answered = False
 
     @property
@@ -43,8 +44,8 @@ class Tool:
     def ask(self, request: Mapping[str, Any]) -> dict[str, Any]:
         """Sends one JSON object, with an `id`, and returns the answer that has it too."""
         process = self._process = self._process or self._started(self._words)
-        self._requests += 1
-        line = json.dumps({"id": self._requests, **request}).encode() + b"\n"
+        self.requests += 1
+        line = json.dumps({"id": self.requests, **request}).encode() + b"\n"
         try:
             outcome = process.wait(self.patience, line)
         except BaseException:
@@ -64,7 +65,7 @@ class Tool:
         except (ValueError, RecursionError):
             how = f"answered {_quoted(text)}, which is not one line of JSON"
             raise self.nonsense(how) from None
-        if not isinstance(answer, dict) or answer.pop("id", None) != self._requests:
+        if not isinstance(answer, dict) or answer.pop("id", None) != self.requests:
             raise self.nonsense(f"answered {_quoted(text)}, without the request's id")
         self._has_answered = True
         return answer

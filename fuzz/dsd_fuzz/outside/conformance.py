@@ -43,7 +43,12 @@ a domain of `lattice`, or "@" and a position in the heap. New objects go at the 
 _OURS = Toolchain()
 # No premise may have more than this share of the programs to reject, once there are a few.
 _MOST_OF_A_PREMISE = 0.1
-_NEAR_MISSES = (near_misses.unasked_moves, near_misses.unasked_calls, near_misses.changed_programs)
+_NEAR_MISSES = (
+    near_misses.unasked_moves,
+    near_misses.unasked_calls,
+    near_misses.tainted_spots,
+    near_misses.changed_programs,
+)
 
 Test = tuple[Case, dict[str, Any], dict[str, Any] | None]
 """The program's case, what the index says of it, and what its own JSON file has."""

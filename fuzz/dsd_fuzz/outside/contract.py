@@ -109,9 +109,13 @@ def _shown(answer: dict[str, Any]) -> str:
     return f"`{shorten(repr(answer))}`"
 
 
+def _fields(program: Program[Any]) -> object:
+    return program.field_types, {each.name: program.layouts[each.name] for each in program.classes}
+
+
 def _why_other_declarations(source: Program[Any], bytecode: BytecodeProgram) -> str | None:
     """A compiler may add local variables and methods of its own."""
-    if (bytecode.layouts, bytecode.field_types) != (source.layouts, source.field_types):
+    if _fields(bytecode) != _fields(source):
         return "other classes or fields than the source"
     for name, method in source.methods.items():
         if (other := bytecode.methods.get(name)) is None:

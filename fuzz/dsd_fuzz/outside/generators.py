@@ -18,6 +18,7 @@ from dsd_fuzz.outside import judges, near_misses
 from dsd_fuzz.outside.contract import quietly
 from dsd_fuzz.outside.judges import Outside
 from dsd_fuzz.outside.leaky import leaks_of, with_strongest_precondition
+from dsd_fuzz.outside.signatures import with_secret_caller
 from dsd_oracles.case import Case
 
 _Generate = Callable[[Choices, Outside], Iterable[Case]]
@@ -50,6 +51,8 @@ def _pressed(tools: Outside, generated: Generated, case: Case) -> Iterator[Case]
     """It accepts what we reject. If that is a bug, the leak is here or close by."""
     yield from generated.cases(Outsiders.PAIRS_IN_DOUBT)
     yield from islice(other_states(case), Outsiders.PAIRS_IN_DOUBT)
+    if (called := with_secret_caller(case)) and _accepts(tools, called):
+        yield from islice(other_states(called), Outsiders.PAIRS_IN_DOUBT)
     for _ in range(Outsiders.NEIGHBOURS):
         neighbour = near_misses.changed(generated)
         yield from _leaky_offers(tools, neighbour)
@@ -59,11 +62,16 @@ def _pressed(tools: Outside, generated: Generated, case: Case) -> Iterator[Case]
             generated = neighbour
 
 
-def _offered(tools: Outside, generated: Generated) -> Iterator[Case]:
+def _offered(tools: Outside, generated: Generated, met: set[str]) -> Iterator[Case]:
+    """`met` has the premises that its siblings broke, which leaves more time for the rare ones."""
     choices, case = generated.world.choices, stateless_case(generated.program, generated.entry)
-    if is_well_typed := tools.we_accept(case):
+    objection = tools.objection(case)
+    if is_well_typed := objection is None:
         is_wanted = choices.chance(Outsiders.IF_WELL_TYPED)
+    elif objection[0] in met and not choices.chance(Outsiders.IF_MET_BEFORE):
+        return
     else:
+        met.add(objection[0])
         yield from (leaky := _leaky_offers(tools, generated))
         is_wanted = not leaky or choices.chance(Outsiders.ALSO_AS_IT_WAS)
         is_wanted = is_wanted and _is_worth_asking(tools, choices, case)
@@ -75,9 +83,13 @@ def _offered(tools: Outside, generated: Generated) -> Iterator[Case]:
 
 
 def _offering(source: Callable[[Choices, Toolchain], Iterable[Generated]]) -> _Generate:
-    return lambda choices, tools: (
-        case for each in source(choices, tools.ours) for case in _offered(tools, each)
-    )
+    def generate(choices: Choices, tools: Outside) -> Iterator[Case]:
+        choices.reach *= Outsiders.REACH
+        met: set[str] = set()
+        for generated in source(choices, tools.ours):
+            yield from _offered(tools, generated, met)
+
+    return generate
 
 
 def _offering_own(own: _OwnGenerator) -> _Generate:
@@ -110,6 +122,8 @@ FOR_A_CHECKER: tuple[Generator[Outside, Any], ...] = tuple(
     for name, generate in {
         "one more move": _offering(near_misses.unasked_moves),
         "one more call": _offering(near_misses.unasked_calls),
+        "one more link": _offering(near_misses.unasked_relinking),
+        "one secret": _offering(near_misses.tainted_spots),
         "one change": _offering(near_misses.changed_programs),
         "wide steps": _offering_own(wide_probes.wide_steps),
         "bytecode steps": _offering_own(probes.bytecode_steps),

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from dsd_core.syntax import tree
+from dsd_core.syntax.program import Slot
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_engine.sizes import Sizes
@@ -12,8 +14,10 @@ from dsd_fuzz.generators.moves import can_assume
 from dsd_fuzz.generators.near_misses import near_miss
 from dsd_fuzz.generators.plans import Plan
 from dsd_fuzz.generators.programs import Builder, Generated, asking_of_source, well_typed_program
-from dsd_fuzz.generators.tuning import Outsiders, Size
-from dsd_fuzz.outside.callees import add_exacting_callee
+from dsd_fuzz.generators.proposals import path_expression
+from dsd_fuzz.generators.tuning import Outsiders, Planning, Size
+from dsd_fuzz.outside.signatures import add_exacting_callee
+from dsd_fuzz.rewriting import with_operands
 
 
 def unasked_moves(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
@@ -27,9 +31,19 @@ def unasked_calls(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
     """The same, where the move is a call."""
     plan = Plan.draw(choices, Sizes(choices, Size.OF_PROBES), Outsiders.SETTINGS_OF_CALLS)
     plan.form, plan.calls, plan.is_fixed = "call", True, True
+    plan.domain_values = plan.domain_values or choices.chance(Outsiders.PASSES_DOMAINS)
     builder = Builder(World(choices, plan), asking_of_source(ours), None)
     if add_exacting_callee(builder):
         yield from _probes(builder)
+
+
+def unasked_relinking(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
+    """The same, where the move writes a link that a later statement depends on."""
+    sizes = Sizes(choices, Size.OF_PROBES)
+    plan = Plan.draw(choices, sizes, Outsiders.SETTINGS_OF_RELINKING)
+    plan.form, plan.calls, plan.through_fields, plan.is_fixed = "write", False, True, True
+    plan.link_chance = choices.pick(Planning.LINK_CHANCES_IF_DISTURBED)
+    yield from _probes(Builder(World(choices, plan), asking_of_source(ours), None))
 
 
 def _probes(builder: Builder) -> Iterator[Generated]:
@@ -47,6 +61,34 @@ def _probes(builder: Builder) -> Iterator[Generated]:
             if builder.methods and choices.chance(Outsiders.CHANGED_TOO):
                 generated = changed(generated)
             yield generated
+
+
+def tainted_spots(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
+    """One well-typed assignment, with a secret for each operand in turn, and then under one."""
+    plan = Plan.draw(choices, Sizes(choices, Size.OF_PROBES), ("alone",))
+    world = World(choices, plan)
+    builder = Builder(world, asking_of_source(ours), None)
+    if plan.calls and not add_exacting_callee(builder):
+        return
+    growth = builder.growth(world.declare(is_callee=False))
+    if not growth.attempt(growth.prepend):
+        return
+    number = world.names.variable("number", 2, "own")
+    reference = world.names.variable("reference", 3, "own")
+    growth.propose.kinds |= {number: "number", reference: "reference"}
+    slots = (*growth.signature.parameters, Slot(number, "TOP"), Slot(reference, "TOP"))
+    growth.signature = replace(growth.signature, parameters=slots)
+    secrets = {"number": (number,), "reference": (reference,), "domain": (reference, "fdelta")}
+    (statement,) = growth.body
+    operands, spoilt = tree.operands_of(statement), []
+    for at, kind in enumerate(growth.propose.operand_kinds(statement, growth.declarations)):
+        secret = path_expression(secrets[kind])
+        spoilt.append(with_operands(statement, (*operands[:at], secret, *operands[at + 1 :])))
+    spoilt.append(growth.arms(path_expression((number,)), (statement,)))
+    for each in choices.shuffled(spoilt)[: Outsiders.PROBES]:
+        if method := with_flows(choices, growth.current((each,)), growth.needed):
+            program = world.program([*builder.methods, method])
+            yield Generated(program, method.name, world, builder.growths)
 
 
 def changed(generated: Generated) -> Generated:

@@ -1,14 +1,19 @@
-"""Callees that make full use of their signatures, so that to break one is to leak."""
+"""Callees and callers that make full use of a signature, so that to break it is to leak."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
+from dsd_core.labels.label import BOT, TOP
 from dsd_core.syntax import tree
+from dsd_core.syntax.program import Constraint, Method, Program, Slot
 from dsd_core.syntax.tree import Binary, Constant, Expression, Statement, Statements
 from dsd_fuzz.generators.growth import Growth
 from dsd_fuzz.generators.programs import Builder
 from dsd_fuzz.generators.proposals import flow_test, path_expression
+from dsd_fuzz.generators.states import stateless_case
 from dsd_fuzz.generators.tuning import Outsiders
+from dsd_oracles.case import Case
 
 _RET, _TOP = path_expression(("ret",)), Constant("TOP")
 
@@ -41,17 +46,50 @@ def _keep_if_allowed(growth: Growth, statement: Statement) -> None:
 
 def add_exacting_callee(builder: Builder) -> bool:
     """It returns the sum of what it may reveal, and writes where it may write."""
-    growth = builder.growth(builder.world.declare(is_callee=True))
+    declared = builder.world.declare(is_callee=True)
+    if builder.choices.chance(Outsiders.PUBLIC_RESULT):
+        declared = replace(declared, signature=replace(declared.signature, return_type="BOT"))
+    growth = builder.growth(declared)
     choices, is_number = builder.choices, growth.propose.kinds["ret"] == "number"
     if not is_number and not growth.attempt(growth.result):
         return False
     if builder.plan.through_fields or choices.chance(Outsiders.CALLEE_WRITES):
-        _keep_if_allowed(growth, growth.propose.effect())
+        effect = growth.propose.effect()
+        if choices.chance(Outsiders.CALLEE_OVERSTEPS):
+            # The one spot may be here, where only a caller can show it.
+            growth.body = (effect, *growth.body)
+        else:
+            _keep_if_allowed(growth, effect)
     if is_number:
         for reading in choices.shuffled(_readings(growth))[: Outsiders.CALLEE_READINGS]:
             _keep_if_allowed(growth, tree.Assign("ret", Binary("+", _RET, reading)))
-        growth.attempt(lambda: (tree.Assign("ret", Constant(0)), *growth.body))
+        growth.body = (tree.Assign("ret", Constant(0)), *growth.body)
     if not builder.keep(growth, growth.complete(0)):
         return False
     builder.add_forwarders()
+    if choices.chance(Outsiders.FORWARDED):
+        builder.add_forwarder(builder.methods[-1])
     return True
+
+
+def with_secret_caller(case: Case) -> Case | None:
+    """Only a caller can show whether a method keeps to its pc: it calls when a secret says so."""
+    method, program = case.program.methods[case.method], case.program
+    signature = method.signature
+    names = {*method.variable_types(), *program.methods}
+    fresh = "secret".ljust(1 + max(map(len, names)), "_")
+    inputs = ("this", *[each.name for each in signature.parameters])
+    this, *passed = [path_expression((name,)) for name in inputs]
+    call = tree.Call(fresh, this, method.name, tuple(passed))
+    body = (tree.If(path_expression((fresh,)), (call,), ()),)
+    own = replace(
+        signature,
+        parameters=(*signature.parameters, Slot(fresh, "TOP")),
+        pc=BOT,
+        precondition=(*signature.precondition, Constraint(TOP, signature.pc)),
+        postcondition=(),
+    )
+    caller = Method(fresh, own, (), body)
+    first, *others = program.classes
+    classes = [replace(first, methods=(*first.methods, caller)), *others]
+    return stateless_case(Program(classes), fresh) if signature.pc else None
