@@ -12,7 +12,8 @@ from dsd_engine.exhibit import Exhibit
 from dsd_engine.kit import noninterference, variants
 from dsd_engine.kit.annotations import class_of, field_names, is_record
 from dsd_engine.kit.data_calculus import DataCalculus
-from dsd_engine.kit.noninterference import Apart, Pair, Semantics, State, Stuck, trace
+from dsd_engine.kit.noninterference import Apart, Pair, Semantics, State, Stuck
+from dsd_engine.kit.pair_variants import keeping_written_entries, later_starts
 from dsd_engine.kit.side_by_side import SideBySide
 from dsd_engine.kit.size import structural_size
 from dsd_engine.kit.spots import is_sequence
@@ -41,7 +42,6 @@ _READY_MADE: dict[str, tuple[_Judge, Breach, str]] = {
 }
 # A new program is likelier to find a bug than a fifth pair of an old one.
 _PAIRS_OF_A_PROGRAM = 4
-_LATEST_START = 8
 
 
 class Machine(DataCalculus[Tools, Pair[State]]):
@@ -73,6 +73,9 @@ class Machine(DataCalculus[Tools, Pair[State]]):
         if isinstance(self.checks, str) or not self.checks or set(self.checks) - ready.keys():
             raise TypeError(f"`checks` must be a list of some of: {', '.join(ready)}")
         if not hasattr(self, "generators"):
+            # A subclass's own `__init__` may still set them.
+            if type(self).generate is Machine.generate and type(self).__init__ is Machine.__init__:
+                raise TypeError(f"{type(self).__name__} needs `generate`, or `generators`")
             self.generators = [Generator("programs", self._pairs, [ready[n] for n in self.checks])]
         self.shrink_steps = (*self.shrink_steps, self._started_later)
 
@@ -162,10 +165,15 @@ class Machine(DataCalculus[Tools, Pair[State]]):
         """Code that only sets a state up can go, where any state may be a start."""
         if SINGLE_STEP not in self.properties:
             return
-        left, right = (trace(self, toolchain, each)[0] for each in (case.left, case.right))
-        for later in filter(self._is_valid, map(Pair, left[1:_LATEST_START], right[1:])):
+        for later in filter(self._is_valid, later_starts(self, toolchain, case)):
             for step in (variants.without_items, variants.without_items_renumbered):
                 yield from self._valid_variants(step, toolchain, later)
+
+    def _valid_variants(
+        self, step: Callable[[Any, Any], Iterable[Any]], toolchain: Tools, case: Pair[State]
+    ) -> Iterator[Pair[State]]:
+        valid = super()._valid_variants(step, toolchain, case)
+        return keeping_written_entries(self, toolchain, case, valid)
 
     def _property(self, name: str) -> Property[Tools, Pair[State]]:
         try_pair, breach, statement = _READY_MADE[name]

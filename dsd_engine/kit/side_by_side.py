@@ -10,7 +10,7 @@ from typing import Any, Protocol
 from dsd_engine.exhibit import Comparison, Exhibit, Listing, Row
 from dsd_engine.kit.noninterference import Apart, Pair, Semantics, trace
 from dsd_engine.kit.spots import is_sequence, part_at, put_at
-from dsd_engine.kit.text import outline, places_in, text_of
+from dsd_engine.kit.text import headline_of, outline, places_in, text_of
 from dsd_engine.runs import Change, Run, Runs, Step
 
 _ABSENT = "-"
@@ -106,8 +106,8 @@ class SideBySide:
                 steps.append(Step(0, f"{left_out:,} more steps", changes))
             else:
                 instruction = self._machine.instruction(before)
-                lines = [] if instruction is None else [line for _, line in outline(instruction)]
-                steps.append(Step(self.line(before), lines[0] if lines else "step", changes))
+                text = "step" if instruction is None else headline_of(instruction)
+                steps.append(Step(self.line(before), text, changes))
         return steps
 
     def _runs(self, traces: list[list[Any]], endings: list[str], leaks: list[str]) -> Runs:

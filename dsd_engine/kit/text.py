@@ -8,6 +8,7 @@ from dsd_engine.kit.annotations import is_record
 from dsd_engine.kit.spots import is_sequence, parts
 
 _INDENT = "    "
+_LONGEST_LINE = 60
 
 
 def has_own_text(value: Any) -> bool:
@@ -38,7 +39,8 @@ def outline(value: Any, indent: str = "") -> Iterator[tuple[Any, str]]:
     """Each line of a program, with the part that starts on it. Blocks go on lines of their own."""
     for item in value if is_sequence(value) else (value,):
         fields = parts(item) if is_record(type(item)) and not has_own_text(item) else []
-        blocks = {name: each for name, each in fields if _is_block(each)}
+        is_long = bool(fields) and len(text_of(item)) > _LONGEST_LINE
+        blocks = {n: e for n, e in fields if _is_block(e) or (is_long and is_record(type(e)))}
         if not blocks:
             yield from ((item, indent + line) for line in text_of(item).split("\n"))
             continue
@@ -48,6 +50,13 @@ def outline(value: Any, indent: str = "") -> Iterator[tuple[Any, str]]:
             if len(blocks) + len(rest) < len(fields) or len(blocks) > 1:
                 yield None, f"{indent}  {name}:"
             yield from outline(block, indent + _INDENT)
+
+
+def headline_of(instruction: Any) -> str:
+    """For one step of a run: without its blocks, and cut short."""
+    has_blocks = is_record(type(instruction)) and any(_is_block(e) for _, e in parts(instruction))
+    text = next(outline(instruction))[1] if has_blocks else text_of(instruction).split("\n")[0]
+    return text if len(text) <= _LONGEST_LINE else f"{text[: _LONGEST_LINE // 2]}..."
 
 
 def listing_of(value: Any) -> str:

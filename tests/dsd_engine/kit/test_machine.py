@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 
+import dsd_harness as dsd
 from dsd_engine.explaining import make_finding
 from dsd_engine.finding import Finding, replay
 from dsd_engine.search import Search
@@ -108,6 +109,26 @@ def test_starts_that_differ_visibly_are_no_leak():
     assert ACCUMULATOR.end_to_end.judge(toys.Monitor(), case).status == "inconclusive"
 
 
+def test_shrinking_keeps_an_entry_that_a_run_writes():
+    @dataclass(frozen=True)
+    class Store:
+        is_done: bool
+        cells: dict[str, int]
+
+    class Copies(plugin.Machine[None, Store]):
+        secrets_in = ("cells",)
+        generate = staticmethod(lambda choices, _: Store(False, {"l": 0, "h": 0, "unused": 0}))
+        view = staticmethod(lambda state: state.cells.get("l"))
+
+        def step(self, toolchain, state):
+            if state.cells["h"] and not state.is_done:
+                return Store(True, state.cells | {"l": 1})
+            return None
+
+    (finding,) = dsd.search(Copies(), seed=1, programs=5).findings
+    assert finding.case.left.cells.keys() == {"l", "h"}
+
+
 def test_a_step_that_changes_its_state_is_named():
     @dataclass
     class Counter:
@@ -129,6 +150,7 @@ def test_a_step_that_changes_its_state_is_named():
     [
         ({"secrets_in": ("memory",)}, "State's fields: program, pc"),
         ({"secrets_in": "secret"}, "must be a list"),
+        ({"generate": plugin.Machine.generate}, "needs `generate`"),
         ({"checks": ("eeni",)}, "end-to-end, lockstep, single-step"),
     ],
 )
