@@ -58,7 +58,7 @@ class Tool:
             raise self.start_error(why, process.stderr)
         if outcome != "line":
             raise self._failure(process, outcome)
-        text = process.output.strip().decode(errors="replace")
+        text = process.output.strip().decode("utf-8-sig", "replace")
         process.output.clear()
         try:
             answer = json.loads(text)
@@ -85,7 +85,7 @@ class Tool:
             finally:
                 self.close()
         self._has_answered = True
-        return status or 0, process.output.decode(errors="replace")
+        return status or 0, process.output.decode("utf-8-sig", "replace")
 
     def nonsense(self, how: str) -> ToolError:
         """For an answer that you cannot use. `how` goes on from "it", as in "gave no verdict"."""

@@ -19,7 +19,8 @@ from tests.campaigns import (
     start_fuzz,
     wait_until,
 )
-from tests.support import command_environment, run_dsd
+from tests.dsd_engine.tools.test_tool import misbehaving
+from tests.support import EXAMPLES, command_environment, run_dsd
 
 pytest.importorskip("distributed", reason="the cluster extra is not installed")
 
@@ -68,6 +69,20 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_machine_does(tmp_path, clu
     output, errors = running.communicate(timeout=120)
     assert running.returncode == 1, errors
     assert outcome(json.loads(output)) == outcome(local)
+
+
+def test_a_calculus_in_a_file_and_an_outside_checker_run_there_too(tmp_path, cluster, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    there = ("--scheduler", cluster[0], "--seed", 1, "--programs", 100)
+    tiny = EXAMPLES / "plugin" / "tiny_calculus.py"
+    for subject in (
+        ("--calculus", tiny, "--mutant", "first-term-only"),
+        ("--checker", misbehaving("accept")),
+    ):
+        assert [each["leak"] for each in fuzz(*there, *subject)[1]["findings"]] == [True]
+    result, _ = fuzz(*there, "--checker", "./no-such-tool")
+    assert result.returncode == 2
+    assert "the checker does not start" in result.stderr
 
 
 def test_a_lost_scheduler_is_a_clear_error_and_the_campaign_resumes_locally(tmp_path, cluster):
