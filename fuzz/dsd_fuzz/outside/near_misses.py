@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from dsd_core.labels.label import Path
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Slot
 from dsd_core.toolchain import Toolchain
@@ -11,6 +12,7 @@ from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators.declarations import World
 from dsd_fuzz.generators.growth import with_flows
 from dsd_fuzz.generators.moves import can_assume
+from dsd_fuzz.generators.names import Kind
 from dsd_fuzz.generators.near_misses import near_miss
 from dsd_fuzz.generators.plans import Plan
 from dsd_fuzz.generators.programs import Builder, Generated, asking_of_source, well_typed_program
@@ -18,6 +20,9 @@ from dsd_fuzz.generators.proposals import path_expression
 from dsd_fuzz.generators.tuning import Outsiders, Planning, Size
 from dsd_fuzz.outside.signatures import add_exacting_callee
 from dsd_fuzz.rewriting import with_operands
+
+# The domain is public, but no label names it, so a checker cannot know which one it is.
+_OWN_TYPES: dict[Kind, str] = {"number": "TOP", "reference": "TOP", "domain": "BOT"}
 
 
 def unasked_moves(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
@@ -64,7 +69,7 @@ def _probes(builder: Builder) -> Iterator[Generated]:
 
 
 def tainted_spots(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
-    """One well-typed assignment, with a secret for each operand in turn, and then under one."""
+    """One well-typed assignment, with an unknown for each operand in turn, and under a secret."""
     plan = Plan.draw(choices, Sizes(choices, Size.OF_PROBES), ("alone",))
     world = World(choices, plan)
     builder = Builder(world, asking_of_source(ours), None)
@@ -73,17 +78,21 @@ def tainted_spots(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
     growth = builder.growth(world.declare(is_callee=False))
     if not growth.attempt(growth.prepend):
         return
-    number = world.names.variable("number", 2, "own")
-    reference = world.names.variable("reference", 3, "own")
-    growth.propose.kinds |= {number: "number", reference: "reference"}
-    slots = (*growth.signature.parameters, Slot(number, "TOP"), Slot(reference, "TOP"))
-    growth.signature = replace(growth.signature, parameters=slots)
-    secrets = {"number": (number,), "reference": (reference,), "domain": (reference, "fdelta")}
+    own = {kind: world.names.variable(kind, 2 + at, "own") for at, kind in enumerate(_OWN_TYPES)}
+    growth.propose.kinds |= {name: kind for kind, name in own.items()}
+    slots = [Slot(name, _OWN_TYPES[kind]) for kind, name in own.items()]
+    growth.signature = replace(growth.signature, parameters=(*growth.signature.parameters, *slots))
+    number, reference = own["number"], own["reference"]
+    others: dict[Kind, list[Path]] = {
+        "number": [(number,)],
+        "reference": [(reference,)],
+        "domain": [(reference, "fdelta"), (own["domain"],)],
+    }
     (statement,) = growth.body
     operands, spoilt = tree.operands_of(statement), []
     for at, kind in enumerate(growth.propose.operand_kinds(statement, growth.declarations)):
-        secret = path_expression(secrets[kind])
-        spoilt.append(with_operands(statement, (*operands[:at], secret, *operands[at + 1 :])))
+        for other in map(path_expression, others[kind]):
+            spoilt.append(with_operands(statement, (*operands[:at], other, *operands[at + 1 :])))
     spoilt.append(growth.arms(path_expression((number,)), (statement,)))
     for each in choices.shuffled(spoilt)[: Outsiders.PROBES]:
         if method := with_flows(choices, growth.current((each,)), growth.needed):
