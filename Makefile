@@ -9,7 +9,9 @@ INSTALLED := $(VENV)/.installed
 fuzz: setup
 	$(BIN)/pytest -n auto fuzz/
 
+# The tests start hundreds of processes, and not every machine lets Python keep compiled modules.
 test: setup
+	$(BIN)/python -m compileall -q dsd_* fuzz/dsd_fuzz oracles reports/dsd_reports
 	$(BIN)/pytest -n auto --dist worksteal tests fuzz
 
 bench: setup

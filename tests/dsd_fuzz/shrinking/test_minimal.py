@@ -7,6 +7,7 @@ import pytest
 
 from dsd_engine.explaining import make_finding
 from dsd_engine.search import Counterexample
+from dsd_engine.shrinker import shrink
 from dsd_engine.target import Target
 from dsd_engine.trials import hunt
 from dsd_fuzz.calculus import LOCATION
@@ -96,17 +97,27 @@ def test_a_finding_prints_its_program_both_states_and_the_leak():
     assert "blame: T-ASSIGN, at line 6" in text
 
 
-# The first is 474 instructions, mostly one operand. It ends as `ret := this.f`, which is three.
 @pytest.mark.parametrize(
     ("mutant", "at_most"),
-    [("drop.assign.value", 3), ("compiler.swap-arms", 4), ("verifier.skip.edge.constraints", 12)],
+    [("drop.assign.value", 2), ("compiler.swap-arms", 4), ("verifier.skip.edge.constraints", 12)],
 )
 def test_a_large_counterexample_comes_down_to_a_few_lines(mutant, at_most):
     target = Target(LOCATION, mutant=mutant)
     search = target.search()
     failures = filter(None, (search.try_seeded(7, index) for index in range(20_000, 30_000)))
-    found = next(each for each in failures if target.calculus.size(each.case)[0] >= 50)
+    found = next(each for each in failures if 50 <= target.calculus.size(each.case)[0] <= 200)
     assert make_finding(target, found).size[0] <= at_most
+
+
+def test_a_long_operand_in_bytecode_goes_in_a_few_attempts():
+    operand = "(" * 150 + "h" + " + 1)" * 150
+    case = case_of(f"ret := 2 * {operand};", {"h": 0}, {"h": 1}, parameters=", h: TOP")
+    target = Target(LOCATION, mutant="drop.assign.value")
+    compiled = replace(case, program=target.toolchain.compile(case.program))
+    found, attempts = Counterexample("noninterference-bytecode", compiled, ""), []
+    smallest = shrink(target.calculus, target.toolchain, found, lambda: attempts.append(1))
+    assert target.calculus.size(smallest.case)[0] == 2
+    assert len(attempts) < 1500
 
 
 def test_a_broken_lemma_is_turned_into_a_leak_unless_it_was_asked_for():
