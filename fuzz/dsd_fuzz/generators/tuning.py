@@ -461,7 +461,7 @@ class Outsiders:
 
     # The weight of each generator, and its weight later in a run.
     MIX = MappingProxyType({
-        "one more move": (10, 10), "one more call": (7, 7), "one secret": (8, 5),
+        "one more move": (10, 10), "one more call": (9, 9), "one secret": (8, 5),
         "one more link": (4, 4), "one change": (3, 5),
         "wide steps": (1, 2), "bytecode steps": (1, 2), "bytecode near misses": (1, 1),
         "well-typed source": (6, 6), "well-formed source": (8, 8), "arithmetic": (3, 3),
@@ -473,6 +473,7 @@ class Outsiders:
         "alone": 6, "under a condition": 3, "before a use": 3, "after an assumption": 2,
         "after a test": 1, "against its condition": 1,
     })  # fmt: skip
+    PROMISES, SETTINGS_OF_PROMISES = 0.3, odds({"alone": 1, "before a use": 2})
     SETTINGS_OF_RELINKING = odds({"before a use": 4, "after a test": 1, "in a loop": 1})
     CALLEE_READINGS, CALLEE_WRITES, CALLEE_ASSUMES, CALLEE_TESTS = 6, 0.5, 0.4, 0.5
     CALLEE_OVERSTEPS, FORWARDED, PASSES_DOMAINS, PUBLIC_RESULT = 0.1, 0.2, 0.25, 0.4

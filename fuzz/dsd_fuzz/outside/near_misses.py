@@ -34,7 +34,12 @@ def unasked_moves(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
 
 def unasked_calls(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
     """The same, where the move is a call."""
-    plan = Plan.draw(choices, Sizes(choices, Size.OF_PROBES), Outsiders.SETTINGS_OF_CALLS)
+    sizes, settings = Sizes(choices, Size.OF_PROBES), Outsiders.SETTINGS_OF_CALLS
+    if choices.chance(Outsiders.PROMISES):
+        # With this size set, both methods return a reference and promise something of it.
+        sizes.large.setdefault(Size.POSTCONDITION, sizes[Size.POSTCONDITION])
+        settings = Outsiders.SETTINGS_OF_PROMISES
+    plan = Plan.draw(choices, sizes, settings)
     plan.form, plan.calls, plan.is_fixed = "call", True, True
     plan.domain_values = plan.domain_values or choices.chance(Outsiders.PASSES_DOMAINS)
     builder = Builder(World(choices, plan), asking_of_source(ours), None)
