@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from dsd_core.certificates.mapping import AddressType, Certificate, Constraints, MethodCertificate
 from dsd_core.labels.label import BOT, Label, sorted_flows
 from dsd_core.syntax.instructions import JUMPS, Code
+from dsd_core.syntax.program import Method, flows_of
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators.bytecode import bytecode_program
+from dsd_fuzz.generators.growth import Growth
 from dsd_fuzz.generators.near_misses import beside_the_original, near_miss
 from dsd_fuzz.generators.plans import Plan
 from dsd_fuzz.generators.probes import compiled, of_source, probe_programs
@@ -36,7 +38,21 @@ def forged_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     else:
         plan, ask = Plan.for_forgery(choices, sizes), asking_of_source(toolchain)
         generated = next(probe_programs(choices, plan, ask, of_source), None)
-    return forgeries_of(toolchain, generated, Effort.FORGERIES) if generated else iter(())
+    if generated:
+        yield from forgeries_of(toolchain, generated, Effort.FORGERIES)
+    if choices.chance(Planning.FORGERY_OF_A_LAPSE):
+        yield from _lapses(choices, toolchain)
+
+
+def _lapses(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
+    """A flow is assumed, disturbed and then used, and the certificate says that it never lapses."""
+
+    def unasked(growth: Growth) -> Iterator[Method[Any]]:
+        return growth.probes(Effort.WIDE_PROBES, unasked=1)
+
+    plan = Plan.for_lapse(choices)
+    for generated in probe_programs(choices, plan, asking_of_source(toolchain), unasked):
+        yield from forgeries_of(toolchain, generated, 0)
 
 
 def forgeries_of(toolchain: Toolchain, generated: Generated, count: int) -> Iterator[Case]:
@@ -51,7 +67,8 @@ def forgeries_of(toolchain: Toolchain, generated: Generated, count: int) -> Iter
         forgeries = [forger for forger in forgers if forger.forge()]
     else:
         # What the checker had worked out when it refused is wrong in just the spot that it refused.
-        forgeries = [Forger(generated, build.certificate)]
+        forgeries = [Forger(generated, build.certificate) for _ in range(2)]
+        forgeries[1].keep_precondition()
     # Those with the same program come together, since it is translated once for all of them.
     forgeries.sort(key=lambda forger: forger.program is not generated.program)
     is_first = True
@@ -189,6 +206,16 @@ class Forger:
         flow = self.pick(flows) if is_old else self.generated.growths[self.name].some_flow()
         if lacking := [place for place, known in places.items() if flow not in known]:
             self.reconstrain(lacking, lambda known: known | {flow})
+
+    def keep_precondition(self) -> None:
+        """Claim it at every place, whatever is assigned on the way."""
+        name = self.generated.entry
+        given = frozenset(flows_of(self.program.methods[name].signature.precondition))
+        mapping = {
+            at: AddressType(r.pc, r.stack, r.constraints | given, tuple(a | given for a in r.after))
+            for at, r in self.honest[name].mapping.items()
+        }
+        self.certificate[name] = replace(self.honest[name], mapping=mapping)
 
     def less(self, pc: Label) -> Label:
         return pc - {self.pick(sorted(pc))} if len(pc) > 1 and self.choices.below(2) else BOT

@@ -104,6 +104,16 @@ class Plan:
         return plan
 
     @classmethod
+    def for_lapse(cls, choices: Choices) -> "Plan":
+        """Many are calls that write a link, which no assignment in the caller shows."""
+        plan = cls.draw(choices, Sizes(choices), ("after an assumption",))
+        if choices.chance(Planning.LAPSE_IN_A_CALLEE):
+            plan.form, plan.calls, plan.through_fields = "call", True, True
+            plan.link_chance = min(Planning.LINK_CHANCES_IF_DISTURBED)
+        plan.is_fixed = True
+        return plan
+
+    @classmethod
     def for_effects(cls, choices: Choices, sizes: Sizes) -> "Plan":
         """A call that writes a link, where nothing yet depends on one."""
         plan = cls.draw(choices, sizes, ("before a use",))

@@ -168,6 +168,7 @@ class Planning:
     )
     # The verifier has rules of its own for what survives a call.
     FORGERY_HAS_A_CALL = 0.45
+    FORGERY_OF_A_LAPSE, LAPSE_IN_A_CALLEE = 0.6, 0.6
     FORGERY_FROM_EDITED_CODE, FORGERY_MAY_BE_LARGE = 0.1, 0.4
     # With no checker to ask, statements are cheap beside the runs.
     UNTYPED_IS_FREE, EXTRA_MOVES_IF_UNTYPED = 0.7, 2

@@ -40,6 +40,14 @@ class FrameNeedNotHold(Verifier):
         return [flow for flow in before | after if self.survives(call, flow)]
 
 
+@mutant("verifier.frame-keeps-all")
+class EverythingSurvivesCalls(Verifier):
+    """Every flow survives a call, even one about a field that the callee may write."""
+
+    def survives(self, call: Call, flow: Flow) -> bool:
+        return True
+
+
 @mutant("verifier.no-frame")
 class NothingSurvivesCalls(Verifier):
     """No flow survives a call."""
