@@ -6,12 +6,14 @@ import shlex
 import sys
 import time
 from itertools import count
+from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
 from benchmarks.power import DEFAULT_LIMIT, seed_for
 from dsd_core.toolchain import Toolchain
 from dsd_engine.search import Search
+from dsd_engine.tools.tool import Tool
 from dsd_fuzz.calculus import DSD
 from dsd_fuzz.outside.calculus import OutsideDsd
 
@@ -21,7 +23,8 @@ import sys
 for number, line in enumerate(sys.stdin, 1):
     print('{"id": %d, "verdict": "reject"}' % number, flush=True)
 """
-_SECONDS_AT_ONCE = 10
+_SECONDS_AT_ONCE, _REQUESTS = 10, 10_000
+_TYPICAL = Path(__file__).parent.parent / "examples" / "file_sync.dsd"
 
 
 def _changes_the_source_checker(toolchain: Toolchain) -> bool:
@@ -49,12 +52,24 @@ def _hunt(words: tuple[str, ...], seed: int, seconds: float) -> tuple[Any, float
     return found, _cpu_seconds() - began, calculus.checker.tool.requests
 
 
+def _bridge_alone() -> float:
+    """Programs a second, with none to generate."""
+    tool = Tool(shlex.join((sys.executable, "-c", _AT_ONCE)))
+    request = {"op": "check", "language": "source", "program": _TYPICAL.read_text("utf-8")}
+    began = time.monotonic()
+    for _ in range(_REQUESTS):
+        tool.ask(request)
+    tool.close()
+    return _REQUESTS / (time.monotonic() - began)
+
+
 def report(only: list[str]) -> None:
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, [max(cores)])
     try:
         _, seconds, sent = _hunt((sys.executable, "-c", _AT_ONCE), 1, _SECONDS_AT_ONCE)
         print(f"a checker that answers at once gets {sent / seconds:,.0f} programs a second")
+        print(f"the bridge alone passes {_bridge_alone():,.0f}")
         times, missed = {}, []
         for each in DSD.mutants():
             if each.equivalent or not _changes_the_source_checker(each.build()):

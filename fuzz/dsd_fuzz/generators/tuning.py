@@ -462,13 +462,13 @@ class Outsiders:
 
     # The weight of each generator, and its weight later in a run.
     MIX = MappingProxyType({
-        "one more move": (10, 10), "one more call": (9, 9), "one secret": (8, 5),
-        "one more link": (4, 4), "one change": (3, 5),
+        "one more move": (9, 9), "one more call": (9, 9), "one secret": (9, 8),
+        "one more link": (4, 4), "one more test": (3, 3), "one change": (3, 5),
         "wide steps": (1, 2), "bytecode steps": (1, 2), "bytecode near misses": (1, 1),
         "well-typed source": (6, 6), "well-formed source": (8, 8), "arithmetic": (3, 3),
         "wide runs": (1, 2),
     })  # fmt: skip
-    PROBES, CHANGES, IF_MET_BEFORE = 10, 5, 0.25
+    PROBES, CHANGES, IF_MET_BEFORE, IF_REFUSED_BEFORE = 8, 5, 0.5, 0.1
     UNASKED, LOSES_A_FLOW, CHANGED_TOO = 0.8, 0.4, 0.2
     SETTINGS_OF_CALLS = odds({
         "alone": 6, "under a condition": 3, "before a use": 3, "after an assumption": 2,
@@ -476,8 +476,8 @@ class Outsiders:
     })  # fmt: skip
     PROMISES, SETTINGS_OF_PROMISES = 0.3, odds({"alone": 1, "before a use": 2})
     SETTINGS_OF_RELINKING = odds({"before a use": 4, "after a test": 1, "in a loop": 1})
-    CALLEE_READINGS, CALLEE_WRITES, CALLEE_ASSUMES, CALLEE_TESTS = 6, 0.5, 0.4, 0.5
-    CALLEE_OVERSTEPS, FORWARDED, PASSES_DOMAINS, PUBLIC_RESULT = 0.1, 0.2, 0.25, 0.4
+    CALLEE_READINGS, CALLEE_WRITES, CALLEE_ASSUMES, CALLEE_TESTS = 6, 0.5, 0.35, 0.9
+    CALLEE_OVERSTEPS, FORWARDED, PASSES_DOMAINS, PUBLIC_RESULT = 0.1, 0.2, 0.25, 0.25
     # Sizes grow with the count of programs, and far fewer of these fit into a minute.
     REACH = 1.3
     # Well-typed programs show only where a checker is stricter, and that it accepts anything.

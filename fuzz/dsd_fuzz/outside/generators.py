@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from dsd_core.rules.premises import FLOW_PREMISES
 from dsd_core.toolchain import Toolchain
 from dsd_engine.calculus import Generator
 from dsd_engine.choices import Choices
@@ -18,7 +19,7 @@ from dsd_fuzz.outside import judges, near_misses
 from dsd_fuzz.outside.contract import quietly
 from dsd_fuzz.outside.judges import Outside
 from dsd_fuzz.outside.leaky import leaks_of, with_strongest_precondition
-from dsd_fuzz.outside.signatures import with_secret_caller
+from dsd_fuzz.outside.signatures import with_external_callees, with_secret_caller
 from dsd_oracles.case import Case
 
 _Generate = Callable[[Choices, Outside], Iterable[Case]]
@@ -51,6 +52,8 @@ def _pressed(tools: Outside, generated: Generated, case: Case) -> Iterator[Case]
     """It accepts what we reject. If that is a bug, the leak is here or close by."""
     yield from generated.cases(Outsiders.PAIRS_IN_DOUBT)
     yield from islice(other_states(case), Outsiders.PAIRS_IN_DOUBT)
+    if hollow := with_external_callees(generated):
+        yield from hollow.cases(Outsiders.PAIRS_IN_DOUBT)
     if (called := with_secret_caller(case)) and _accepts(tools, called):
         yield from islice(other_states(called), Outsiders.PAIRS_IN_DOUBT)
     for _ in range(Outsiders.NEIGHBOURS):
@@ -62,13 +65,18 @@ def _pressed(tools: Outside, generated: Generated, case: Case) -> Iterator[Case]
             generated = neighbour
 
 
+def _chance_again(premise: str) -> float:
+    """A side condition is broken in one way, and a flow can go unproved in many."""
+    return Outsiders.IF_MET_BEFORE if premise in FLOW_PREMISES else Outsiders.IF_REFUSED_BEFORE
+
+
 def _offered(tools: Outside, generated: Generated, met: set[str]) -> Iterator[Case]:
     """`met` has the premises that its siblings broke, which leaves more time for the rare ones."""
     choices, case = generated.world.choices, stateless_case(generated.program, generated.entry)
     objection = tools.objection(case)
     if is_well_typed := objection is None:
         is_wanted = choices.chance(Outsiders.IF_WELL_TYPED)
-    elif objection[0] in met and not choices.chance(Outsiders.IF_MET_BEFORE):
+    elif objection[0] in met and not choices.chance(_chance_again(objection[0])):
         return
     else:
         met.add(objection[0])
@@ -123,6 +131,7 @@ FOR_A_CHECKER: tuple[Generator[Outside, Any], ...] = tuple(
         "one more move": _offering(near_misses.unasked_moves),
         "one more call": _offering(near_misses.unasked_calls),
         "one more link": _offering(near_misses.unasked_relinking),
+        "one more test": _offering(near_misses.unasked_tests),
         "one secret": _offering(near_misses.tainted_spots),
         "one change": _offering(near_misses.changed_programs),
         "wide steps": _offering_own(wide_probes.wide_steps),

@@ -56,11 +56,18 @@ def unasked_relinking(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
     yield from _probes(Builder(World(choices, plan), asking_of_source(ours), None))
 
 
-def _probes(builder: Builder) -> Iterator[Generated]:
+def unasked_tests(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
+    """The same, where the move is a flow test that a use counts on, or nearly one."""
+    plan = Plan.draw(choices, Sizes(choices, Size.OF_PROBES), ("tested use",))
+    plan.form, plan.calls = choices.pick(("assign", "write")), False
+    yield from _probes(Builder(World(choices, plan), asking_of_source(ours), None), assumes=False)
+
+
+def _probes(builder: Builder, *, assumes: bool = True) -> Iterator[Generated]:
     world, choices = builder.world, builder.choices
     growth = builder.growth(world.declare(is_callee=False))
     for method in growth.probes(Outsiders.PROBES, unasked=Outsiders.UNASKED):
-        needed = growth.needed or dict.fromkeys(growth.ever_needed)
+        needed = growth.needed or dict.fromkeys(growth.ever_needed if assumes else ())
         flows = [flow for flow in needed if can_assume(method.signature, flow)]
         if flows and choices.chance(Outsiders.LOSES_A_FLOW):
             del flows[choices.below(len(flows))]
@@ -98,7 +105,11 @@ def tainted_spots(choices: Choices, ours: Toolchain) -> Iterator[Generated]:
     for at, kind in enumerate(growth.propose.operand_kinds(statement, growth.declarations)):
         for other in map(path_expression, others[kind]):
             spoilt.append(with_operands(statement, (*operands[:at], other, *operands[at + 1 :])))
-    spoilt.append(growth.arms(path_expression((number,)), (statement,)))
+    secret = path_expression((number,))
+    spoilt.append(growth.arms(secret, (statement,)))
+    if isinstance(statement, tree.Call):
+        # With a secret target, only what the callee does can be seen.
+        spoilt.append(growth.arms(secret, (replace(statement, target=number),)))
     for each in choices.shuffled(spoilt)[: Outsiders.PROBES]:
         if method := with_flows(choices, growth.current((each,)), growth.needed):
             program = world.program([*builder.methods, method])

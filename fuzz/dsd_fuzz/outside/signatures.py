@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from dsd_core.labels.label import BOT, TOP
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Constraint, Method, Program, Slot
 from dsd_core.syntax.tree import Binary, Constant, Expression, Statement, Statements
 from dsd_fuzz.generators.growth import Growth
-from dsd_fuzz.generators.programs import Builder
+from dsd_fuzz.generators.programs import Builder, Generated
 from dsd_fuzz.generators.proposals import flow_test, path_expression
 from dsd_fuzz.generators.states import stateless_case
 from dsd_fuzz.generators.tuning import Outsiders
@@ -70,6 +71,18 @@ def add_exacting_callee(builder: Builder) -> bool:
     if choices.chance(Outsiders.FORWARDED):
         builder.add_forwarder(builder.methods[-1])
     return True
+
+
+def with_external_callees(generated: Generated) -> Generated | None:
+    """An external's stand-in reveals all that its signature lets it. It can keep no promise."""
+
+    def external(method: Method[Any]) -> Method[Any]:
+        is_kept = method.name == generated.entry or method.signature.postcondition
+        return method if is_kept else Method(method.name, method.signature, (), None)
+
+    program = generated.program
+    is_alone = len(program.methods) == 1
+    return None if is_alone else replace(generated, program=program.map_methods(external))
 
 
 def with_secret_caller(case: Case) -> Case | None:
