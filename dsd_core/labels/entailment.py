@@ -12,12 +12,14 @@ _CLOSURES_KEPT = 64
 class FlowTable:
     """Numbers flows, so that a set of them is an integer with one bit a flow."""
 
-    __slots__ = ("bits", "by_right_atom", "closures")
+    __slots__ = ("bits", "by_right", "by_right_atom", "closures")
 
     def __init__(self, flows: Iterable[Flow] = ()) -> None:
         self.bits: dict[Flow, int] = {}
         # Flows into BOT wait for no atom, and are filed under None.
-        self.by_right_atom: dict[Atom | None, list[tuple[int, Atom, Label]]] = {}
+        self.by_right_atom: dict[Atom | None, list[Label]] = {}
+        # A test of two wide joins gives many flows with one right side.
+        self.by_right: dict[Label, list[tuple[int, Atom]]] = {}
         self.closures: dict[tuple[Label, int], set[Atom]] = {}
         self.add(flows)
 
@@ -29,8 +31,12 @@ class FlowTable:
             bit = self.bits.get(flow)
             if bit is None:
                 bit = self.bits[flow] = 1 << len(self.bits)
-                for atom in flow[1] or (None,):
-                    self.by_right_atom.setdefault(atom, []).append((bit, *flow))
+                left, right = flow
+                if right not in self.by_right:
+                    self.by_right[right] = []
+                    for atom in right or (None,):
+                        self.by_right_atom.setdefault(atom, []).append(right)
+                self.by_right[right].append((bit, left))
             members |= bit
         return members
 
@@ -61,11 +67,15 @@ class Entailment:
         """The atoms that flow to `right`."""
         inside = set(right)
         reached: list[Atom | None] = [None, *right]
+        applied: set[Label] = set()
         for atom in reached:
-            for bit, left, needed in table.by_right_atom.get(atom, ()):
-                if bit & known and left not in inside and self.applies(needed, inside):
-                    inside.add(left)
-                    reached.append(left)
+            for needed in table.by_right_atom.get(atom, ()):
+                if needed not in applied and self.applies(needed, inside):
+                    applied.add(needed)
+                    for bit, left in table.by_right[needed]:
+                        if bit & known and left not in inside:
+                            inside.add(left)
+                            reached.append(left)
         return inside
 
     def covers(self, inside: Label | set[Atom], atom: Atom) -> bool:

@@ -54,6 +54,7 @@ class Inference:
                 edge.assumed = table.add(edge.assumes)
             if edge.step is not None and edge.step.promises:
                 edge.promised = table.add(edge.step.promises)
+        self.parts_first = False
         self.longest_path = MAX_PATH_GROWTH
         if table.bits:
             self.facts = system.facts(table).collect(graph, precondition)
@@ -69,16 +70,25 @@ class Inference:
         """Fill `failures`: the method is well typed if it stays empty."""
         room = max(0, most_failures - len(self.failures))
         found = (failure for batch in self.batches() for failure in self.unproved(batch))
-        self.failures += islice(found, room)
+        for failure in islice(found, room):
+            self.failures.append(failure)
+            # It takes long to meet this limit, and every later goal might meet it too.
+            if has_too_many_cases(failure):
+                break
         return self
 
     def unproved(self, goals: Sequence[Goal]) -> Iterator[Failure]:
         """Halves a batch that fails, until single goals are to blame."""
+        if self.parts_first and not (goals := [each for each in goals if not self.by_part(each)]):
+            return
         failure = self.trace(goals, open_entry=False)
         if failure is not None and len(goals) > 1:
             yield from self.unproved(goals[: len(goals) // 2])
             yield from self.unproved(goals[len(goals) // 2 :])
-        elif failure is not None and not (has_too_many_cases(failure) and self.by_part(goals[0])):
+        elif failure is not None and has_too_many_cases(failure) and self.by_part(goals[0]):
+            # Other goals are likely to be of its kind, and need not meet the limit first.
+            self.parts_first = True
+        elif failure is not None:
             yield failure
 
     def by_part(self, goal: Goal) -> bool:

@@ -4,7 +4,7 @@ import pytest
 
 import dsd_harness as dsd
 from benchmarks import programs
-from dsd_core.labels.entailment import Entailment
+from dsd_core.labels.entailment import Entailment, FlowTable
 from dsd_core.rules.assignments import Rules
 from dsd_core.toolchain import Toolchain
 from dsd_harness.programs import tree_of
@@ -28,6 +28,21 @@ def test_a_join_with_too_many_cases_is_proved_by_one_part_or_names_the_limit(lev
     assert "inference.cases (a limit): a flow may turn into at most 4,096 others" in said
     assert "the program may be secure" in said
     assert "without end" not in said
+
+
+def test_a_tested_flow_between_wide_joins_is_looked_at_once_for_all_its_atoms():
+    class Counting(Entailment):
+        looks = 0
+
+        def applies(self, right, inside):
+            Counting.looks += 1
+            return super().applies(right, inside)
+
+    left, right = (frozenset((f"{side}{n}", "fdelta") for n in range(70)) for side in "ab")
+    table = FlowTable([(atom, right) for atom in left])
+    assert Counting().holds((min(left), right | {("xdelta",)}), table)
+    assert not Counting().holds((min(left), right - {min(right)}), table)
+    assert Counting.looks <= 2 * len(right)
 
 
 @both_levels

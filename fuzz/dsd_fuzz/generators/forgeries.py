@@ -183,9 +183,12 @@ class Forger:
     def drop_before_an_edge(self) -> None:
         """Stop claiming a flow at one edge's start, and wherever else that leads."""
         mapping, code = dict(self.claimed.mapping), self.code
-        edges = [
-            (at, to) for at in mapping for to in successors(code, at) if mapping[to].constraints
-        ]
+
+        def following(address: int) -> list[int]:
+            # A faulty checker may leave an address out.
+            return [each for each in successors(code, address) if each in mapping]
+
+        edges = [(at, to) for at in mapping for to in following(at) if mapping[to].constraints]
         if not edges:
             return
         start, end = self.stratified(
@@ -196,7 +199,7 @@ class Forger:
             row = mapping[at]
             after = tuple([each - gone for each in row.after])
             mapping[at] = replace(row, constraints=row.constraints - gone, after=after)
-            reached += [to for to in successors(code, at) if to != end and to not in reached]
+            reached += [to for to in following(at) if to != end and to not in reached]
         self.claimed = replace(self.claimed, mapping=mapping)
 
     def add_flow(self) -> None:
