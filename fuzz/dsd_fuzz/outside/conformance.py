@@ -81,6 +81,9 @@ def _to_reject(choices: Choices, premises: Counter[str]) -> Iterator[Test]:
             leak = with_strongest_precondition(generated, leak)
         if leak is None or (objection := Outside(_OURS).objection(leak)) is None:
             continue
+        # With a second fault, a checker could reject it and still have the bug.
+        if len(_OURS.check_source(leak.program)) > 1:
+            continue
         if premises[objection[0]] > _MOST_OF_A_PREMISE * premises.total():
             continue
         case = _with_simplest_states(leak)
