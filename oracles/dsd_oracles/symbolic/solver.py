@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -54,6 +55,23 @@ def solve(
     """
     if any(each.value == 0 for each in facts):
         return Answer("no")
+    try:
+        return _solve(facts, wanted, effort, deadline, is_exact)
+    finally:
+        _give_memory_back()
+
+
+def _give_memory_back() -> None:
+    """glibc keeps what Z3 has freed, and a long run's worker would grow by hundreds of MB."""
+    import ctypes
+
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
+def _solve(
+    facts: Sequence[Term], wanted: Sequence[Term], effort: int, deadline: float, is_exact: bool
+) -> Answer:
     import z3
 
     wanted = [each for each in dict.fromkeys(wanted) if each.value is None]
