@@ -12,7 +12,7 @@ fuzz: setup
 # The tests start hundreds of processes, and not every machine lets Python keep compiled modules.
 test: setup
 	$(BIN)/python -m compileall -q dsd_* fuzz/dsd_fuzz oracles reports/dsd_reports
-	$(BIN)/pytest -n auto --dist worksteal tests fuzz
+	$(BIN)/pytest -n auto --dist worksteal tests fuzz $(if $(ONLY),-k '$(ONLY)')
 
 bench: setup
 	$(BIN)/python -m benchmarks $(BENCH) $(if $(TNI),--tni-original '$(TNI)')

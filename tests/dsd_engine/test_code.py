@@ -11,7 +11,7 @@ PLUG_IN = """
 import json, own_checker.rules as rules
 from pathlib import Path
 from types import SimpleNamespace
-IT = SimpleNamespace(files_under_test=[Path(__file__).with_name("grammar.txt")])
+IT = SimpleNamespace(commands={}, files_under_test=[Path(__file__).with_name("grammar.txt")])
 """
 
 
