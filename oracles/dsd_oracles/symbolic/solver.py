@@ -62,7 +62,7 @@ def solve(
 
 
 def _give_memory_back() -> None:
-    """glibc keeps what Z3 has freed, and a long run's worker would grow by hundreds of MB."""
+    """glibc keeps what Z3 has freed, which would add tens of MB to a long run's worker."""
     import ctypes
 
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
