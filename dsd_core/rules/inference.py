@@ -142,7 +142,7 @@ class Inference:
         if not numberings or len(self.obligations[-1].flows) > _portion(numberings):
             self.obligations.append(Obligations())
         batch = self.obligations[-1]
-        needed, earlier_needs = batch.needed, []
+        needed, earlier_needs, earlier_flows = batch.needed, [], len(batch.flows)
         arriving: dict[int, int] = {}
         for _, flow, point, _, _ in goals:
             arriving[point] = arriving.get(point, 0) | batch.bit(flow)
@@ -178,6 +178,9 @@ class Inference:
             obstacle_place = edge.step.assignment.place if edge.step else place
         # What was visited is not proved, and must not vouch for the next goal.
         needed.update(reversed(earlier_needs))
+        if len(self.cases) > MAX_OBLIGATION_CASES:
+            # Thousands of wide labels take tens of MB, and each goal that fails so would add more.
+            batch.forget_from(earlier_flows)
         return Failure(premise, place, "", demanded, origin, step, obstacle, obstacle_place)
 
     def unsettled(self, batch: Obligations, point: int, flows: int) -> int:

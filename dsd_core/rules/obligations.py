@@ -25,6 +25,16 @@ class Obligations(Mentions):
             self.enter(flow, bit)
         return bit
 
+    def forget_from(self, count: int) -> None:
+        """Keep only the flows that were numbered first. No point may need a later one."""
+        kept = (1 << count) - 1
+        for flow in self.flows[count:]:
+            del self._bits[flow]
+        del self.flows[count:]
+        self.with_mutable_field &= kept
+        for sets in (self.with_variable, self.with_field, self.settled):
+            sets.update({key: members & kept for key, members in sets.items()})  # type: ignore[misc]
+
     def each(self, members: int) -> Iterator[tuple[int, Flow]]:
         while members:
             bit = members & -members

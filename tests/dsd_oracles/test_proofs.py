@@ -12,8 +12,9 @@ from dsd_engine.target import Target
 from dsd_engine.trials import hunt
 from dsd_fuzz.calculus import DSD, LOCATION
 from dsd_harness.calculi import locate
+from dsd_harness.programs import tree_of
 from dsd_oracles.leaks import judge_as_written, keeps_secrets, meets_postcondition
-from dsd_oracles.symbolic import prover, solver
+from dsd_oracles.symbolic import prover
 from dsd_oracles.symbolic.encoding import Question
 from dsd_oracles.symbolic.prover import Prover
 from tests.support import DATA, data_files, each_file, headers
@@ -122,11 +123,25 @@ FACTORING = """if (n > 1 && h > 1 && n < 4294967296 && h < 4294967296
     && n * h == 9223371873002223329) { ret := 1; }"""
 
 
-def test_a_time_out_and_a_memory_limit_give_no_verdict(monkeypatch):
+def test_a_time_out_and_a_memory_limit_give_no_verdict():
     result = dsd.prove(program(FACTORING), method="test", seconds=0.3)
     assert (result.verdict, result.methods["test"].reason) == ("no verdict", "the time ran out")
-    monkeypatch.setattr(solver, "MOST_MEMORY_MIB", 1)
-    assert "of memory" in proof(FACTORING).methods["test"].reason
+    starved = Prover(Question(tree_of(program(FACTORING)), "test"), bool, memory_mib=1)
+    while not starved.is_done:
+        starved.advance()
+    assert starved.judgement.reason == "the solver needs over 1 MiB of memory"
+
+
+def test_the_solvers_count_of_its_memory_does_not_drift():
+    import z3
+
+    def count_after(proofs):
+        for _ in range(proofs):
+            assert proof("if (h * 3 == n) { h := 1; }").verdict == "proved"
+        return z3.Z3_get_estimated_alloc_size()
+
+    before = count_after(2)
+    assert count_after(30) - before < 300_000
 
 
 @each_file(p for p in data_files("cases", "leaks", "hard") if "leak" in headers(p))

@@ -17,10 +17,16 @@ from dsd_fuzz.generators.plans import Form
 from dsd_fuzz.generators.tuning import Calculating, Effort, Planning, Proposing, Size
 from dsd_fuzz.rewriting import with_operands
 
-path_expression = lru_cache(maxsize=4096)(tree.path_expression)
+_kept_expression = lru_cache(maxsize=4096)(tree.path_expression)
+_LONGEST_KEPT_PATH = 8
 
 _TOP, _BOT, _NULL = Constant("TOP"), Constant("BOT"), Constant(None)
 _TINY = tuple(map(Constant, Calculating.TINY))
+
+
+def path_expression(path: Path) -> Expression:
+    """Long paths seldom come again, and thousands of them would take tens of MB."""
+    return _kept_expression(path) if len(path) <= _LONGEST_KEPT_PATH else tree.path_expression(path)
 
 
 def label_expression(label: Label) -> Expression:

@@ -25,6 +25,8 @@ TOO_HARD = inconclusive("the solver reached its limit")
 MOST_WORK = 20_000
 _HAS_A_MODEL = inconclusive("the solver has a model, which has to be run")
 _TURNS = 2
+# Every worker has a solver. Some formulas would take more, for an answer that few of them get.
+_MEMORY_MIB = 128
 
 
 class Solved(NamedTuple):
@@ -71,7 +73,7 @@ def solve_for_leak(toolchain: Toolchain, case: Case) -> Solved:
     def leaks(model: Case) -> bool:
         return solved_noninterference(toolchain, whole(model)).status == "violated"
 
-    prover = Prover(Question(case.program, case.method), leaks, _TURNS)
+    prover = Prover(Question(case.program, case.method), leaks, _TURNS, memory_mib=_MEMORY_MIB)
     prover.advance()
     judgement = prover.judgement
     if judgement.case is not None:
@@ -89,7 +91,8 @@ def solve_for_disagreement(toolchain: Toolchain, case: Case) -> Solved:
     question, bounds = Question(case.program, case.method), Bounds(_TURNS, 16 * _TURNS)
     try:
         runs = BothLevels(question, build.bytecode, bounds, Terms(MOST_WORK))
-        answer = solve(runs.facts(runs.disagree), terms_to_read(runs), effort=FIRST_EFFORT)
+        facts, wanted = runs.facts(runs.disagree), terms_to_read(runs)
+        answer = solve(facts, wanted, effort=FIRST_EFFORT, memory_mib=_MEMORY_MIB)
         if answer.status == "yes":
             return Solved(_HAS_A_MODEL, Model(runs, answer).case())
     except (TooLargeError, RecursionError):

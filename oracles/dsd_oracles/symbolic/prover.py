@@ -71,7 +71,10 @@ class Prover:
         leaks: Callable[[Case], bool],
         turns: int | None = None,
         objects: int | None = None,
+        *,
+        memory_mib: int = MOST_MEMORY_MIB,
     ) -> None:
+        self.memory_mib = memory_mib
         rounds, self.bounds_are_given = deepening(turns, objects), turns is not None
         program = reachable_part(question.program, question.method)
         self.question, self.rounds, self.leaks = replace(question, program=program), rounds, leaks
@@ -188,10 +191,17 @@ class Prover:
     def ask(
         self, facts: list[Term], wanted: Sequence[Term] = (), *, is_exact: bool = True
     ) -> Answer:
-        answer = solve(facts, wanted, effort=self.effort, deadline=self.deadline, is_exact=is_exact)
+        answer = solve(
+            facts,
+            wanted,
+            effort=self.effort,
+            deadline=self.deadline,
+            is_exact=is_exact,
+            memory_mib=self.memory_mib,
+        )
         self.spent += answer.effort
         if answer.status == "out of memory":
-            raise _GiveUpError(f"the solver needs over {MOST_MEMORY_MIB} MiB of memory")
+            raise _GiveUpError(f"the solver needs over {self.memory_mib} MiB of memory")
         if answer.status == "out of effort":
             raise _OutOfEffortError
         return answer

@@ -2,14 +2,13 @@
 
 import math
 import re
-import sys
-import threading
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal
 
-from dsd_oracles.symbolic.terms import TRUTH, OutOfTimeError, Term, parts_of
+from dsd_oracles.symbolic.solver_thread import give_memory_back, run_interruptibly
+from dsd_oracles.symbolic.terms import TRUTH, Term, parts_of
 
 MOST_MEMORY_MIB = 600
 _HARD = ("bvmul", "bvsdiv", "bvsrem")
@@ -48,6 +47,7 @@ def solve(
     effort: int,
     deadline: float = math.inf,
     is_exact: bool = True,
+    memory_mib: int = MOST_MEMORY_MIB,
 ) -> Answer:
     """Unless `is_exact`, products and quotients may be any functions, so only "no" is sure.
 
@@ -55,48 +55,45 @@ def solve(
     """
     if any(each.value == 0 for each in facts):
         return Answer("no")
-    try:
-        return _solve(facts, wanted, effort, deadline, is_exact)
-    finally:
-        _give_memory_back()
-
-
-def _give_memory_back() -> None:
-    """glibc keeps what Z3 has freed, which would add tens of MB to a long run's worker."""
-    import ctypes
-
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
-
-
-def _solve(
-    facts: Sequence[Term], wanted: Sequence[Term], effort: int, deadline: float, is_exact: bool
-) -> Answer:
-    import z3
-
     wanted = [each for each in dict.fromkeys(wanted) if each.value is None]
     lines = [
         f"(set-option :rlimit {min(effort, _MOST_EFFORT)})",
         *_definitions([*facts, *wanted], is_exact),
         *[f"(assert {_name(each)})" for each in facts],
         "(check-sat-using (using-params (then simplify propagate-values solve-eqs smt)"
-        f" :max_memory {MOST_MEMORY_MIB}))",
+        f" :max_memory {memory_mib}))",
     ]
+    try:
+        return _ask(lines, wanted, effort, deadline)
+    finally:
+        give_memory_back()
+
+
+def _ask(lines: list[str], wanted: Sequence[Term], effort: int, deadline: float) -> Answer:
+    import z3
+
+    # Z3 would otherwise take Ctrl-C for itself.
+    z3.set_param("ctrl_c", False)
     context = z3.Context()
-    said = _evaluate(context, "\n".join(lines), deadline).strip()
-    about = _evaluate(context, "(set-option :rlimit 0)(get-info :all-statistics)", deadline)
+    answer = partial(_answer, context, lines, wanted, effort)
+    return run_interruptibly(answer, partial(z3.Z3_interrupt, context.ref()), deadline)
+
+
+def _answer(context: Any, lines: list[str], wanted: Sequence[Term], effort: int) -> Answer:
+    said = _evaluate(context, "\n".join(lines)).strip()
+    about = _evaluate(context, "(set-option :rlimit 0)(get-info :all-statistics)")
     used = int(found[1]) if (found := _USED.search(about)) else effort
     used += _EFFORT_OF_A_START + _EFFORT_OF_A_LINE * len(lines)
     if said == "unsat":
         return Answer("no", used)
     if said != "sat":
-        if "memory" in said + _evaluate(context, "(get-info :reason-unknown)", deadline):
+        if "memory" in said + _evaluate(context, "(get-info :reason-unknown)"):
             return Answer("out of memory", used)
         if said != "unknown" and not re.search("cancel|resource", said):
             raise RuntimeError(f"the solver refused a formula: {said[:300]}")
         return Answer("out of effort", used)
     names = " ".join(map(_name, wanted))
-    model = _evaluate(context, f"(get-value ({names}))", deadline) if names else ""
+    model = _evaluate(context, f"(get-value ({names}))") if names else ""
     return Answer("yes", used, {int(at): _number(text) for at, text in _VALUE.findall(model)})
 
 
@@ -127,30 +124,12 @@ def _definitions(terms: Sequence[Term], is_exact: bool) -> Iterator[str]:
         yield f"(define-const t{term.number} {_sort(term)} {body})"
 
 
-def _evaluate(context: Any, script: str, deadline: float) -> str:
-    """In a thread, so that this one can see the clock, Ctrl-C and SIGTERM."""
+def _evaluate(context: Any, script: str) -> str:
     import z3
 
-    said: list[str] = []
-    is_done = threading.Event()
-
-    def work() -> None:
-        try:
-            said.append(z3.Z3_eval_smtlib2_string(context.ref(), script))
-        except z3.Z3Exception as error:
-            said.append(str(error))
-        finally:
-            is_done.set()
-
-    # Z3 would otherwise take Ctrl-C for itself.
-    z3.set_param("ctrl_c", False)
-    threading.Thread(target=work, daemon=True).start()
     try:
-        while not is_done.wait(0.02):
-            if time.monotonic() > deadline:
-                raise OutOfTimeError
-    finally:
-        while not is_done.is_set():
-            z3.Z3_interrupt(context.ref())
-            is_done.wait(0.01)
-    return said[0] if said else "out of memory"
+        return str(z3.Z3_eval_smtlib2_string(context.ref(), script))
+    except z3.Z3Exception as error:
+        return str(error)
+    except MemoryError:
+        return "out of memory"
