@@ -7,7 +7,7 @@ from dsd_base.diagnostics import shorten
 from dsd_core.limits import MAX_NESTING
 from dsd_core.syntax.instructions import OPCODES, WITH_ADDRESS, Code, Instruction
 from dsd_core.syntax.scanner import END, ReadError, Token, too_deep
-from dsd_core.syntax.spelling import keyword_hint
+from dsd_core.syntax.spelling import NO_DOMAINS, is_usual_domain, keyword_hint
 from dsd_core.syntax.tree import PRECEDENCE
 
 _CONSTANTS = {"TOP": "TOP", "BOT": "BOT", "null": None}
@@ -76,11 +76,18 @@ def _operand(mnemonic: Token, rest: Iterator[Token]) -> Any:
             return _CONSTANTS[token.text]
         if token.value == "-" and (size := next(rest)).type == "NUMBER" and size.line == token.line:
             return -size.number()
-        hint = keyword_hint(token.value, _CONSTANTS) or "true is 1, false is 0; 'load' is for names"
+        hint = _constant_hint(token.value)
     elif token.type == "NAME":
         return token.value
     message = f"'{opcode}' needs {_OPERANDS[opcode]}, not '{shorten(token.value)}'"
     raise ReadError(message, token.place, *filter(None, [hint]))
+
+
+def _constant_hint(word: str) -> str:
+    meant = keyword_hint(word, _CONSTANTS)
+    if word[0].isupper() and (is_usual_domain(word) or (word.isupper() and not meant)):
+        return f"{NO_DOMAINS}: write 'push TOP', 'push BOT', 'load xdelta' or 'getf fdelta'"
+    return meant or "true is 1, false is 0; 'load' is for names"
 
 
 def _no_instruction(token: Token, rest: Iterator[Token]) -> ReadError:

@@ -8,6 +8,18 @@ from itertools import islice
 _MAX_COMPARED = 2000
 _MAX_LENGTH = 100
 
+NO_DOMAINS = "a program cannot name a policy's domains"
+NO_SUPER = "give the shared code a method of its own; 'new' sets the inherited fields"
+# A program is read without its policy, so the usual names have to stand in for it.
+_USUAL_DOMAINS = {
+    "LOW", "MED", "MID", "MEDIUM", "HIGH", "LO", "HI", "L", "M", "H", "DEF",
+    "PUBLIC", "PRIVATE", "SECRET", "CONFIDENTIAL", "UNCLASSIFIED", "TOPSECRET", "TOP_SECRET",
+}  # fmt: skip
+
+
+def is_usual_domain(word: str) -> bool:
+    return word.upper() in _USUAL_DOMAINS
+
 
 def closest(word: str, candidates: Iterable[str]) -> str | None:
     by_lower = {candidate.lower(): candidate for candidate in candidates}

@@ -11,7 +11,7 @@ from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import WITH_ADDRESS, Code, stack_effect
 from dsd_core.syntax.program import Class, Method, Program, Slot
 from dsd_core.syntax.scanner import too_deep
-from dsd_core.syntax.spelling import closest
+from dsd_core.syntax.spelling import NO_DOMAINS, NO_SUPER, closest, is_usual_domain
 
 RESERVED = frozenset([
     "class", "extends", "var", "skip", "new", "if", "then", "else", "while", "do",
@@ -19,10 +19,17 @@ RESERVED = frozenset([
 ])  # fmt: skip
 
 _FOREIGN_WORDS = {
-    **dict.fromkeys(("true", "false"), "write 1 for true and 0 for false"),
-    **dict.fromkeys(("none", "nil"), "did you mean 'null'?"),
-    "self": "did you mean 'this'?",
-    "return": "did you mean 'ret'?",
+    "variable": {
+        **dict.fromkeys(("true", "false"), "write 1 for true and 0 for false"),
+        **dict.fromkeys(("none", "nil"), "did you mean 'null'?"),
+        "self": "did you mean 'this'?",
+        "return": "did you mean 'ret'?",
+        "super": f"DSD has no 'super': {NO_SUPER}",
+        **dict.fromkeys(("math", "system", "integer"), "DSD has no library: declare the method"),
+    },
+    "class": {"object": "DSD has no built-in classes: a root class has no 'extends'"},
+    "field": {"length": "DSD has no arrays or strings: keep a count in a field"},
+    "method": {"equals": "compare with '=='"},
 }
 
 # Looking for a misspelling compares a name with every other.
@@ -62,13 +69,24 @@ class Review:
         spellings = [*names, "TOP", "BOT", "null"] if kind == "variable" else names
         meant = closest(name, spellings)
         hints = [f"did you mean '{shorten(meant)}'?"] if meant else []
-        if kind == "variable" and name.lower() in _FOREIGN_WORDS:
-            hints = [_FOREIGN_WORDS[name.lower()]]
+        message = f"unknown {kind} '{shorten(name)}'"
+        if foreign := _FOREIGN_WORDS.get(kind, {}).get(name.lower()):
+            hints = [foreign]
+        elif kind == "field" and name in self.program.methods:
+            hints = [f"a call has brackets: x := receiver.{shorten(name)}(...);"]
         elif kind == "variable" and name in self.program.field_types:
             hints.append(f"a field needs its object: this.{shorten(name)}")
+        elif kind == "variable" and name in self.classes:
+            hints.append(f"a class has no static members: make an object, new {shorten(name)}(...)")
+        elif kind == "variable" and name[0].isupper() and is_usual_domain(name):
+            message += f": {NO_DOMAINS}"
+            hints = hints if meant and meant.lower() == name.lower() else []
+            hints.append("write TOP, BOT, xdelta or p.fdelta: one program runs under any policy")
         elif kind == "variable" and not hints:
             hints = [f"declare it at the top of the body: var {shorten(name)} : BOT;"]
-        self.report(f"unknown {kind} '{shorten(name)}'", place, *hints)
+            if name.isupper():
+                hints.append(f"{NO_DOMAINS}; it has TOP, BOT, xdelta and p.fdelta")
+        self.report(message, place, *hints)
         return False
 
     def declare(self, kind: str, items: Iterable[Slot | Method[Any] | Class[Any]]) -> None:

@@ -35,9 +35,7 @@ def each_slip(*slips):
     ("ret := ‸;", "expected: '!', '(', '-', 'BOT', 'TOP', 'new', 'null', a name, a number"),
     ("skip; ‸/* never closed", "this comment is never closed"),
     ("skip; ‸/*/", "this comment is never closed"),
-    ("skip; var ‸x : BOT;", "'var' lines come first"),
-    ("this.main‸(BOT);", "a call stores its result"),
-    ("ret := main‸(BOT);", "a call needs a receiver"),
+    ("skip; ‸var x : BOT;", "'var' lines come first"),
     ("0‸: push 1", "belongs in a .dsdbc file"),
     ("ret := ‸" + "9" * 5000 + ";", "does not fit in 64 bits"),
     ("ret := ‸0x10;", "neither a number nor a name"),
@@ -71,6 +69,128 @@ def test_a_slip_in_a_body(text, said):
     assert_explained(with_main(text), said)
 
 
+@each_slip(
+    ("p.v := ‸new Empty(BOT);", "tmp := new Empty(...); p.v := tmp;"),
+    ("ret := this.main(‸new Empty(BOT));", "'new' cannot be part of an expression"),
+    ("ret := ‸new Empty(BOT).v;", "'new' cannot be part of an expression"),
+    ("‸new Empty(BOT);", "x := new Empty(...);"),
+    ("ret := new Empty‸;", "new Empty(BOT, ...)"),
+    ("ret := new Empty(BOT) ‸{ };", "no anonymous classes"),
+    ("ret := 1 + this.‸main(BOT);", "tmp := this.main(...); then use tmp here"),
+    ("ret := this.‸main((BOT)) + 1;", "a call cannot be part of an expression"),
+    ("ret := this.‸main(BOT).main(BOT);", "a call cannot be part of an expression"),
+    ("ret := this.main(p.v.‸main(BOT));", "tmp := p.v.main(...);"),
+    ("ret := 1 + (p).‸main(BOT);", "tmp := receiver.main(...);"),
+    ("if (‸main(BOT)) { }", "tmp := this.main(...);"),
+    ("while (p.‸main(BOT)) { }", "again at the end of the loop's body"),
+    ("p.v := this.‸main(BOT);", "tmp := this.main(...); p.v := tmp;"),
+    ("this.‸main(BOT);", "x := this.main(...);"),
+    ("‸main(BOT);", "x := this.main(...);"),
+    ("ret := ‸main(BOT);", "a call needs a receiver"),
+    ("ret := ‸Empty(BOT);", "new Empty(...)"),
+    ("ret := ‸Empty.main(BOT);", "no static members"),
+    ("ret := this.‸main;", "a call has brackets"),
+    ("‸super.main(BOT);", "no 'super'"),
+    ("ret := ‸super.main(BOT);", "no 'super'"),
+    ("‸System.out.println(n);", "no printing"),
+    ("‸for (int i = 0; i < n; i++) { }", "while (i < n)"),
+    ("while (1) { ‸break; }", "end the loop with a flag"),
+    ("while (1) { ‸continue; }", "no 'continue'"),
+    ("‸outer: while (1) { }", "no statement labels"),
+    ("‸do { skip; } while (n);", "no do-while loop"),
+    ("‸switch (n) { case 1: skip; }", "else if"),
+    ("‸try { skip; } catch (E e) { }", "no exceptions"),
+    ("‸throw new Empty(BOT);", "no 'throw'"),
+    ("‸assert n > 0;", "no 'assert'"),
+    ("‸return -1;", "no 'return'"),
+    ("skip; ‸else { }", "has no 'if'"),
+    ("while (n) { } ‸else { }", "has no 'if'"),
+    ("if (n) { } else‸ ret := 1;", "even around one statement"),
+    ("if (n) { }‸;", "this ';' ends nothing"),
+    ("‸{ skip; }", "leave out the braces"),
+    ("n‸++;", "n := n + 1;"),
+    ("‸--n;", "no '--'"),
+    ("ret := p.v‸--;", "p.v := p.v - 1;"),
+    ("p.v ‸*= 2;", "p.v := p.v * (...);"),
+    ("ret := n ‸>>> 1;", "no '>>>'"),
+    ("ret := n ‸& 1;", "&& and ||"),
+    ("ret := ‸+1;", "no unary '+'"),
+    ("if (n ‸=== 1) { }", "write '=='"),
+    ("if (n ‸and n) { }", "write '&&'"),
+    ("if (‸not n) { }", "write '!'"),
+    ("ret := n ‸? 1 : 2;", "else { x := b; }"),
+    ("ret := n ‸:= 1;", "an assignment cannot be part"),
+    ("ret := ‸(int) n;", "no casts"),
+    ("ret := (‸(Empty) p).v;", "leave out '(Empty)'"),
+    ("ret := p ‸instanceof Empty;", "no 'instanceof'"),
+    ("ret := ‸1.5;", "no fractions"),
+    ("ret := this.main(BOT‸,);", "nothing follows this ','"),
+    ("ret := p‸[0];", "no arrays"),
+    ("int‸[] a;", "no arrays"),
+    ("ret := new int‸[3];", "no arrays"),
+    ("ret := ‸{1, 2};", "no arrays"),
+    ("ret := p.‸length;", "no arrays"),
+    ("List‸<Empty> x = null;", "no generics"),
+    ("‸int x = 0;", "'var x : BOT;' at the top of the body, and then 'x := ...;'"),
+    ("‸final Empty e;", "var e : BOT;"),
+    ("‸TOP x;", "var x : TOP;"),
+    ("‸x : TOP;", "missing 'var'"),
+    ("var x‸ = 0;", "missing this variable's type"),
+    ("var x‸, y : BOT;", "declares one variable"),
+    ("var ‸int x;", "type follows its name"),
+    ("if (n) { ‸var x : TOP; }", "move 'var x : TOP;'"),
+    ("ret := ‸MED;", "'MED': a program cannot name a policy's domains"),
+    ("ret := ‸FINANCE;", "cannot name a policy's domains"),
+    ("var low : BOT; ret := ‸LOW;", "did you mean 'low'?"),
+    ("ret := ‸high;", "var high : BOT;"),
+    ("var x : ‸MED;", "cannot name a policy's domains; XDELTA"),
+)
+def test_java_in_a_body(text, said):
+    assert_explained(with_main(text), said)
+
+
+@each_slip(
+    ("for ‸= 1;", "write ':=' to assign"),
+    ("try‸++;", "try := try + 1;"),
+    ("ret := (n)‸ p.v := 1;", "missing ';'"),
+    ("ret := (TOP)‸\n p.v := 1;", "missing ';'"),
+    ("ret := n‸\n and := 1;", "missing ';'"),
+    ("skip‸ n := 1;", "missing ';'"),
+    ("ret := this.main(BOT)‸\n n := 1;", "missing ';'"),
+    ("‸Var x : BOT;", "did you mean 'var'?"),
+    ("‸break; /* never closed", "no 'break'"),
+)
+def test_the_first_slip_is_named_where_two_readings_compete(text, said):
+    assert_explained(with_main(text), said)
+
+
+@pytest.mark.parametrize("level", ["source", "bytecode"])
+@each_slip(
+    ("‸public static void main(String[] args) { }", "leave out 'public'"),
+    ("[] (BOT) ‸static BOT m(xdelta: BOT) : BOT; []", "no modifiers"),
+    ("[] (BOT) BOT m(‸final int x) : BOT; []", "no modifiers"),
+    ("‸@Override", "leave out '@Override'"),
+    ("‸void m() { }", "a method looks like"),
+    ("‸A(int x) { }", "no constructors"),
+    ("‸int v = 0;", "write: v : BOT;"),
+    ("‸TOP v;", "write: v : TOP;"),
+    ("‸var v : BOT;", "a field takes no 'var'"),
+    ("v‸, w : BOT;", "declared by itself"),
+    ("int‸[] v;", "no arrays"),
+    ("v : ‸HIGH;", "cannot name a policy's domains; FDELTA"),
+    ("v : TOP‸\n public : BOT;", "missing ';'"),
+    ("[] (‸MED) BOT m(xdelta: BOT) : BOT; []", "a label is BOT, TOP, xdelta"),
+    ("[] (BOT) BOT m(xdelta: BOT, ‸int x) : BOT; []", "write: x: BOT"),
+    ("[] (BOT) BOT m(xdelta‸) : BOT; []", "missing this parameter's type"),
+    ("[] (BOT) BOT m(xdelta: BOT)‸ { } []", "the type of the method's result"),
+    ("[] (BOT) BOT m(xdelta: BOT) : ‸void; []", "returns null"),
+    ("[] (BOT) BOT m(xdelta: BOT) : BOT ‸throws E; []", "no exceptions"),
+    ("[] (BOT) BOT m(xdelta: BOT) : BOT‸ []", "missing '{'"),
+)
+def test_java_in_a_declaration(text, said, level):
+    assert_explained(f"class A {{ fdelta : BOT;\n{text}\n}}", said, level)
+
+
 @pytest.mark.parametrize("level", ["source", "bytecode"])
 @each_slip(
     (f"‸(BOT) {HEAD} {{ }} []", "missing '[]' before this method"),
@@ -101,6 +221,13 @@ def test_a_slip_in_a_declaration(text, said, level):
     ("class A ‸{", "never closed"),
     ("class A ‸{ fdelta : BOT;\nclass B { }", "never closed"),
     ("class A { fdelta : BOT; } ‸}", "unexpected '}'"),
+    ("‸public class A { }", "no modifiers"),
+    ("‸import java.util.*;", "one file"),
+    ("‸interface I { }", "no 'interface'"),
+    ("class A ‸implements I { }", "no 'implements'"),
+    ("class A extends B‸, C { }", "at most one parent"),
+    ("class ‸A extends Object { }", "no built-in classes"),
+    ("class A‸<T> { }", "no generics"),
 )
 def test_a_slip_around_classes(text, said):
     assert_explained(text, said)
@@ -116,6 +243,8 @@ def test_a_slip_around_classes(text, said):
     ("push ‸-\n1", "needs a number"),
     ("push ‸1pop", "needs a number"),
     ("push ‸top", "did you mean 'TOP'?"),
+    ("push ‸MED", "cannot name a policy's domains"),
+    ("‸load HIGH", "cannot name a policy's domains"),
     ("prim ‸=", "the operators are"),
     ("pop ‸1\nnop", "one operand too many"),
     ("0‸ nop", "missing ':'"),
@@ -142,6 +271,12 @@ def test_names_that_resemble_keywords_are_legal(name):
     listing = f"var {name} : BOT;\npush 7\nstore {name}\nload {name}\nstore ret"
     assert dsd.run(source).value == 7
     assert dsd.run(dsd.parse(with_main(listing), level="bytecode")).value == 7
+
+
+@pytest.mark.parametrize("name", ["for", "break", "try", "int", "public", "super", "not", "MED"])
+def test_words_of_java_and_of_policies_are_legal_names(name):
+    body = f"var {name} : BOT; {name} := 7; ret := ({name}) - --{name} + {name};"
+    assert dsd.run(dsd.parse(with_main(body, members=f"{name} : BOT;"))).value == 7
 
 
 def test_instructions_on_one_line_are_all_read():
