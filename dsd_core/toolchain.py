@@ -15,6 +15,7 @@ from dsd_core.ir.regions import Regions
 from dsd_core.ir.translator import NoIrError, Translator
 from dsd_core.rules.explain import explain
 from dsd_core.rules.inference import TypeSystem
+from dsd_core.rules.overriding import override_problems
 from dsd_core.source.checker import SourceChecker
 from dsd_core.source.interpreter import SourceInterpreter
 from dsd_core.syntax.instructions import BytecodeProgram
@@ -38,6 +39,8 @@ class Toolchain:
     ir_interpreter: type[IrInterpreter] = IrInterpreter
     verifier: type[Verifier] = Verifier
     review: type[Review] = Review
+    rules_name: str = "sound"
+    """What its bundles say that they were certified under."""
 
     def problems(self, program: Program[Any]) -> list[Diagnostic]:
         """What keeps a program from being well formed."""
@@ -66,9 +69,13 @@ class Toolchain:
         verifier = self.verifier(program, types.rules, self.regions, types.entailment)
         return verifier.problems(certificate)
 
+    def check_overrides(self, program: Program[Any], *, is_source: bool) -> list[Diagnostic]:
+        """What is wrong beyond the typing of any one body."""
+        return override_problems((self.source_types if is_source else self.ir_types).rules, program)
+
     def check_source(self, program: SourceProgram) -> list[Diagnostic]:
         """Why each failing method fails; empty for a well-typed program."""
-        return [
+        return self.check_overrides(program, is_source=True) + [
             diagnostic
             for method in program.methods.values()
             if method.body is not None
@@ -78,7 +85,7 @@ class Toolchain:
     def check_bytecode(self, program: BytecodeProgram) -> list[Diagnostic]:
         """The same for bytecode, through its IR."""
         translator = self.translator(program)
-        diagnostics: list[Diagnostic] = []
+        diagnostics = self.check_overrides(program, is_source=False)
         for method in program.methods.values():
             if method.body is not None:
                 try:

@@ -65,12 +65,14 @@ class Mutant(Generic[Tools]):
     """A toolchain with a bug, which `build` makes and `description` explains.
 
     `name` is the value of `--mutant`. `equivalent` is the argument that it breaks no property.
+    `rules` names the rules that it is a faulty version of.
     """
 
     name: str
     description: str
     build: Callable[[], Tools]
     equivalent: str | None = None
+    rules: str = DEFAULT_RULES
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,10 @@ class Calculus(ABC, Generic[Tools, Case]):
     def properties(self) -> dict[str, Property[Tools, Case]]:
         """Those of all the generators, by name."""
         return {each.name: each for source in self.generators for each in source.properties}
+
+    def generators_for(self, toolchain: Tools) -> Sequence[Generator[Tools, Case]]:
+        """Some of `generators`, or the same with other weights, where the rules differ much."""
+        return self.generators
 
     def property_named(self, name: str) -> Property[Tools, Case] | None:
         return self.properties.get(name) or {each.name: each for each in self.replay_only}.get(name)

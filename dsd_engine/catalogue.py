@@ -3,10 +3,10 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import fields, replace
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, Generic, TypeVar
 
-from dsd_engine.calculus import Mutant
+from dsd_engine.calculus import DEFAULT_RULES, Mutant
 
 Tools = TypeVar("Tools")
 Part = TypeVar("Part", bound=type)
@@ -37,8 +37,12 @@ class Catalogue(Generic[Tools]):
     """Collects `mutants` of what `sound` builds. `install` puts a faulty part into a toolchain."""
 
     def __init__(
-        self, sound: Callable[[], Tools], install: Callable[[Tools, type], Tools] = with_part
+        self,
+        sound: Callable[[], Tools],
+        install: Callable[[Tools, type], Tools] = with_part,
+        rules: str = DEFAULT_RULES,
     ) -> None:
+        self._rules = rules
         self._sound = sound
         self._install = install
         self.mutants: list[Mutant[Tools]] = []
@@ -50,7 +54,8 @@ class Catalogue(Generic[Tools]):
     def add(
         self, name: str, description: str, *faulty: type, equivalent: str | None = None
     ) -> None:
-        self.mutants.append(Mutant(name, description, lambda: self.using(*faulty), equivalent))
+        build = partial(self.using, *faulty)
+        self.mutants.append(Mutant(name, description, build, equivalent, self._rules))
 
     def mutant(self, name: str, *, equivalent: str | None = None) -> Callable[[Part], Part]:
         """A class decorator. The docstring describes the bug."""

@@ -98,13 +98,14 @@ class Search:
         self.statistics = Statistics(noninterference=frozenset(comparing))
         self.on_case: Callable[[Any], None] | None = None
         self.remarks: dict[str, Counterexample] = {}
-        self.judged = {
-            generator.name: [
-                p for p in generator.properties if p.name in properties or not properties
-            ]
-            for generator in calculus.generators
-        }
-        useful = [each for each in calculus.generators if self.judged[each.name]]
+        # A property that these rules have no generator for gets cases all the same, to skip.
+        for generators in (calculus.generators_for(toolchain), calculus.generators):
+            self.judged = {
+                each.name: [p for p in each.properties if p.name in properties or not properties]
+                for each in generators
+            }
+            if useful := [each for each in generators if self.judged[each.name]]:
+                break
         self.lottery = [generator for generator in useful for _ in range(generator.weight)]
         self.dear = [each for each in useful if each.long_run_share]
         self.shifts = any(each.later_weight for each in useful)

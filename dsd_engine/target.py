@@ -1,7 +1,7 @@
 """What is being tested, by name: small enough to store, and to send to any worker."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cache
 from typing import Any
@@ -41,16 +41,19 @@ class Target:
         return Search(self.calculus, self.toolchain, self.properties, self.size)
 
     def validated(self) -> "Target":
-        """Raises InputError for a name that the calculus does not know."""
+        """Raises InputError for a name that the calculus does not know. A mutant brings its rules."""
         calculus = self.calculus
         require_known("rules", self.rules, calculus.rules)
+        rules = self.rules
         if self.mutant is not None:
-            require_known("mutant", self.mutant, [each.name for each in calculus.mutants()])
-            if self.rules != DEFAULT_RULES:
-                raise InputError.about("--mutant", "a mutant changes the default rules only")
+            rules_of = {each.name: each.rules for each in calculus.mutants()}
+            require_known("mutant", self.mutant, rules_of)
+            if self.rules not in (DEFAULT_RULES, rules := rules_of[self.mutant]):
+                own = "default" if rules == DEFAULT_RULES else rules
+                raise InputError.about("--mutant", f"this mutant changes the {own} rules only")
         for name in self.properties:
             require_known("property", name, calculus.properties)
-        return self
+        return replace(self, rules=rules)
 
 
 def valid_size(size: float) -> float:

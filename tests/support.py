@@ -28,8 +28,8 @@ def each_file(paths: Iterable[Path]) -> pytest.MarkDecorator:
 
 
 def headers(path: Path) -> dict[str, str]:
-    """The `// key: value` lines: `check`, `published`, `leak` and `run LATTICE`."""
-    pattern = r"^// (check|published|leak|run [^:\n]+): (.*)$"
+    """The `// key: value` lines: `check`, `published`, `extended`, `leak` and `run LATTICE`."""
+    pattern = r"^// (check|published|extended|leak|run [^:\n]+): (.*)$"
     return dict(re.findall(pattern, path.read_text(encoding="utf-8"), re.MULTILINE))
 
 

@@ -149,6 +149,9 @@ class BytecodeInterpreter:
         self.burn()
         if len(self.callers) >= MAX_CALL_DEPTH:
             raise OutOfFuelError(outcome.TOO_DEEP)
+        if name in self.program.overrides:
+            callee = self.dispatch(name, self.state.classes[this.address])
+            name = callee.name
         if callee.body is None:
             if name not in self.externals:
                 raise StuckError(outcome.NO_IMPLEMENTATION)
@@ -158,6 +161,9 @@ class BytecodeInterpreter:
         self.method, self.stack = name, []
         self.state.store = self.variables = self.frame(callee, this, values)
         return _CALLED
+
+    def dispatch(self, called: str, class_name: str) -> Method[Code]:
+        return self.program.callee(called, class_name)
 
     def frame(self, callee: Method[Code], this: Value, values: list[Value]) -> Slots:
         names = [slot.name for slot in callee.signature.parameters]

@@ -15,14 +15,17 @@ from dsd_core.syntax.parser import parse_bytecode
 from dsd_core.syntax.printer import show_program
 
 FORMAT = "dsd-bundle"
-VERSION = 2
-_READERS = {1: spelled_out.certificate_from_json, VERSION: compact.certificate_from_json}
+VERSION = 3
+# Version 3 names its rules. Under the default ones, older readers can go on reading.
+_VERSION_WITHOUT_RULES = 2
+RULES = ("sound", "extended")
 
 
 @dataclass(frozen=True, slots=True)
 class Bundle:
     program: BytecodeProgram
     certificate: Certificate
+    rules: str = "sound"
 
 
 def bundle_to_text(bundle: Bundle) -> str:
@@ -31,7 +34,9 @@ def bundle_to_text(bundle: Bundle) -> str:
     code = [write(line.strip()) for line in show_program(bundle.program).splitlines()]
     claims = compact.certificate_to_json(bundle.certificate)
     methods = [f"{write(name)}:{write(each)}" for name, each in claims.items()]
-    head = f'{{"format": "{FORMAT}", "version": {VERSION},'
+    head = f'{{"format": "{FORMAT}", "version": {VERSION}, "rules": "{bundle.rules}",'
+    if bundle.rules == "sound":
+        head = f'{{"format": "{FORMAT}", "version": {_VERSION_WITHOUT_RULES},'
     lines = [head, '"bytecode": [', ",\n".join(code), '],\n"methods": {', ",\n".join(methods), "}}"]
     return "\n".join(lines) + "\n"
 
@@ -45,5 +50,9 @@ def bundle_from_json(data: Any, name: str) -> Bundle:
     version = require_format(data, name, "bundle", FORMAT, VERSION)
     root = Node(data, "", name)
     text = "".join(f"{line.of(str)}\n" for line in root["bytecode"].items())
-    certificate = _READERS[version](root["methods"].value, name)
-    return Bundle(parse_bytecode(text, f"{name} (bytecode)"), certificate)
+    rules = root["rules"].of(str) if version > _VERSION_WITHOUT_RULES else "sound"
+    if rules not in RULES:
+        raise root["rules"].error(f"should be {' or '.join(RULES)}")
+    reader = spelled_out if version == 1 else compact
+    certificate = reader.certificate_from_json(root["methods"].value, name)
+    return Bundle(parse_bytecode(text, f"{name} (bytecode)"), certificate, rules)

@@ -47,4 +47,5 @@ def certificate_of(checker: IrChecker, typing: Inference) -> MethodCertificate:
         mapping[address] = AddressType(
             pc, number(stack), constraints(checker.points[address]), after
         )
-    return MethodCertificate(checker.temporary_types, tuple(stacks), mapping)
+    writes = checker.system.summary(checker.program, checker.method.name)
+    return MethodCertificate(checker.temporary_types, tuple(stacks), mapping, writes)

@@ -1,4 +1,4 @@
-"""A certificate as a version 2 bundle holds it.
+"""A certificate as a bundle of version 2 or 3 holds it.
 
 Each label and flow is written once, each set of flows as a change to the one before it, and each
 run of addresses with one type as one row.
@@ -14,7 +14,7 @@ from dsd_core.certificates.mapping import (
     MethodCertificate,
     Stack,
 )
-from dsd_core.certificates.nodes import Node
+from dsd_core.certificates.nodes import Node, summary_to_json
 from dsd_core.labels.label import Flow, Label, show_flow, show_label, sorted_flows
 from dsd_core.limits import MAX_CLAIMED_FLOWS, MAX_TOKENS
 
@@ -58,6 +58,7 @@ class _Writer:
             "sets": self.changes,
             "stacks": stacks,
             "mapping": rows,
+            **summary_to_json(claimed),
         }
 
 
@@ -112,4 +113,4 @@ class _Reader:
                 if address in mapping:
                     raise row.error(f"types address {address} again")
                 mapping[address] = claimed
-        return MethodCertificate(temporaries, tuple(stacks), mapping)
+        return MethodCertificate(temporaries, tuple(stacks), mapping, node.summary())

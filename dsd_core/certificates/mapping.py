@@ -7,6 +7,10 @@ from dsd_core.labels.label import Flow, Label
 
 Constraints = frozenset[Flow]
 
+ANY_FIELD = "*"
+"""In a summary, every field but fdelta."""
+NO_SUMMARY = frozenset([ANY_FIELD])
+
 
 @dataclass(frozen=True, slots=True)
 class Stack:
@@ -29,9 +33,12 @@ class AddressType:
 
 @dataclass(frozen=True, slots=True)
 class MethodCertificate:
+    """`writes` is its summary, for the extended rules: the fields that a call of it may write."""
+
     temporaries: Mapping[str, str]
     stacks: tuple[Stack, ...]
     mapping: Mapping[int, AddressType]
+    writes: frozenset[str] = NO_SUMMARY
 
 
 Certificate = Mapping[str, MethodCertificate]

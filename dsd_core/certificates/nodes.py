@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from dsd_base.diagnostics import InputError
+from dsd_core.certificates.mapping import NO_SUMMARY, MethodCertificate
 from dsd_core.labels.label import BOT, VARIABLE_TYPES, Flow, Label
 
 _ATOM = re.compile(r"TOP|xdelta|(?:[\w$]+\.)+fdelta")
@@ -65,11 +66,21 @@ class Node:
             raise self.error("is not a flow")
         return [(atom, sides[1]) for atom in sides[0]]
 
+    def summary(self) -> frozenset[str]:
+        """Of the method that this is."""
+        if "writes" not in self.of(dict):
+            return NO_SUMMARY
+        return frozenset([each.of(str) for each in self["writes"].items()])
+
     def variable_types(self) -> dict[str, str]:
         for name in self.of(dict):
             if self[name].of(str) not in VARIABLE_TYPES:
                 raise self[name].error("should be BOT, XDELTA or TOP")
         return dict(self.value)
+
+
+def summary_to_json(claimed: MethodCertificate) -> dict[str, list[str]]:
+    return {} if claimed.writes == NO_SUMMARY else {"writes": sorted(claimed.writes)}
 
 
 @lru_cache(maxsize=4096)

@@ -9,7 +9,7 @@ from dsd_core.certificates.mapping import (
     MethodCertificate,
     Stack,
 )
-from dsd_core.certificates.nodes import Node
+from dsd_core.certificates.nodes import Node, summary_to_json
 from dsd_core.labels.label import show_flow, show_label
 
 
@@ -30,6 +30,7 @@ def certificate_to_json(certificate: Certificate) -> dict[str, Any]:
                 for stack in each.stacks
             ],
             "mapping": [row(*item) for item in each.mapping.items()],
+            **summary_to_json(each),
         }
         for name, each in certificate.items()
     }
@@ -57,4 +58,4 @@ def _method(node: Node) -> MethodCertificate:
         after = tuple(_flows(each) for each in row["after"].items()) if "after" in row.value else ()
         stack = row["stack"].stack(len(stacks))
         mapping[address] = AddressType(row["pc"].label(), stack, _flows(row["constraints"]), after)
-    return MethodCertificate(temporaries, stacks, mapping)
+    return MethodCertificate(temporaries, stacks, mapping, node.summary())

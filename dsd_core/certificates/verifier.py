@@ -10,6 +10,7 @@ from dsd_core.ir.regions import Context, Region, Regions
 from dsd_core.labels.entailment import Entailment, FlowTable
 from dsd_core.labels.label import Flow, show_flow, sorted_flows
 from dsd_core.rules.assignments import Rules, Step
+from dsd_core.rules.overriding import override_problems
 from dsd_core.rules.premises import PREMISES, RefusalError
 from dsd_core.syntax.program import Method, flows_of
 from dsd_core.syntax.tree import Call
@@ -41,6 +42,7 @@ class Verifier:
             for name in certificate
             if name not in methods
         ]
+        found += override_problems(self.make_rules, self.program)
         for name, method in methods.items():
             self.place = method.place
             try:
@@ -73,9 +75,7 @@ class Verifier:
         self.require("temporaries", typed <= set(code.temporaries), "a type is for no temporary")
         if not typed >= set(code.temporaries):
             raise BadCertificateError("a temporary has no type")
-        self.rules = self.make_rules(
-            self.program, {**method.variable_types(), **claimed.temporaries}
-        )
+        self.rules = self.rules_for({**method.variable_types(), **claimed.temporaries})
         self.regions, self.mapping = self.make_regions(self.rules), claimed.mapping
         self.stacks: dict[int | None, Region | None] = {None: None}
         for number, stack in enumerate(claimed.stacks):
@@ -98,6 +98,9 @@ class Verifier:
             else:
                 self.place = instruction.place
                 self.instruction(address, instruction, before)
+
+    def rules_for(self, types: dict[str, str]) -> Rules:
+        return self.make_rules(self.program, types)
 
     def context(self, claimed: AddressType) -> Context:
         return Context(claimed.pc, self.stacks[claimed.stack])

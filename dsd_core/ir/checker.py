@@ -71,7 +71,7 @@ class IrChecker:
 
     def derive(self, temporary_types: dict[str, str]) -> Inference:
         """Give each reachable address its pc and confluence stack, and lay out the edges."""
-        rules = self.system.rules(self.program, self.method.variable_types() | temporary_types)
+        rules = self.system.rules_for(self.program, self.method.variable_types() | temporary_types)
         self.temporary_types, self.regions = temporary_types, self.region_rules(rules)
         self.graph = graph = Graph(rules)
         self.contexts = {0: self.entry_context()}

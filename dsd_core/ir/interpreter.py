@@ -104,9 +104,9 @@ class IrInterpreter:
                     self.write(operation)
                 elif type(operation) is tree.New:
                     self.new(operation)
-                elif (store := self.call(operation, len(callers))) is not None:
+                elif (entered := self.call(operation, len(callers))) is not None:
                     callers.append((listing, position, state.store, operation))
-                    listing, position, state.store = self.listings[operation.method], 0, store
+                    (listing, state.store), position = entered, 0
                     continue
             except outcome.HaltError as halt:
                 if halt.place == NOWHERE:
@@ -148,22 +148,26 @@ class IrInterpreter:
         fields = dict(zip(layout, self.arguments(new.arguments), strict=True))
         self.state.store[new.target] = self.state.allocate(new.class_name, fields)
 
-    def call(self, call: tree.Call, depth: int) -> Slots | None:
-        """Return the callee's store, or None if it was external and has already run."""
+    def call(self, call: tree.Call, depth: int) -> tuple[Listing, Slots] | None:
+        """Return the callee's body and store, or None if it was external and has already run."""
         this = self.evaluate(call.receiver)
         if type(this) is not Reference:
             raise outcome.bad_access(this)
-        values, callee = self.arguments(call.arguments), self.program.methods[call.method]
+        values = self.arguments(call.arguments)
+        callee = self.dispatch(call.method, self.state.classes[this.address])
         self.spend_fuel()
         if depth >= MAX_CALL_DEPTH:
             raise OutOfFuelError(outcome.TOO_DEEP)
         if callee.body is not None:
-            return self.callee_store(callee, this, values)
-        external = self.externals.get(call.method)
+            return self.listings[callee.name], self.callee_store(callee, this, values)
+        external = self.externals.get(callee.name)
         if external is None:
             raise StuckError(outcome.NO_IMPLEMENTATION)
         self.state.store[call.target] = external(self.state, self.lattice, this, values)
         return None
+
+    def dispatch(self, called: str, class_name: str) -> Method[IrCode]:
+        return self.program.callee(called, class_name)
 
     def callee_store(self, callee: Method[IrCode], this: Value, values: list[Value]) -> Slots:
         passed = zip(callee.signature.parameters, values, strict=True)

@@ -60,10 +60,11 @@ class Regions:
         return [(instruction.target, context, ())]
 
     def branch(self, address: int, branch: ir.Branch, context: Context) -> list[Successor]:
-        """Only the jump edge learns the tested flow, even if both edges lead to one address."""
+        """Each edge learns only from its own outcome, even if both lead to one address."""
         inner = Context(self.rules.raise_pc(context.pc, branch.condition), context.confluence_stack)
         tested = self.rules.tested_flows(branch.condition)
-        return [(branch.target, inner, tested), (address + 1, inner, ())]
+        refuted = self.rules.refuted_flows(branch.condition)
+        return [(branch.target, inner, tested), (address + 1, inner, refuted)]
 
     def open(self, instruction: ir.OpenRegion, context: Context) -> Context:
         pc, stack = context

@@ -13,7 +13,9 @@ from dsd_core.rules.inference import Inference
 from dsd_core.syntax import tree
 
 _NEXT_TYPE = {"BOT": "XDELTA", "XDELTA": "TOP"}
-_INTO_TARGET = frozenset(["assign.value", "assign.pc", "new.pc", "call.result", "call.pc"])
+_INTO_TARGET = frozenset(
+    ["assign.value", "assign.pc", "new.pc", "call.result", "call.pc", "dispatch.result"]
+)
 
 
 @dataclass(slots=True)

@@ -20,6 +20,7 @@ from dsd_core.labels.label import (
     mentions_variable,
 )
 from dsd_core.limits import MAX_DEPENDENT_FIELDS
+from dsd_core.rules.mentions import Mentions
 from dsd_core.rules.premises import RefusalError
 from dsd_core.rules.substitution import (
     Substitution,
@@ -30,7 +31,7 @@ from dsd_core.rules.substitution import (
 )
 from dsd_core.syntax import tree
 from dsd_core.syntax.printer import show_expression
-from dsd_core.syntax.program import Program, Signature, flows_of
+from dsd_core.syntax.program import Method, Program, Signature, flows_of
 from dsd_core.syntax.tree import Assignment, Expression
 
 
@@ -117,6 +118,19 @@ class Rules:
                 return [(atom, right) for atom in left]
         return []
 
+    def refuted_flows(self, condition: Expression) -> list[Flow]:
+        """What may be assumed where it is false."""
+        return []
+
+    def looping_flows(self, condition: Expression) -> list[Flow]:
+        """What the body of a source loop may assume."""
+        return []
+
+    # Declarations
+
+    def override(self, method: Method[Any], overridden: Method[Any]) -> None:
+        self.forbid("override.none")
+
     # What each assignment demands
 
     def step(self, assignment: Assignment, pc: Label, fixed: Label) -> Step:
@@ -165,8 +179,8 @@ class Rules:
 
     def call(self, step: Step, call: tree.Call, fixed: Label) -> None:
         target = self.target("call", call.target, fixed)
-        if fixed and mentions_mutable_field(fixed):
-            self.forbid("call.stable-pc")
+        if fixed:
+            self.keep_pc(call, fixed)
         self.path(call.receiver)
         callee = self.program.methods[call.method].signature
         domain, *arguments = call.arguments
@@ -184,6 +198,10 @@ class Rules:
         self.demand(step, "call.pc", step.pc, target)
         if callee.postcondition:
             step.promises = self.promises(callee, call)
+
+    def keep_pc(self, call: tree.Call, fixed: Label) -> None:
+        if mentions_mutable_field(fixed):
+            self.forbid("call.stable-pc")
 
     def outside_label(self, security_type: str, domain: Expression) -> Label:
         """Γ* and Φ*: a dependent type is read as the first argument."""
@@ -211,6 +229,14 @@ class Rules:
         return [outside for flow in flows for outside in substitute_flow(flow, result)]
 
     # What must hold before an assignment, for a flow to hold after it
+
+    def affected(self, assignment: Assignment, flows: Mentions) -> int:
+        """Those that `before` may change or refuse. Inference lets the others pass unasked."""
+        if type(assignment) is tree.Write:
+            return flows.with_field[assignment.name]
+        if type(assignment) is tree.Call:
+            return flows.with_variable[assignment.target] | flows.with_mutable_field
+        return flows.with_variable[assignment.target]
 
     def before(self, assignment: Assignment, flow: Flow) -> list[Flow]:
         if type(assignment) is tree.Assign:

@@ -3,6 +3,7 @@
 from heapq import heappop, heappush
 
 from dsd_core.labels.entailment import EVERYTHING, FlowTable
+from dsd_core.rules.assignments import Rules
 from dsd_core.rules.graph import ENTRY, Edge, Graph
 from dsd_core.rules.mentions import Mentions
 from dsd_core.syntax import tree
@@ -11,19 +12,22 @@ from dsd_core.syntax import tree
 class Facts(Mentions):
     """Sets of facts are bit sets over a FlowTable."""
 
+    rules: Rules
+
     def __init__(self, table: FlowTable) -> None:
         super().__init__()
         for flow, bit in table.bits.items():
             self.enter(flow, bit)
 
     def killed_by(self, assignment: tree.Assignment) -> int:
-        return self.affected_by(assignment)
+        return self.rules.affected(assignment, self)
 
     def meet(self, edge: Edge, known: int, arriving: int) -> int:
         """Where paths meet, keep the common facts."""
         return known & arriving
 
     def collect(self, graph: Graph, precondition: int) -> list[int]:
+        self.rules = graph.rules
         outgoing: list[list[Edge]] = [[] for _ in range(graph.size)]
         for edge in graph.edges:
             outgoing[edge.source].append(edge)

@@ -4,12 +4,14 @@ Obligations do not interact, and most assignments affect few of them. So they tr
 bit sets, and each point remembers those that it has seen: that is the fixed point of every loop.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count, islice
+from typing import Any
 
 from dsd_base.diagnostics import Place
+from dsd_core.certificates.mapping import NO_SUMMARY
 from dsd_core.labels.entailment import Entailment, FlowTable
 from dsd_core.labels.label import Flow, atoms_of
 from dsd_core.limits import MAX_ERRORS_PER_METHOD, MAX_OBLIGATION_CASES, MAX_PATH_GROWTH
@@ -18,7 +20,7 @@ from dsd_core.rules.facts import Facts
 from dsd_core.rules.graph import ENTRY, Edge, Failure, Graph
 from dsd_core.rules.obligations import Obligations
 from dsd_core.rules.premises import RefusalError
-from dsd_core.syntax.program import Signature, flows_of
+from dsd_core.syntax.program import Program, Signature, flows_of
 
 Goal = tuple[str, Flow, int, Place, Step | None]
 """A premise's name, its flow, the point where it must hold, and what raised it."""
@@ -195,7 +197,9 @@ class Inference:
         """`across`, for a set. Raises RefusalError."""
         if edge.assumed or edge.promised:
             affected = flows
-        elif edge.step is None or not (affected := flows & batch.affected_by(edge.step.assignment)):
+        elif edge.step is None or not (
+            affected := flows & self.graph.rules.affected(edge.step.assignment, batch)
+        ):
             return flows
         carried, known = flows ^ affected, self.facts[edge.source]
         if edge.step is not None:
@@ -251,3 +255,10 @@ class TypeSystem:
     entailment: Entailment = Entailment()  # noqa: RUF009 (it has no state)
     facts: type[Facts] = Facts
     inference: type[Inference] = Inference
+
+    def rules_for(self, program: Program[Any], types: Mapping[str, str]) -> Rules:
+        return self.rules(program, types)
+
+    def summary(self, program: Program[Any], method: str) -> frozenset[str]:
+        """The fields that the rules take a method to write."""
+        return NO_SUMMARY

@@ -32,6 +32,7 @@ class Obligations(Mentions):
             del self._bits[flow]
         del self.flows[count:]
         self.with_mutable_field &= kept
+        self.from_an_object &= kept
         for sets in (self.with_variable, self.with_field, self.settled):
             sets.update({key: members & kept for key, members in sets.items()})  # type: ignore[misc]
 

@@ -11,7 +11,6 @@ from dsd_core.labels.label import (
     Atom,
     Label,
     Path,
-    mentions_mutable_field,
     show_label,
 )
 from dsd_core.rules.assignments import Step
@@ -27,7 +26,8 @@ from dsd_core.syntax.tree import Expression
 _MAX_NAMED = 3
 _MAX_TEMPORARIES = 4
 _MAX_QUOTED = 60
-_ABOUT_THE_PC = (".not-in-pc", ".stable-pc")
+_ABOUT_THE_PC = (".not-in-pc", ".stable-pc", "summary.pc")
+_OPERANDS = ("owner", "value", "domain", "argument", "receiver")
 
 
 class Origins:
@@ -66,6 +66,10 @@ class Origins:
         part = premise.partition(".")[2]
         if type(statement) is tree.Call:
             callee = self.program.methods[statement.method]
+            if premise.startswith("dispatch."):
+                message = f"the class of the receiver picks which `{callee.name}` runs"
+                picks = Related("branch", statement.place, message)
+                return [*self._secrets(statement.receiver, atom), picks]
             if part == "precondition":
                 return self._precondition(statement, callee, atom, right)
             if part == "callee-pc":
@@ -79,6 +83,8 @@ class Origins:
                 return [_result(callee, atom), self._target(statement, right)]
         if part == "pc":
             return [*self._pc(statement.place, atom), self._target(statement, right)]
+        if part not in _OPERANDS:
+            return []
         if type(statement) is tree.Assign or type(statement) is tree.Write:
             operand = tree.operands_of(statement)[0 if part == "owner" else -1]
             return [*self._secrets(operand, atom), self._target(statement, right)]
@@ -93,8 +99,8 @@ class Origins:
         for step in self._steps[failure.place]:
             statement = step.assignment
             for atom in sorted(step.pc):
-                if failure.premise == "call.stable-pc":
-                    is_mentioned = mentions_mutable_field([atom])
+                if type(statement) is tree.Call and not failure.premise.endswith(".not-in-pc"):
+                    is_mentioned = self._ends_at(statement, atom)
                 elif isinstance(statement, tree.Write):
                     is_mentioned = statement.name in atom[1:]
                 else:
@@ -102,6 +108,13 @@ class Origins:
                 if is_mentioned:
                     return self._pc(failure.place, atom)
         return []
+
+    def _ends_at(self, call: tree.Call, atom: Atom) -> bool:
+        try:
+            self.graph.rules.keep_pc(call, frozenset([atom]))
+        except RefusalError:
+            return True
+        return False
 
     # The pc
 

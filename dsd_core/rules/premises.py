@@ -50,6 +50,7 @@ SIDE_CONDITIONS = {
     "call.stable-pc": Premise("T-CALL", "the pc must not mention a mutable field"),
     "call.frame-variable": Premise("T-CALL", "a flow kept across it must not mention the variable"),
     "call.frame-fields": Premise("T-CALL", "a flow kept across it must mention no mutable field"),
+    "override.none": Premise("T-METHOD", "a method cannot be overridden"),
     "label.path": Premise("T-GETF", "fields and methods must be reached by access paths"),
     "label.substitution": Premise("T-WEAK", "what is put into a label must leave it a label"),
 }
@@ -73,7 +74,49 @@ REGION_CONDITIONS = {
     "ir.exit-stack": Premise("Definition 5.9", "the exit has an empty confluence stack"),
 }
 
-PREMISES = FLOW_PREMISES | SIDE_CONDITIONS | LIMITS | REGION_CONDITIONS
+# Only the extended rules have these.
+EXTENDED_PREMISES = {
+    "dispatch.callee-pc": Premise(
+        "T-DISPATCH", "a receiver that picks the body must flow to the callee's pc"
+    ),
+    "dispatch.result": Premise(
+        "T-DISPATCH", "a receiver that may pick an external method must flow to the variable"
+    ),
+    "override.signature": Premise("T-METHOD", "it must have the signature that it overrides"),
+    "summary.pc": Premise("T-CALL", "the pc must mention no field that the callee may write"),
+    "summary.fields": Premise(
+        "T-CALL", "a flow kept across it must mention no field that the callee may write"
+    ),
+    "summary.domains": Premise(
+        "T-CALL", "a flow kept across it must not start at a domain that the callee may raise"
+    ),
+    "fdelta.upward": Premise("T-RAISEF", "the old domain must flow to the new one"),
+    "fdelta.owner": Premise("T-RAISEF", "the reference must be public"),
+    "fdelta.value": Premise("T-RAISEF", "which domain it gets must be public"),
+    "fdelta.pc": Premise("T-RAISEF", "the pc must be public"),
+    "fdelta.not-in-pc": Premise("T-RAISEF", "the pc must not mention the domain of any object"),
+    "xdelta.upward": Premise("T-RAISEX", "the old domain must flow to the new one"),
+    "xdelta.value": Premise("T-RAISEX", "which domain it gets must be public"),
+    "xdelta.pc": Premise("T-RAISEX", "the pc must be public"),
+    "xdelta.not-in-pc": Premise("T-RAISEX", "the pc must not mention xdelta"),
+    "xdelta.result": Premise(
+        "T-RAISEX", "the result must not be XDELTA, which callers read as the domain they passed"
+    ),
+}
+
+
+class _Premises(dict[str, Premise]):
+    """A premise that is still being tried out works without an entry."""
+
+    def __missing__(self, name: str) -> Premise:
+        family = name.partition(".")[0] + "."
+        rules = (premise.rule for known, premise in self.items() if known.startswith(family))
+        return Premise(next(rules, "a new rule"), f"'{name}' must hold; describe it in premises.py")
+
+
+PREMISES = _Premises(
+    FLOW_PREMISES | SIDE_CONDITIONS | EXTENDED_PREMISES | LIMITS | REGION_CONDITIONS
+)
 
 
 class RefusalError(Exception):

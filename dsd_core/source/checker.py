@@ -20,7 +20,7 @@ class SourceChecker:
     ) -> None:
         self.system = system
         self.method = method
-        self.graph = Graph(system.rules(program, method.variable_types()))
+        self.graph = Graph(system.rules_for(program, method.variable_types()))
 
     def check(self, most_failures: int = MAX_ERRORS_PER_METHOD) -> Inference:
         return self.derive().check(most_failures)
@@ -55,7 +55,8 @@ class SourceChecker:
         inner_pc = self.inner_pc(statement, pc)
         assumed = self.graph.rules.tested_flows(statement.condition)
         then_end = self.then_arm(statement, point, inner_pc, assumed)
-        otherwise_end = self.otherwise_arm(statement, point, inner_pc)
+        otherwise = self.learning(point, self.graph.rules.refuted_flows(statement.condition))
+        otherwise_end = self.otherwise_arm(statement, otherwise, inner_pc)
         end = self.graph.point()
         self.graph.connect(then_end, end)
         self.graph.connect(otherwise_end, end)
@@ -71,8 +72,13 @@ class SourceChecker:
         """T-WHILE: one point serves before the test, after the body and after the loop."""
         head = self.enter(point, ())
         self.graph.mark(statement, head, pc)
-        self.graph.connect(self.block(statement.body, head, self.inner_pc(statement, pc)), head)
-        return head
+        rules, condition = self.graph.rules, statement.condition
+        start = self.learning(head, rules.looping_flows(condition))
+        self.graph.connect(self.block(statement.body, start, self.inner_pc(statement, pc)), head)
+        return self.learning(head, rules.refuted_flows(condition))
+
+    def learning(self, point: int, assumed: Sequence[Flow]) -> int:
+        return self.enter(point, assumed) if assumed else point
 
     def enter(self, point: int, assumed: Sequence[Flow]) -> int:
         inside = self.graph.point()

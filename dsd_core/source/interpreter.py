@@ -142,7 +142,8 @@ class SourceInterpreter:
     def call(self, statement: tree.Call, following: Step) -> Step:
         receiver = self.expression(statement.receiver)
         arguments = [self.expression(argument) for argument in statement.arguments]
-        callee, place = self.program.methods[statement.method], statement.place
+        first, place = self.program.methods[statement.method], statement.place
+        is_overridden = first.name in self.program.overrides
 
         def step(run: Run) -> Step:
             this, values = receiver(run), [argument(run) for argument in arguments]
@@ -153,6 +154,9 @@ class SourceInterpreter:
             run.fuel -= 1
             if run.fuel < 0 or len(run.callers) >= MAX_CALL_DEPTH:
                 raise OutOfFuelError("" if run.fuel < 0 else outcome.TOO_DEEP, place)
+            callee = (
+                self.dispatch(first.name, run.classes[this.address]) if is_overridden else first
+            )
             if callee.body is None:
                 if callee.name not in self.externals:
                     raise StuckError(outcome.NO_IMPLEMENTATION, place)
@@ -164,6 +168,9 @@ class SourceInterpreter:
             return self.entry(callee.name)
 
         return step
+
+    def dispatch(self, called: str, class_name: str) -> Method[tree.Statements]:
+        return self.program.callee(called, class_name)
 
     def bind(self, callee: Method[tree.Statements], this: Value, values: list[Value]) -> Slots:
         store: Slots = {"this": this, "ret": None}

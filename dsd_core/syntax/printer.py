@@ -117,7 +117,7 @@ def _show_method(method: Method[Any], body_lines: Callable[[Method[Any]], list[s
     parameters = ", ".join(f"{slot.name}: {slot.type}" for slot in signature.parameters)
     head = (
         f"  {show_constraints(signature.precondition)} ({show_label(signature.pc)})\n"
-        f"  {signature.this_type} {method.name}({parameters}) : {signature.return_type}"
+        f"  {signature.this_type} {method.called_as}({parameters}) : {signature.return_type}"
     )
     post = show_constraints(signature.postcondition)
     if method.body is None:

@@ -1,7 +1,7 @@
 """Declarations. They are the same on all three levels; only method bodies differ."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from dsd_base.diagnostics import NOWHERE, Place, SourceText
@@ -53,13 +53,21 @@ class Signature:
 
 @dataclass(frozen=True, slots=True)
 class Method(Generic[Body]):
-    """A method. One without a body is external."""
+    """A method. One without a body is external.
+
+    One that overrides has its class in its `name`, as in `Loud.mark`, so that names are unique.
+    """
 
     name: str
     signature: Signature
     locals: tuple[Slot, ...]
     body: Body | None
     place: Place = field(default=NOWHERE, compare=False, repr=False)
+
+    @property
+    def called_as(self) -> str:
+        """Its name in the text."""
+        return self.name.rpartition(".")[2]
 
     def variable_types(self) -> dict[str, str]:
         """Γ: the type of every variable in the method's store."""
@@ -102,17 +110,81 @@ class Layouts(dict[str, tuple[str, ...]]):
         return self[name]
 
 
-class Program(Generic[Body]):
-    """Classes, with the tables that look their members up by name. Treat it as immutable."""
+class Dispatch:
+    """Which method a call runs, where a subclass overrides it."""
 
-    __slots__ = ("classes", "field_types", "layouts", "methods", "source")
+    def __init__(self, classes: tuple[Class[Any], ...]) -> None:
+        self._parents = {each.name: each.parent for each in classes}
+        self._declared = {(c.name, method.called_as) for c in classes for method in c.methods}
+        self._nearest: dict[tuple[str, str], str] = {}
+
+    def _declaring(self, class_name: str | None, called: str) -> Iterator[str]:
+        """Nearest first. The bound keeps a cycle, which is reported elsewhere, from hanging us."""
+        for _ in self._parents:
+            if class_name is None:
+                return
+            if (class_name, called) in self._declared:
+                yield class_name
+            class_name = self._parents.get(class_name)
+
+    def name_of(self, called: str, class_name: str) -> str:
+        """For a receiver of this class. One that inherits no override gets the first method."""
+        if (key := (called, class_name)) not in self._nearest:
+            declaring = self._declaring(class_name, called)
+            nearest, overridden = next(declaring, None), next(declaring, None)
+            self._nearest[key] = f"{nearest}.{called}" if overridden else called
+        return self._nearest[key]
+
+    def named(self, owner: Class[Body]) -> Class[Body]:
+        methods = [
+            m
+            if m.name == (name := self.name_of(m.called_as, owner.name))
+            else replace(m, name=name)
+            for m in owner.methods
+        ]
+        return replace(owner, methods=tuple(methods))
+
+
+class Program(Generic[Body]):
+    """Classes, with the tables that look their members up by name. Treat it as immutable.
+
+    It gives each method that overrides its name. `overrides` lists them, by the name they override.
+    """
+
+    __slots__ = (
+        "_dispatch", "classes", "derived", "field_types", "layouts", "methods", "overrides",
+        "source",
+    )  # fmt: skip
 
     def __init__(self, classes: Iterable[Class[Body]], source: SourceText | None = None) -> None:
         self.classes = tuple(classes)
         self.source = source or _NO_SOURCE
+        self.overrides: dict[str, list[Method[Body]]] = {}
+        methods = [method for each in self.classes for method in each.methods]
+        self.methods = {method.name: method for method in methods}
+        if len(self.methods) < len(methods) or "." in "".join(self.methods):
+            self._name_overrides()
         self.layouts = Layouts(self.classes)
         self.field_types = {slot.name: slot.type for c in self.classes for slot in c.fields}
+        self.derived: dict[Any, Any] = {}
+        """For what others work out from the whole program, and need for each of its methods."""
+
+    def _name_overrides(self) -> None:
+        self._dispatch = Dispatch(self.classes)
+        self.classes = tuple(map(self._dispatch.named, self.classes))
         self.methods = {method.name: method for c in self.classes for method in c.methods}
+        for method in self.methods.values():
+            if method.name != method.called_as:
+                self.overrides.setdefault(method.called_as, []).append(method)
+
+    def implementations(self, called: str) -> list[Method[Body]]:
+        """Every method that a call may run, the overridden one first."""
+        return [self.methods[called], *self.overrides.get(called, ())]
+
+    def callee(self, called: str, receiver_class: str) -> Method[Body]:
+        if called in self.overrides:
+            return self.methods[self._dispatch.name_of(called, receiver_class)]
+        return self.methods[called]
 
     def map_methods(self, change: Callable[[Method[Body]], Method[Other]]) -> "Program[Other]":
         return Program(

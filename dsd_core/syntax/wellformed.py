@@ -96,7 +96,9 @@ class Review:
                 self.report(f"'{item.name}' is reserved, and cannot name a {kind}", item.place)
             elif item.name in seen:
                 first = seen[item.name].line
-                self.report(f"{kind} '{item.name}' is already declared on line {first}", item.place)
+                message = f"{kind} '{item.name}' is already declared on line {first}"
+                hints = ["only a subclass may declare it again, to override it"]
+                self.report(message, item.place, *hints * (kind == "method"))
             seen.setdefault(item.name, item.place)
 
     def hierarchy(self) -> None:
@@ -136,6 +138,7 @@ class Review:
                     )
         methods = [method for each in self.program.classes for method in each.methods]
         self.declare("method", methods)
+        self.overrides()
         for method in methods:
             self.signature(method)
             variables = method.variable_types()
@@ -143,6 +146,15 @@ class Review:
                 self.code(method.body, variables)
             elif method.body is not None:
                 self.statements(method.body, variables)
+
+    def overrides(self) -> None:
+        """A call must fit whichever method it runs. The rest of the signature is for the types."""
+        for called, overrides in self.program.overrides.items():
+            first = self.program.methods[called]
+            names = [slot.name for slot in first.signature.parameters]
+            for each in overrides:
+                what = f"'{called}' on line {first.place.line}, which this overrides,"
+                self.arity(what, names, len(each.signature.parameters), each.place)
 
     def signature(self, method: Method[Any]) -> None:
         signature = method.signature

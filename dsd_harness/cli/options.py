@@ -13,6 +13,7 @@ _PART = r"(\d+(?:\.\d+)?)\s*(ms|min|s|m|h|d)\s*"
 class Rules(Enum):
     SOUND = "sound"
     PUBLISHED = "published"
+    EXTENDED = "extended"
 
 
 class CheckLevel(Enum):

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from dsd_core.extended.toolchain import EXTENDED, extended
 from dsd_core.rules.premises import show_premise
 from dsd_core.toolchain import Toolchain
 from dsd_engine.blame import Blame
@@ -60,7 +61,7 @@ class Dsd(Calculus[Toolchain, AnyCase]):
     witnesses: Path | None = Path(errata.__file__).with_name("witnesses")
 
     def __init__(self) -> None:
-        self.rules = {"sound": Toolchain, "published": errata.published}
+        self.rules = {"sound": Toolchain, "published": errata.published, EXTENDED: extended}
         self.shrink_steps = [*map(_for_cases, STEPS), *map(_for_offers, offers.STEPS)]
         self.replay_only = LEAK_PROPERTIES
         self.generators = GENERATORS

@@ -7,6 +7,7 @@ from dsd_engine.calculus import Property
 from dsd_oracles import (
     certificates,
     expressions,
+    extensions,
     front_door,
     invariants,
     noninterference,
@@ -138,6 +139,17 @@ SOLVED_PRESERVATION: DsdProperty = Property(
     "A solver finds no input on which source and bytecode end differently.",
     solved_preservation,
     breach="wrong result",
+)
+EXTENDS_SOUND: DsdProperty = Property(
+    "extends-sound",
+    "The extended rules accept every program and certificate that the sound rules accept.",
+    extensions.extends_sound,
+    breach="disagreement",
+)
+SUMMARIES_COVER: DsdProperty = Property(
+    "summaries-cover",
+    "A summary, inferred or verified, has every field that is written where a method's calls lead.",
+    extensions.summaries_cover,
 )
 ONE_VERDICT: DsdProperty = Property(
     "one-verdict",

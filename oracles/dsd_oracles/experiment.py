@@ -89,6 +89,9 @@ class Build:
 
     def is_typed(self, level: Level) -> bool:
         """Whether the checker of the source, or of the IR, has a typing for each method."""
+        overrides = self.program.overrides
+        if overrides and self.toolchain.check_overrides(self.program, is_source=level == "source"):
+            return False
         if level == "source":
             return self.is_source and all(t.accepted for t in self.source_typings.values())
         return self.ir is not None and all(t.accepted for t in self.ir_typings.values())

@@ -10,6 +10,7 @@ from dsd_core.syntax.instructions import is_bytecode
 from dsd_core.syntax.program import Program
 from dsd_core.toolchain import Toolchain
 from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, violated
+from dsd_oracles.calls import method_run
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import Build, Level, experiment
 from dsd_oracles.spelling import plain_text, styled_text
@@ -44,6 +45,11 @@ def well_formedness(toolchain: Toolchain, offer: Offer) -> Verdict:
     for name, slots in () if broken else fields_by_class(offer.program.classes).items():
         if (given := offer.program.layouts[name]) != tuple(slot.name for slot in slots):
             return violated(f"class {name} is given the fields {', '.join(given)}")
+        for called in offer.program.overrides:
+            if (run := offer.program.callee(called, name)) is not method_run(
+                offer.program, called, name
+            ):
+                return violated(f"an object of class {name} is given the method {run.name}")
     return HOLDS
 
 
@@ -86,7 +92,7 @@ def _one_verdict(build: Build, levels: tuple[Level, ...]) -> Verdict:
 
 
 def _bundle_verifies(build: Build) -> Verdict:
-    written = Bundle(build.bytecode, build.certificate)
+    written = Bundle(build.bytecode, build.certificate, build.toolchain.rules_name)
     try:
         read = bundle_from_json(json.loads(bundle_to_text(written)), "bundle")
     except InputError as error:

@@ -14,6 +14,7 @@ from dsd_core.runtime.state import Reference, Slots, State, Value
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code, stack_effect
 from dsd_core.syntax.program import Method, Program
+from dsd_oracles.calls import method_run
 from dsd_oracles.case import Case
 from dsd_oracles.definitions import value_of
 from dsd_oracles.operators import operate
@@ -159,16 +160,19 @@ class ReferenceRun:
         return made
 
     def call(self, name: str, values: Sequence[Value]) -> _Body:
-        callee, (this, *arguments) = self.program.methods[name], values
+        this, *arguments = values
         if type(this) is not Reference:
             raise outcome.bad_access(this)
         if type(arguments[0]) is not Domain:
             raise StuckError(outcome.NOT_A_DOMAIN)
         self.burn()
+        callee = self.program.methods[name]
+        if name in self.program.overrides:
+            callee = method_run(self.program, name, self.state.classes[this.address])
         if callee.body is None:
-            if name not in self.externals:
+            if callee.name not in self.externals:
                 raise StuckError(outcome.NO_IMPLEMENTATION)
-            return self.externals[name](self.state, self.lattice, this, arguments)
+            return self.externals[callee.name](self.state, self.lattice, this, arguments)
         own, line, store = self.state.store, self.line, dict.fromkeys(callee.variable_types())
         names = ["this", *[slot.name for slot in callee.signature.parameters]]
         for each, value in zip(names, values, strict=True):

@@ -81,7 +81,7 @@ class _Writer:
         signature, word = method.signature, self.word
         parameters = ", ".join(f"{slot.name}: {word(slot.type)}" for slot in signature.parameters)
         self.add(f"  {self.flows(signature.precondition)} ({self.label(signature.pc)})")
-        head = f"{word(signature.this_type)} {method.name}({parameters})"
+        head = f"{word(signature.this_type)} {method.called_as}({parameters})"
         self.add(f"  {head} : {word(signature.return_type)} {';' if method.body is None else '{'}")
         if method.body is not None:
             for slot in method.locals:

@@ -57,7 +57,7 @@ class _Conditions:
         self.declared = [slot for each in self.classes for slot in each.fields]
         self.field_types = {slot.name: slot.type for slot in self.declared}
         self.listed = [method for each in self.classes for method in each.methods]
-        self.methods = {method.name: method for method in self.listed}
+        self.methods = {method.called_as: method for method in self.listed}
 
     def check(self) -> None:
         _require(_are_distinct(c.name for c in self.classes), "a class name has one declaration")
@@ -67,7 +67,7 @@ class _Conditions:
             _require(_are_distinct(slot.name for slot in slots), "a class has each field once")
         has_one_type = all(self.field_types[slot.name] == slot.type for slot in self.declared)
         _require(has_one_type, "a field name has one type")
-        _require(len(self.methods) == len(self.listed), "a method name has one declaration")
+        self.overriding()
         variables = [s.name for m in self.listed for s in m.signature.parameters + m.locals]
         names = {*self.fields, *self.field_types, *self.methods, *variables}
         _require(names.isdisjoint(KEYWORDS), "no name is a keyword")
@@ -78,6 +78,21 @@ class _Conditions:
             else:
                 for statement in tree.walk_statements(method.body or ()):
                     self.statement(statement, variables)
+
+    def overriding(self) -> None:
+        classes = {each.name: each for each in self.classes}
+        own = {each.name: [method.called_as for method in each.methods] for each in self.classes}
+        first = []
+        for each in self.classes:
+            _require(_are_distinct(own[each.name]), "a class has each method once")
+            new, above = set(own[each.name]), each.parent
+            while above is not None and new:
+                new, above = new.difference(own[above]), classes[above].parent
+            first += new
+        _require(_are_distinct(first), "a method name has one declaration, and its overrides")
+        for method in self.listed:
+            count = len(self.methods[method.called_as].signature.parameters)
+            _require(len(method.signature.parameters) == count, "argument counts match")
 
     def signature(self, method: Method[Any]) -> list[str]:
         signature = method.signature

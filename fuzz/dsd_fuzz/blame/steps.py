@@ -64,7 +64,7 @@ class Inquiry:
         return None
 
     def wrong_label(self, claim: Claim) -> Blame | None:
-        action, rules = claim.action, self.system.rules(self.program, claim.types)
+        action, rules = claim.action, self.system.rules_for(self.program, claim.types)
         operands = [action.condition] if isinstance(action, Branching) else []
         if action is not None and not isinstance(action, Branching):
             operands = list(tree.operands_of(action))
@@ -100,7 +100,7 @@ class Inquiry:
         return blamed(rule, f"it allows this step, though {str(wrong).split(': ')[0]}", claim.place)
 
     def of_action(self, claim: Claim, false: Flow | None) -> str:
-        action, rules = claim.action, self.system.rules(self.program, claim.types)
+        action, rules = claim.action, self.system.rules_for(self.program, claim.types)
         if isinstance(action, Branching):
             learnt = [*claim.before, *rules.tested_flows(action.condition)]
             return self.flow_test if false and follows([false], learnt) else self.stage
@@ -122,7 +122,7 @@ class Inquiry:
 
     def survives(self, claim: Claim, call: tree.Call, flow: Flow) -> bool:
         try:
-            needed = self.system.rules(self.program, claim.types).before(call, flow)
+            needed = self.system.rules_for(self.program, claim.types).before(call, flow)
         except RefusalError:
             return False
         return follows(needed, claim.before)
@@ -210,7 +210,7 @@ class IrInquiry(Inquiry):
     def underived_edge(self, address: int) -> str | None:
         """What to blame, if the toolchain's own rule for an instruction gives other contexts."""
         types = {**self.method.variable_types(), **self.claimed.temporaries}
-        regions = self.build.toolchain.regions(self.system.rules(self.program, types))
+        regions = self.build.toolchain.regions(self.system.rules_for(self.program, types))
         stacks: dict[int | None, Region | None] = {None: None}
         for number, stack in enumerate(self.claimed.stacks):
             stacks[number] = regions.region(stack.address, stack.pc, stacks[stack.below])

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 
 from dsd_core.labels.label import BOT, TOP, TOP_ATOM, XDELTA, Atom, Flow, Label, Path
 from dsd_core.syntax import tree
-from dsd_core.syntax.program import Program, flows_of
+from dsd_core.syntax.program import Method, Program, flows_of
+from dsd_oracles.calls import methods_called, writable_by
 from dsd_oracles.steps.claims import Branching, Claim
+from dsd_oracles.steps.conditions import ways_to
 
 RESULT = "$result"
 """The variable in which a sketch keeps what a callee will return."""
@@ -210,24 +212,44 @@ class Sketch:
         self.expect(pc, outside(callee.pc))
         for security_type, argument in passed.values():
             self.expect(self.read_by(argument), _dependent(security_type, own) | pc)
+        if self.program.overrides and len(bodies := self.bodies_of(call)) > 1:
+            picking = self.read_by(call.receiver)
+            self.expect(picking, outside(callee.pc))
+            if any(each.body is None for each in bodies):
+                self.expect(picking, self.secrecy((call.target,)))
         promised = [_of_result(flow) for flow in flows_of(callee.postcondition)]
         self.known = self.known + promised
         self.doubt_change((call.target,), _dependent(callee.return_type, own), BOT)
-        for atom, right in self.claim.after:
-            if any(len(each) > 2 and each[0] != call.target for each in (atom, *right)):
+        self.rests_on_callee = self.counts_on(call, promised)
+
+    def bodies_of(self, call: tree.Call) -> list[Method[Any]]:
+        return methods_called(self.program, self.program.methods[call.method].called_as)
+
+    def counts_on(self, call: tree.Call, promised: Sequence[Flow]) -> bool:
+        """Whether the pc, or a flow that is claimed after a call, is about what it may write."""
+        pc, after = self.claim.pc, self.claim.after
+        if not after and not pc:
+            return False
+        written = writable_by(self.program, [self.program.methods[call.method]])
+        links = written - {"fdelta"}
+        for atom, right in after if written else ():
+            paths = [each for each in (atom, *right) if each[0] != call.target]
+            may_rise = "fdelta" in written and len(atom) > 1 and atom[0] != call.target
+            if may_rise or any(not links.isdisjoint(each[1:]) for each in paths):
                 inside = lowered(self.all_afterwards(right), promised)
-                self.rests_on_callee |= (
-                    TOP_ATOM not in inside and not self.afterwards(atom) <= inside
-                )
-        self.rests_on_callee |= any(len(atom) > 2 for atom in pc)
+                if TOP_ATOM not in inside and not self.afterwards(atom) <= inside:
+                    return True
+        return any(not written.isdisjoint(atom[1:]) for atom in pc)
 
     def doubt_branch(self, branching: Branching) -> None:
-        condition = branching.condition
+        """Each way in which the condition can come out so is sketched on its own."""
         if branching.inner_pc is not None:
-            self.expect(self.read_by(condition), branching.inner_pc)
-        if branching.is_taken and type(condition) is tree.Binary and condition.operator == "~>":
-            right = self.domain(condition.right)
-            self.known = self.known + [(atom, right) for atom in self.domain(condition.left)]
+            self.expect(self.read_by(branching.condition), branching.inner_pc)
+        if not self.claim.after <= self.claim.before:
+            known = self.known
+            for flows in ways_to(branching.condition, branching.is_taken, self.domain):
+                self.known = known + flows
+                self.doubt_claims()
 
     def look(self) -> "Sketch":
         action = self.claim.action
@@ -241,7 +263,8 @@ class Sketch:
             self.doubt_call(action)
         elif type(action) is Branching:
             self.doubt_branch(action)
-        if (action is None or type(action) is Branching) and self.claim.after <= self.claim.before:
+            return self
+        elif self.claim.after <= self.claim.before:
             return self
         self.doubt_claims()
         if type(action) is tree.Write and (owner := tree.path_of(action.owner)):

@@ -1,15 +1,18 @@
 """Each step of an accepted method, or of a verified certificate, keeps what is claimed of it."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.mapping import Certificate
 from dsd_core.labels.label import show_flow, sorted_flows
+from dsd_core.syntax import tree
 from dsd_core.syntax.printer import show_head
 from dsd_core.syntax.program import Program
 from dsd_core.toolchain import Toolchain
 from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, inconclusive, violated
+from dsd_oracles.calls import methods_called
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import Build, experiment
 from dsd_oracles.steps.claims import Claim, Incoherence, ir_claims, source_claims
@@ -72,7 +75,7 @@ def _ir(build: Build, certificate: Certificate) -> Iterator[Claim | Incoherence]
 
 def review_claims(program: Program[Any], claims: Iterable[Claim | Incoherence]) -> Review:
     verdict = HOLDS
-    for claim in claims:
+    for claim in _for_each_callee(program, claims) if program.overrides else claims:
         if isinstance(claim, Incoherence):
             return Review(violated(claim.evidence), claim.place)
         if claim.action is None and claim.after <= claim.before:
@@ -88,6 +91,18 @@ def review_claims(program: Program[Any], claims: Iterable[Claim | Incoherence]) 
                 if wrong := what_goes_wrong(program, claim, pair):
                     return Review(violated(_evidence(claim, wrong)), claim.place, claim, pair)
     return Review(verdict)
+
+
+def _for_each_callee(
+    program: Program[Any], claims: Iterable[Claim | Incoherence]
+) -> Iterator[Claim | Incoherence]:
+    """What is claimed of a call has to hold whichever method it runs."""
+    for claim in claims:
+        if isinstance(claim, Claim) and isinstance(call := claim.action, tree.Call):
+            for callee in methods_called(program, call.method):
+                yield claim._replace(action=replace(call, method=callee.name))
+        else:
+            yield claim
 
 
 def _evidence(claim: Claim, wrong: str) -> str:

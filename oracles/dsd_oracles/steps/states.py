@@ -78,6 +78,9 @@ class _Layout:
         for node in nodes:
             if type(node) is tree.Binary and node.operator in ("~>", "\\/"):
                 as_domains += (node.left, node.right)
+        if isinstance(action, tree.Assign | tree.Write):
+            changed = action.target if isinstance(action, tree.Assign) else action.name
+            as_domains += [action.value] * (changed in ("xdelta", "fdelta"))
         atoms = {atom for flow in doubt.known for atom in atoms_of(flow)}
         atoms |= doubt.low | doubt.high | claim.pc | {("xdelta",)}
         atoms |= {path for each in as_domains for path in paths_in(each)}

@@ -9,6 +9,7 @@ from dsd_core.runtime.outcome import NOT_A_DOMAIN, WRONG_OPERAND, StuckError, ba
 from dsd_core.runtime.state import Reference, State
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Program, flows_of
+from dsd_oracles.calls import methods_called
 from dsd_oracles.definitions import (
     Difference,
     callee_state,
@@ -122,7 +123,16 @@ class _Trial:
             other = callee_state(self.program, call, right, self.lattice)
             if found := self.difference(callee.variable_types(), start, other):
                 return f"'{call.method}' can start from states that differ visibly: {found}"
-            if signature.return_type not in hidden_types(start.store["xdelta"], self.observer):
+            bodies = methods_called(self.program, callee.called_as)
+            # Two receivers may be of two classes.
+            if may_part := len(bodies) > 1 and other.store["this"] is not this:
+                if self.is_visible(signature.pc, start):
+                    return (
+                        f"a secret picks which '{callee.called_as}' runs, and it may write visibly"
+                    )
+                may_part = any(each.body is None for each in bodies)
+            hidden = hidden_types(start.store["xdelta"], self.observer)
+            if signature.return_type not in hidden and not may_part:
                 right.store[RESULT] = self.left.store[RESULT]
         return None
 

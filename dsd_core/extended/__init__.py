@@ -1,0 +1,1 @@
+"""The thesis's proposed extensions, as parts that take the place of the default ones."""
