@@ -41,7 +41,7 @@ class Target:
         return Search(self.calculus, self.toolchain, self.properties, self.size)
 
     def validated(self) -> "Target":
-        """Raises InputError for a name that the calculus does not know. A mutant brings its rules."""
+        """With the rules of its mutant. Raises InputError for a name that the calculus lacks."""
         calculus = self.calculus
         require_known("rules", self.rules, calculus.rules)
         rules = self.rules

@@ -82,7 +82,7 @@ class _Conditions:
     def overriding(self) -> None:
         classes = {each.name: each for each in self.classes}
         own = {each.name: [method.called_as for method in each.methods] for each in self.classes}
-        first = []
+        first: list[str] = []
         for each in self.classes:
             _require(_are_distinct(own[each.name]), "a class has each method once")
             new, above = set(own[each.name]), each.parent
