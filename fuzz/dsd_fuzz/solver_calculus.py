@@ -7,6 +7,7 @@ from dsd_core.toolchain import Toolchain
 from dsd_engine.calculus import Generator, Mutant, Property
 from dsd_fuzz.calculus import AnyCase, Dsd
 from dsd_fuzz.generators import bytecode, programs, sums
+from dsd_fuzz.solver_programs import overriding_cases
 from dsd_oracles.symbolic import fidelity
 
 _PROPERTIES: tuple[Property[Any, Any], ...] = (
@@ -45,6 +46,7 @@ class DsdSolver(Dsd):
             Generator("any bytecode", bytecode.any_bytecode_cases, _PROPERTIES, 2),
             Generator("well-typed source", programs.well_typed_cases, _PROPERTIES, 1),
             Generator("arithmetic", sums.sums_cases, _PROPERTIES[:1], 2),
+            Generator("overriding", overriding_cases, _PROPERTIES, 2),
         )
 
     def mutants(self) -> Sequence[Mutant[Toolchain]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from dsd_base.diagnostics import Place
 from dsd_core.labels.label import Label
+from dsd_core.syntax.program import Method
 from dsd_engine.catalogue import Catalogue, with_part
 from dsd_oracles.symbolic.bytecode import BytecodeMachine, Path
 from dsd_oracles.symbolic.equivalence import Cell, Equivalence
@@ -145,6 +146,25 @@ class StuckInAnyArm(SourceMachine):
         self.alive = self.terms.all(self.alive, holds)
 
 
+@mutant("source.static-calls")
+class StaticCalls(SourceMachine):
+    """A call runs the overridden method, whatever its receiver."""
+
+    def picks(self, receiver: Value, callee: Method[Any]) -> Term:
+        return self.terms.truth(callee.name == callee.called_as)
+
+
+@mutant("heap.override-not-inherited")
+class OverrideNotInherited(Heap):
+    """Of the classes that run one method, only the first is known."""
+
+    def has(self, owner: Value, name: str) -> Term:
+        return super().is_among(owner, self.inputs.owners_of(name))
+
+    def is_among(self, owner: Value, classes: Sequence[str]) -> Term:
+        return super().is_among(owner, classes[:1])
+
+
 @mutant("bytecode.first-store-wins")
 class FirstStoreWins(BytecodeMachine):
     """Where paths meet, the variables are those of the first."""
@@ -167,6 +187,14 @@ class OnlyVariables(Equivalence):
 
     def written(self) -> Iterator[Cell]:
         return iter(())
+
+
+@mutant("equivalence.domains-stay")
+class DomainsStay(Equivalence):
+    """An object's new domain brings none of its fields into view."""
+
+    def uncovered_by(self, name: str) -> list[str]:
+        return [name]
 
 
 @mutant("equivalence.no-walk")

@@ -17,6 +17,7 @@ from dsd_oracles.symbolic.machine import Bounds, External, Machine, Sink
 from dsd_oracles.symbolic.source import SourceMachine
 from dsd_oracles.symbolic.terms import Term, Terms
 from dsd_oracles.symbolic.values import Values
+from dsd_oracles.user_case import receivers_of
 
 POSTCONDITION: Sink = ("the postcondition", 0)
 # One bit says what the observer sees, and one shows the final difference.
@@ -39,7 +40,8 @@ class Encoding:
 @dataclass(frozen=True, slots=True)
 class Question:
     """Does this method leak, other than what is `released`, and into other sinks than the
-    `excused`? With a `lattice`, only under that policy."""
+    `excused`? With a `lattice`, only under that policy. If it is `dispatched`, only on a
+    receiver whose class picks it."""
 
     program: Program[Any]
     method: str
@@ -47,6 +49,7 @@ class Question:
     excused: Collection[Sink] = ()
     lattice: Lattice | None = None
     encoding: Encoding = Encoding()
+    dispatched: bool = False
 
 
 class Runs:
@@ -65,6 +68,8 @@ class Runs:
         # A flow that has to hold needs no bit to fail in.
         self.values.comparisons.clear()
         self.given += [self.agree_on(each, heaps) for each in question.released]
+        if question.dispatched and (classes := receivers_of(question.program, question.method)):
+            self.given += [h.is_among(inputs.stores[h.side]["this"], classes) for h in heaps]
 
     def agree_on(self, expression: Expression, heaps: list[Heap]) -> Term:
         """Where the expression is stuck, that is its value."""

@@ -70,11 +70,15 @@ class Heap:
 
     def has(self, owner: Value, name: str) -> Term:
         """Whether it is an object with that field."""
-        terms, owners = self.terms, self.inputs.owners_of(name)
-        if len(owners) == len(self.inputs.class_numbers):
+        return self.is_among(owner, self.inputs.owners_of(name))
+
+    def is_among(self, owner: Value, classes: Sequence[str]) -> Term:
+        """Whether it is an object of one of these very classes."""
+        terms, values, numbers = self.terms, self.values, self.inputs.class_numbers
+        if len(classes) == len(numbers):
             return owner.is_reference
         own = self.read(owner, CLASS)
-        fitting = [self.values.equal(own, self.values.constant(each)) for each in owners]
+        fitting = [values.equal(own, values.constant(numbers[each])) for each in classes]
         return terms.all(owner.is_reference, terms.any(*fitting))
 
     def write(self, guard: Term, owner: Value, name: str, value: Value) -> None:

@@ -26,7 +26,7 @@ class Inputs:
         self.values, self.terms, self.program = values, values.terms, program
         self.field_types = {**program.field_types, CLASS: "BOT"}
         self.class_numbers = {each.name: at for at, each in enumerate(program.classes)}
-        self._owners: dict[str, list[int]] = {}
+        self._owners: dict[str, list[str]] = {}
         self.axioms: list[Term] = []
         self.addresses: list[Term] = []
         """Every address that the states hold."""
@@ -115,9 +115,9 @@ class Inputs:
         self.axioms.append(terms.below(number, count))
         return self.values.of_number(terms.widened(number, NUMBER_BITS))
 
-    def owners_of(self, name: str) -> list[int]:
+    def owners_of(self, name: str) -> list[str]:
         """The classes that have a field."""
         if name not in self._owners:
-            layouts, numbered = self.program.layouts, self.class_numbers.items()
-            self._owners[name] = [at for c, at in numbered if name == CLASS or name in layouts[c]]
+            layouts, classes = self.program.layouts, self.class_numbers
+            self._owners[name] = [c for c in classes if name == CLASS or name in layouts[c]]
         return self._owners[name]

@@ -11,6 +11,7 @@ from dsd_oracles.symbolic.heap import Heap
 from dsd_oracles.symbolic.inputs import Store
 from dsd_oracles.symbolic.terms import Term, TooLargeError
 from dsd_oracles.symbolic.values import Value
+from dsd_oracles.user_case import receivers_of
 
 # Calls run on Python's stack.
 _MOST_NESTED_CALLS = 120
@@ -56,6 +57,7 @@ class Machine:
         self.guard = self.alive = self.terms.true
         self.cuts: list[Cut] = []
         self.active: Counter[str] = Counter()
+        """Overrides count as one method, or each would multiply the depth of a recursion."""
         self.fuel = 0
         """At least what any of these runs needs on a real interpreter."""
 
@@ -66,9 +68,9 @@ class Machine:
     def run(self, method: Method[Any], store: Store) -> Store:
         if self.active.total() > _MOST_NESTED_CALLS:
             raise TooLargeError
-        self.active[method.name] += 1
+        self.active[method.called_as] += 1
         store = self.body(method.body, dict(store))
-        self.active[method.name] -= 1
+        self.active[method.called_as] -= 1
         return store
 
     @property
@@ -128,9 +130,25 @@ class Machine:
         return self.heap.allocate(self.guard, class_name, fields)
 
     def call(self, name: str, operands: Sequence[Value], place: Place) -> Value:
-        callee, null = self.program.methods[name], self.values.null
-        self.require(self.terms.all(operands[0].is_reference, operands[1].is_domain))
+        """The receiver's class is a test, and the methods that it may pick are the arms."""
+        terms, outer, result = self.terms, self.guard, None
+        self.require(terms.all(operands[0].is_reference, operands[1].is_domain))
         self.fuel += 1
+        for callee in self.program.implementations(name):
+            terms.spend()
+            if (is_picked := self.picks(operands[0], callee)) is not terms.false:
+                self.guard = terms.all(outer, is_picked)
+                value = self.enter(callee, operands, place)
+                result = value if result is None else self.values.merge(is_picked, value, result)
+        self.guard = outer
+        return result or self.values.null
+
+    def picks(self, receiver: Value, callee: Method[Any]) -> Term:
+        classes = receivers_of(self.program, callee.name)
+        return self.terms.true if classes is None else self.heap.is_among(receiver, classes)
+
+    def enter(self, callee: Method[Any], operands: Sequence[Value], place: Place) -> Value:
+        name, null = callee.called_as, self.values.null
         names = ["this", *[slot.name for slot in callee.signature.parameters]]
         store = dict.fromkeys(callee.variable_types(), null) | dict(
             zip(names, operands, strict=True)

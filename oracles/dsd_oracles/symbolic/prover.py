@@ -14,7 +14,7 @@ from dsd_oracles.symbolic.machine import Bounds, too_many_turns
 from dsd_oracles.symbolic.models import Model, terms_to_read
 from dsd_oracles.symbolic.solver import MOST_MEMORY_MIB, Answer, has_hard_arithmetic, solve
 from dsd_oracles.symbolic.terms import Term, Terms, TooLargeError
-from dsd_oracles.user_case import reachable_part
+from dsd_oracles.user_case import reachable_methods, reachable_part
 
 # About a third of a second. A question that needs more is put again, with four times as much.
 FIRST_EFFORT = 1_000_000
@@ -78,7 +78,8 @@ class Prover:
         rounds, self.bounds_are_given = deepening(turns, objects), turns is not None
         program = reachable_part(question.program, question.method)
         self.question, self.rounds, self.leaks = replace(question, program=program), rounds, leaks
-        self.externals = [name for name, each in program.methods.items() if each.body is None]
+        reached = sorted(reachable_methods(program, question.method))
+        self.externals = [name for name in reached if program.methods[name].body is None]
         self.bounds: Bounds | None = next(rounds)
         self.judgement = Judgement("no verdict", reason="the solver did not get that far")
         self.effort, self.spent, self.deadline = FIRST_EFFORT, 0, math.inf
