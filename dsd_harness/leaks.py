@@ -180,10 +180,19 @@ def with_own_text(program: Program) -> syntax.Program[Any]:
 def methods_to_search(
     tree: syntax.Program[Any], supplied: Externals, only: str | None
 ) -> list[str]:
+    """`mark` stands for all that a call of it may run, and `Loud.mark` for that class's own."""
     names = [name for name, m in tree.methods.items() if m.body is not None or name in supplied]
-    if only is None or only in names:
-        return names if only is None else [only]
-    if only in tree.methods:
+    if only is None:
+        return names
+    meant = {
+        m.name
+        for c in tree.classes
+        for m in c.methods
+        if only in (m.called_as, f"{c.name}.{m.called_as}")
+    }
+    if chosen := [name for name in names if name in meant]:
+        return chosen
+    if meant:
         message = f"'{only}' is external, and has no implementation to search"
         hint = "`dsd leak` takes one with --externals FILE.py"
         raise InputError.about(tree.source.name, message, hint)

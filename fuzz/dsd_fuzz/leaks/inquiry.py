@@ -64,7 +64,9 @@ class Inquiry:
     def _solving(self) -> Solving:
         setting, released = self.setting, self.setting.released.get(self.method, ())
         excused = frozenset(self.known.sinks)
-        question = Question(setting.program, self.method, released, excused, setting.policy)
+        question = Question(
+            setting.program, self.method, released, excused, setting.policy, dispatched=True
+        )
         return Solving(question, self._leaks, self.search.work)
 
     def _leaks(self, model: Case) -> bool:

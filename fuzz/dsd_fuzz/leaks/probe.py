@@ -8,8 +8,8 @@ from dsd_core.bytecode.interpreter import Action, BytecodeInterpreter
 from dsd_core.runtime.outcome import Externals, Outcome
 from dsd_core.runtime.state import State
 from dsd_core.source.interpreter import Run
-from dsd_core.syntax.instructions import BytecodeProgram
-from dsd_core.syntax.program import Program
+from dsd_core.syntax.instructions import BytecodeProgram, Code
+from dsd_core.syntax.program import Method, Program
 from dsd_fuzz.leaks.long_runs import LongRuns
 from dsd_fuzz.leaks.reach import Site
 from dsd_oracles.symbolic.terms import OutOfTimeError
@@ -82,6 +82,13 @@ class Probe(BytecodeInterpreter):
         if time.monotonic() > self.deadline:
             raise OutOfTimeError
         super().burn()
+
+    def dispatch(self, called: str, class_name: str) -> Method[Code]:
+        callee = super().dispatch(called, class_name)
+        self.entered.add((callee.name, 0))
+        # Each method that a call picks is a way of its own, and worth a state that is kept.
+        self.comparisons[callee.name, -1] = Comparison(held=True, gap=None)
+        return callee
 
     def prim(self, operator: str) -> None:
         self.work += 3

@@ -90,7 +90,9 @@ def decide_all(
     """Also says whether Ctrl-C ended it. The method that has had the least effort goes next."""
     deadline = time.monotonic() + seconds
     decisions = {
-        name: Decision(Question(program, name, released.get(name, ())), objects, turns)
+        name: Decision(
+            Question(program, name, released.get(name, ()), dispatched=True), objects, turns
+        )
         for name in methods
     }
     queue = [(0, at) for at in range(len(methods))]

@@ -11,9 +11,9 @@ Site = tuple[str, int]
 def unreached_lines(
     program: BytecodeProgram, methods: Iterable[str], entered: set[Site], lines: set[int]
 ) -> list[int]:
-    """`entered` has where runs began or went on after a test. A finished run goes on to the next.
+    """`entered` has where runs began, or went on after a test or a dispatch.
 
-    `lines` are known to be reached.
+    A finished run goes on to the next of those. `lines` are known to be reached.
     """
     reached, pending, lines = set(entered), list(entered), set(lines)
     for name, address in pending:
@@ -22,7 +22,8 @@ def unreached_lines(
             each = code[address]
             lines.add(each.place.line)
             following = each.operand if each.opcode in JUMPS else address + 1
-            onward = {(each.operand, 0)} if each.opcode == "call" else set()
+            is_static = each.opcode == "call" and each.operand not in program.overrides
+            onward = {(each.operand, 0)} if is_static else set()
             onward |= {(name, following)} if each.opcode != "bnz" else set()
             pending += onward - reached
             reached |= onward

@@ -80,7 +80,7 @@ def search_program(
     usage = Usage(bytecode)
     shapes = Shapes(usage)
     turns = _callees_first(names, usage)
-    vouching = Vouching(program, bytecode)
+    vouching = Vouching(program, usage)
     asked = turns if len(turns) > _MANY_METHODS else []
     suspects = vouching.suspects(asked, time.monotonic() + seconds / 3)
     # However long a huge program took to read, some of it is searched.

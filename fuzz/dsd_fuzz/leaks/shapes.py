@@ -5,9 +5,11 @@ Names that share values are unified. Where their uses disagree, the nearest use 
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import islice
 
 from dsd_fuzz.generators.names import Kind
 from dsd_fuzz.leaks.usage import FIELD, Name, Usage
+from dsd_oracles.user_case import receivers_of
 
 KINDS: tuple[Kind, ...] = ("number", "reference", "domain")
 
@@ -25,6 +27,7 @@ class Shape:
 @dataclass(slots=True)
 class _Group:
     fields: frozenset[str]
+    dispatched: list[str]
     nullable: bool
 
 
@@ -65,7 +68,8 @@ class Shapes(dict[Name, Shape]):
                 members |= new
                 pending += new
             fields = frozenset(field for each in members for field in usage.fields.get(each, ()))
-            group = _Group(fields, not members.isdisjoint(usage.nullable))
+            called = {method for each in members for method in usage.dispatched.get(each, ())}
+            group = _Group(fields, sorted(called), not members.isdisjoint(usage.nullable))
             self.groups.update(dict.fromkeys(members, group))
         return self.groups[name]
 
@@ -98,14 +102,31 @@ class Shapes(dict[Name, Shape]):
             wanted = sorted((own or close or group.fields) - {"fdelta"})
             classes = tuple(c for field in wanted for c in self._having(frozenset([field])))
         classes = classes or self.all_classes
-        if name[0] != FIELD and name[1] == "this":
-            # Calls are static, so any class will do, but a reader expects the method's own.
-            home = self.homes[name[0]]
-            if home in classes:
-                inherited = frozenset(usage.program.layouts[home])
-                heirs = self._having(inherited | group.fields)
-                return (home, *heirs) if len(inherited) > 1 else (home,)
+        picking = self._picking(group.dispatched, classes, own)
+        if name[0] == FIELD or name[1] != "this":
+            # A class outside the hierarchy runs the overridden method, so it is kept, but rare.
+            return picking * (1 + 3 * len(classes) // max(len(picking), 1)) + classes
+        # Most methods run on any class, but a reader expects their own.
+        if (home := self.homes[name[0]]) in classes:
+            inherited = frozenset(usage.program.layouts[home])
+            heirs = self._having(inherited | group.fields)
+            classes = (home, *heirs) if len(inherited) > 1 else (home,)
+        classes += picking
+        if (receivers := receivers_of(usage.program, name[0])) is not None:
+            return tuple(filter(set(receivers).__contains__, classes)) or tuple(receivers)
         return classes
+
+    def _picking(
+        self, dispatched: list[str], likely: tuple[str, ...], fields: frozenset[str]
+    ) -> tuple[str, ...]:
+        """For each method that these calls may run, a class that picks it."""
+        program, picking = self.usage.program, list[str]()
+        pools = (set(likely), set(self._having(fields))) if dispatched else ()
+        for method in (each for called in dispatched for each in program.implementations(called)):
+            home, receivers = self.homes[method.name], receivers_of(program, method.name) or ()
+            fitting = (each for pool in pools for each in (home, *receivers) if each in pool)
+            picking += islice(fitting, 1)
+        return tuple(picking)
 
     def _having(self, fields: frozenset[str]) -> tuple[str, ...]:
         if fields not in self.having:

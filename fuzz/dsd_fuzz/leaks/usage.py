@@ -20,6 +20,7 @@ Source = Name | Kind | None
 
 _EQUALITIES = ("==", "!=")
 _ON_DOMAINS = ("~>", "\\/")
+_DOMAIN_WRITES = (("store", "xdelta"), ("putf", "fdelta"))
 
 
 class Usage:
@@ -31,9 +32,13 @@ class Usage:
         """Names that are given, or compared with, a value of this kind."""
         self.nullable: set[Name] = set()
         self.fields: dict[Name, set[str]] = defaultdict(set)
+        self.dispatched: dict[Name, set[str]] = defaultdict(set)
+        """The overridden methods that are called on each name."""
         self.links: dict[Name, set[Name]] = defaultdict(set)
         self.constants: dict[str, list[int]] = defaultdict(list)
         self.callers: dict[str, list[str]] = defaultdict(list)
+        self.domain_writers: set[str] = set()
+        """The methods that assign an fdelta or their xdelta."""
         for method in program.methods.values():
             self._read_signature(method)
             if method.body:
@@ -63,6 +68,10 @@ class Usage:
     def _read_signature(self, method: Method[Code]) -> None:
         signature = method.signature
         self._demand((method.name, "this"), "reference")
+        if method.name != method.called_as:
+            self._link_all(
+                self._passed(method), self._passed(self.program.methods[method.called_as])
+            )
         atoms: set[Atom] = set(signature.pc)
         for flow in signature.precondition + signature.postcondition:
             atoms |= flow.left | flow.right
@@ -70,6 +79,11 @@ class Usage:
             owner = (method.name, variable)
             for field in fields:
                 owner = self._access(owner, field)
+
+    def _passed(self, method: Method[Code]) -> list[Name]:
+        """What an override shares with the overridden method. Its receiver has other fields."""
+        names = ["ret", *[slot.name for slot in method.signature.parameters[1:]]]
+        return [(method.name, name) for name in names]
 
     def _read_body(self, method: str, code: Code) -> None:
         targets = {each.operand for each in code if each.opcode in JUMPS}
@@ -113,6 +127,9 @@ class Usage:
     ) -> list[Source]:
         """What the instruction pushes."""
         operand = each.operand
+        if (each.opcode, operand) in _DOMAIN_WRITES:
+            self.domain_writers.add(method)
+            self._demand(operands[-1], "domain")
         match each.opcode:
             case "load":
                 return [stored.get(operand, (method, operand))]
@@ -143,7 +160,10 @@ class Usage:
                 self._link_all([(FIELD, field) for field in fields], operands[1:])
                 return ["reference"]
             case "call":
-                self.callers[operand].append(method)
+                for callee in self.program.implementations(operand):
+                    self.callers[callee.name].append(method)
+                if operand in self.program.overrides and isinstance(operands[0], tuple):
+                    self.dispatched[operands[0]].add(operand)
                 self._demand(operands[0], "reference")
                 self._demand(operands[1], "domain")
                 self._link((operand, "this"), operands[0])

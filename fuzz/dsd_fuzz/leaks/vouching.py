@@ -5,21 +5,38 @@ from collections.abc import Iterable
 from typing import Any
 
 from dsd_core.ir.translator import NoIrError
-from dsd_core.syntax.instructions import BytecodeProgram
 from dsd_core.syntax.program import Program
 from dsd_core.toolchain import Toolchain
+from dsd_fuzz.leaks.usage import Usage
 from dsd_oracles.user_case import is_caller
 
 _LONGEST_TO_CHECK = 2000
 
 
+def _beyond_the_rules(usage: Usage) -> set[str]:
+    """The methods whose runs may dispatch or change a domain.
+
+    The sound rules count on neither, so such a method can leak though it is well typed, and though
+    none of its callees leaks.
+    """
+    dispatching = [
+        each for called in usage.program.overrides for each in usage.callers.get(called, ())
+    ]
+    pending = list(found := {*dispatching, *usage.domain_writers})
+    while pending:
+        new = set(usage.callers.get(pending.pop(), ())) - found
+        found |= new
+        pending += new
+    return found
+
+
 class Vouching:
     """A well-typed method can only pass on the leak of one that it calls."""
 
-    def __init__(self, program: Program[Any], bytecode: BytecodeProgram) -> None:
-        self._program, self._bytecode = program, bytecode
+    def __init__(self, program: Program[Any], usage: Usage) -> None:
+        self._program, self._bytecode = program, usage.program
         self._toolchain = Toolchain()
-        self._answers: dict[str, bool] = {}
+        self._answers = dict.fromkeys(_beyond_the_rules(usage), False)
 
     def suspects(self, names: Iterable[str], deadline: float) -> set[str]:
         """As far as there is time to ask."""
