@@ -1,6 +1,6 @@
 """What the first release wrote, and what was written against it, still works.
 
-The files in data/formats came from that release, and never change.
+The files in data/formats came from the release that first wrote their version, and never change.
 """
 
 import inspect
@@ -32,8 +32,10 @@ def test_a_campaign_and_a_mutant_run_get_a_report(tmp_path):
     assert "E4" in dsd.write_report(folders, out=tmp_path / "report").read_text(encoding="utf-8")
 
 
-def test_a_bundle_verifies():
-    assert dsd.verify(FORMATS / "bundle-v1.json").verdict == "verified"
+@pytest.mark.parametrize(("version", "rules"), [(1, "sound"), (3, "extended")])
+def test_a_bundle_verifies(version, rules):
+    result = dsd.verify(FORMATS / f"bundle-v{version}.json")
+    assert (result.verdict, result.rules) == ("verified", rules)
 
 
 def test_a_plug_in_is_searched_and_its_mutants_die():

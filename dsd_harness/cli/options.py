@@ -16,6 +16,13 @@ class Rules(Enum):
     EXTENDED = "extended"
 
 
+class BundleRules(Enum):
+    """The published rules accept leaks, so a certificate under them would vouch for nothing."""
+
+    SOUND = "sound"
+    EXTENDED = "extended"
+
+
 class CheckLevel(Enum):
     SOURCE = "source"
     IR = "ir"

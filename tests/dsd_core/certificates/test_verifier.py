@@ -176,10 +176,9 @@ def test_the_commands(tmp_path):
     assert (result.returncode, json.loads(result.stdout)["verdict"]) == (1, "invalid")
 
 
-def test_a_version_1_bundle_verifies_with_no_inference_loaded():
+@pytest.mark.parametrize("name", ["bundle-v1.json", "bundle-v3.json"])
+def test_a_stored_bundle_verifies_with_no_inference_loaded(name):
     script = "import sys, dsd_harness; assert dsd_harness.verify(sys.argv[1]); print(*sys.modules)"
-    loaded = run_process(
-        sys.executable, "-c", script, DATA / "formats" / "bundle-v1.json"
-    ).stdout.split()
+    loaded = run_process(sys.executable, "-c", script, DATA / "formats" / name).stdout.split()
     assert "dsd_core.certificates.verifier" in loaded
-    assert "dsd_core.rules.inference" not in loaded
+    assert not {"dsd_core.rules.inference", "dsd_core.extended.summaries"} & set(loaded)
