@@ -12,6 +12,7 @@ from dsd_core.toolchain import Toolchain
 from dsd_harness.programs import Program, require_one_of, tree_of
 
 RulesName = Literal["sound", "published", "extended"]
+TRY_EXTENDED = "try --rules extended"
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,5 +98,5 @@ def _pointing_to_extended(errors: list[Diagnostic], extended: list[Diagnostic]) 
         return remaining.isdisjoint([(error.place, error.flow), (error.place, None)])
 
     outcome = "give no error here, but do elsewhere" if extended else "accept this program"
-    hint = f"the extended rules {outcome}: try --rules extended"
+    hint = f"the extended rules {outcome}: {TRY_EXTENDED}"
     return [replace(each, hints=(hint,)) if is_lifted(each) else each for each in errors]

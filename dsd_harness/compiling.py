@@ -8,6 +8,7 @@ from dsd_core.ir.instructions import IrProgram
 from dsd_core.ir.printer import show_ir
 from dsd_core.syntax.printer import show_program
 from dsd_core.toolchain import Toolchain
+from dsd_harness.checking import RulesName, toolchain_for
 from dsd_harness.programs import Program, require_one_of, tree_of
 
 Level = Literal["source", "bytecode", "ir"]
@@ -25,15 +26,16 @@ def compile(program: Program) -> Program:
     return Program(Toolchain().compile(tree), "bytecode")
 
 
-def listing(program: Program, *, level: Level | None = None) -> str:
+def listing(program: Program, *, level: Level | None = None, rules: RulesName = "sound") -> str:
     """The program's text, by default at its own level. Source and bytecode read back.
 
+    The IR shows the types that `rules` infer for its temporaries.
     Raises NoIrError, and InputError when asked for the source of bytecode.
     """
-    level = reachable_level(program, level)
+    level, toolchain = reachable_level(program, level), toolchain_for(rules)
     if level == "ir":
         ir = ir_of(program)
-        return show_ir(ir, _temporary_types(ir))
+        return show_ir(ir, _temporary_types(ir, toolchain))
     return show_program(tree_of(program if level == "source" else compile(program)))
 
 
@@ -56,11 +58,11 @@ def ir_of(program: Program) -> IrProgram:
         raise NoIrError(bytecode.source, error.diagnostics) from None
 
 
-def _temporary_types(ir: IrProgram) -> dict[str, dict[str, str]]:
+def _temporary_types(ir: IrProgram, toolchain: Toolchain) -> dict[str, dict[str, str]]:
     types = {}
     for method in ir.methods.values():
         if method.body is not None:
-            checker = Toolchain().for_ir(ir, method)
+            checker = toolchain.for_ir(ir, method)
             checker.check(most_failures=1)
             types[method.name] = checker.temporary_types
     return types

@@ -27,7 +27,7 @@ from dsd_fuzz.leaks.pairs import Pairs
 from dsd_fuzz.leaks.shapes import Shapes
 from dsd_fuzz.leaks.usage import Usage
 from dsd_harness.cases import Case, PairResult, State, state_of
-from dsd_harness.checking import toolchain_for
+from dsd_harness.checking import RulesName, toolchain_for
 from dsd_harness.compiling import compile
 from dsd_harness.leaks import methods_to_search
 from dsd_harness.programs import Program, parse, require_one_of, tree_of
@@ -39,7 +39,6 @@ __all__ = [
 ]  # fmt: skip
 
 _Level = Literal["source", "bytecode"]
-_Rules = Literal["sound", "published"]
 
 _NAME = "<generated>"
 # A precondition is met within a few tries, or hardly ever.
@@ -63,13 +62,13 @@ def programs(*, level: _Level = "source") -> SearchStrategy[Program]:
 
 
 def well_typed_programs(
-    *, rules: _Rules = "sound", level: _Level = "source"
+    *, rules: RulesName = "sound", level: _Level = "source"
 ) -> SearchStrategy[Program]:
     """Programs that `check` accepts under these `rules`. Each has a `main` that ends."""
     return drawn(_Maker(level, rules).program)
 
 
-def cases(*, rules: _Rules | None = "sound", level: _Level = "source") -> SearchStrategy[Case]:
+def cases(*, rules: RulesName | None = "sound", level: _Level = "source") -> SearchStrategy[Case]:
     """A program with two states for it. It is well typed under `rules`, unless they are None."""
     return drawn(_Maker(level, rules).case)
 
@@ -109,7 +108,7 @@ def _state_pair(
 class _Maker:
     """Without `rules`, its programs need only be well formed."""
 
-    def __init__(self, level: _Level, rules: _Rules | None) -> None:
+    def __init__(self, level: _Level, rules: RulesName | None) -> None:
         require_one_of("level", level, "source", "bytecode")
         self.level, self.is_typed = level, rules is not None
         self.toolchain = Toolchain() if rules is None else toolchain_for(rules)

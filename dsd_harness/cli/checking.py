@@ -19,7 +19,11 @@ def check(
         typer.Option(help="With ir or target, check the compiled code."),
     ] = CheckLevel.SOURCE,
     rules: Annotated[
-        Rules, typer.Option(help="The published rules read the thesis to the letter, and can leak.")
+        Rules,
+        typer.Option(
+            help="The published rules read the thesis to the letter, and can leak."
+            " The extended ones add the extensions that it proposes."
+        ),
     ] = Rules.SOUND,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object a file.")] = False,
     sarif: Annotated[

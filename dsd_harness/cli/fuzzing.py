@@ -33,7 +33,8 @@ def fuzz(
         Driver | None, typer.Option(help="What makes the random choices; by default, fast.")
     ] = None,
     rules: Annotated[
-        str | None, typer.Option(metavar="NAME", help="sound, the default, or published.")
+        str | None,
+        typer.Option(metavar="NAME", help="sound, the default; published; or, for DSD, extended."),
     ] = None,
     mutant: Annotated[
         str | None, typer.Option(metavar="NAME", help="Test a toolchain with this bug.")

@@ -36,7 +36,6 @@ def open_other(
     """None for a file that no other calculus claims, which is then read as DSD."""
     if calculus is None and path.lower().endswith((".dsd", ".dsdbc")):
         return None
-    from dsd_engine.target import require_known
     from dsd_harness.calculi import calculus_for_file
 
     calculus = calculus or calculus_for_file(path)
@@ -45,5 +44,7 @@ def open_other(
     if not path.lower().endswith(suffixes := tuple(calculus.files.suffixes)):
         message = f"calculus '{calculus.name}' reads only files that end in {' or '.join(suffixes)}"
         raise InputError.about(path, message)
-    require_known("rules", rules, calculus.rules)
+    if rules not in calculus.rules:
+        message = f"calculus '{calculus.name}' has no {rules} rules"
+        raise InputError.about(path, message, f"give --rules {' or '.join(calculus.rules)}")
     return OtherFile(calculus.files, calculus.rules[rules](), SourceText(path, read_text(path)))

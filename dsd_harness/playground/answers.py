@@ -1,9 +1,11 @@
 """Answers a question with the toolchain, as JSON data. Only workers import this."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import dsd_harness as dsd
+from dsd_harness.checking import TRY_EXTENDED, RulesName
 from dsd_harness.compiling import Level
 from dsd_harness.playground import limits
 from dsd_harness.playground.question import Question, Task
@@ -29,13 +31,20 @@ def answer(task: Task, question: Question) -> Answer:
 
 def _check(program: dsd.Program, question: Question) -> Answer:
     result = dsd.check(program, rules=question.rules)
-    listings = {"bytecode": _listing(program, "bytecode"), "ir": _listing(program, "ir")}
-    return _verdict(result.verdict, result.diagnostics) | listings
+    levels: list[Level] = ["bytecode", "ir"]
+    listings = {level: _listing(program, level, question.rules) for level in levels}
+    return _verdict(result.verdict, list(map(_for_the_page, result.diagnostics))) | listings
 
 
-def _listing(program: dsd.Program, level: Level) -> str | None:
+def _for_the_page(error: dsd.Diagnostic) -> dsd.Diagnostic:
+    """It has a list to choose from, and no command line."""
+    hints = [each.replace(TRY_EXTENDED, "choose them under “Rules”") for each in error.hints]
+    return replace(error, hints=tuple(hints))
+
+
+def _listing(program: dsd.Program, level: Level, rules: RulesName) -> str | None:
     try:
-        return _clipped(dsd.listing(program, level=level))
+        return _clipped(dsd.listing(program, level=level, rules=rules))
     except dsd.NoIrError:
         return None
 

@@ -21,6 +21,7 @@ _EXAMPLE_TITLES = {
     "file_sync.dsd": "File sync",
     "gcd.dsdbc": "Hand-written bytecode",
     "cyclic_write.dsd": "An erratum in the thesis",
+    "extended.dsd": "The extended rules",
     "blank.dsd": "Your own program",
 }
 
@@ -50,7 +51,7 @@ def _examples() -> list[dict[str, Any]]:
             "title": title,
             "text": (files(__package__) / "examples" / name).read_text(encoding="utf-8"),
             "level": "bytecode" if name.endswith(".dsdbc") else "source",
-            "rules": "sound",
+            "rules": "extended" if name == "extended.dsd" else "sound",
             "lattice": "LOW<MED<HIGH",
         }
         for name, title in _EXAMPLE_TITLES.items()

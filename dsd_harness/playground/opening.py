@@ -24,7 +24,7 @@ def example_of(finding: Finding) -> dict[str, Any]:
         # As a text area would hold it, or it would count as edited.
         "text": text.replace("\r\n", "\n").replace("\r", "\n"),
         "level": "bytecode" if case.get("language") == "bytecode" else "source",
-        "rules": "published" if finding.rules == "published" else "sound",
+        "rules": finding.rules if finding.rules in ("published", "extended") else "sound",
         "lattice": policy.text if policy else "LOW<HIGH",
         "finding": {
             "property": printable(finding.property),

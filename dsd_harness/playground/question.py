@@ -15,7 +15,7 @@ Task = Literal["check", "run", "leak", "finding"]
 class Question:
     text: str
     level: Literal["source", "bytecode"] = "source"
-    rules: Literal["sound", "published"] = "sound"
+    rules: Literal["sound", "published", "extended"] = "sound"
     lattice: str = "LOW<HIGH"
 
 
@@ -40,5 +40,5 @@ def _validated(given: object) -> Question:
             raise ValueError(f"{name} must be a string")
     question = Question(**given)
     require_one_of("level", question.level, "source", "bytecode")
-    require_one_of("rules", question.rules, "sound", "published")
+    require_one_of("rules", question.rules, "sound", "published", "extended")
     return question

@@ -51,7 +51,9 @@ def falsified(strategy, claim):
     return "\n".join(failure.value.__notes__)
 
 
-@pytest.mark.parametrize(("rules", "level"), [("published", "source"), ("sound", "bytecode")])
+@pytest.mark.parametrize(
+    ("rules", "level"), [("published", "source"), ("sound", "bytecode"), ("extended", "source")]
+)
 def test_well_typed_programs_are_accepted_and_run(rules, level):
     programs = examples_of(strategies.well_typed_programs(rules=rules, level=level))
     assert all(each.level == level and dsd.check(each, rules=rules) for each in programs)

@@ -5,6 +5,11 @@ import { drawingView } from "./drawing.js";
 import { jumpTo, markLines } from "./editor.js";
 
 const LEVEL_NAMES = { source: "Source", bytecode: "Bytecode", ir: "IR" };
+const ACCEPTED_HEADINGS = {
+  sound: ["good", "Accepted", "Well typed, whatever the lattice."],
+  published: ["unsure", "Accepted", "The published rules also accept some programs that leak."],
+  extended: ["good", "Accepted", "Well typed under the extended rules, whatever the lattice."],
+};
 const LEAK_HEADINGS = {
   "none found": ["neutral", "None found"],
   "no verdict": ["unsure", "No verdict"],
@@ -44,11 +49,7 @@ function diagnosticView({ line, column, message, notes, hints }) {
 
 function checkBanner({ error, verdict, errors, diagnostics }, rules) {
   if (error) return failure(error);
-  if (verdict === "accept") {
-    return rules === "sound"
-      ? banner("good", "Accepted", "Well typed, whatever the lattice.")
-      : banner("unsure", "Accepted", "The published rules also accept some programs that leak.");
-  }
+  if (verdict === "accept") return banner(...ACCEPTED_HEADINGS[rules]);
   const count = errors === 1 ? "1 error" : `${errors} errors`;
   const shown = errors > diagnostics.length ? `; the first ${diagnostics.length} are shown` : "";
   if (verdict !== "reject") return banner("bad", "Malformed", `${count}${shown}.`);

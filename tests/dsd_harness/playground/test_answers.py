@@ -34,6 +34,9 @@ def test_every_example_is_offered():
         ("gcd.dsdbc", {}, "accept", "21"),
         ("cyclic_write.dsd", {}, "reject", "42"),
         ("cyclic_write.dsd", {"rules": "published"}, "accept", "42"),
+        ("extended.dsd", {}, "accept", "8"),
+        ("extended.dsd", {"lattice": "DEF"}, "accept", "96"),
+        ("extended.dsd", {"rules": "sound"}, "reject", "8"),
         ("blank.dsd", {}, "accept", "0"),
     ],
 )

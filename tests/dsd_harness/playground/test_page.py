@@ -70,6 +70,16 @@ def test_the_lattice_the_rules_and_the_tabs(playground, expect):
     expect(playground.get_by_role("tabpanel")).to_contain_text("temp $t")
 
 
+def test_the_extended_example_brings_its_rules(playground, expect):
+    playground.select_option("#example", "extended.dsd")
+    expect(playground.locator("#rules")).to_have_value("extended")
+    expect(playground.locator("#verdict .good")).to_contain_text("under the extended rules")
+    playground.select_option("#rules", "sound")
+    first = playground.locator("#diagnostics .diagnostic").first
+    expect(first).to_contain_text("in 'CoverPrinter.print'")
+    expect(first).to_contain_text("accept this program: choose them under “Rules”")
+
+
 def test_edits_last_until_they_are_discarded(playground, expect):
     text = playground.locator("#text")
     original = text.input_value()
