@@ -9,11 +9,17 @@ from dataclasses import asdict, dataclass, field, replace
 from itertools import count
 from typing import Any
 
+from dsd_engine.calculus import DEFAULT_RULES
 from dsd_engine.search import Counterexample
 from dsd_engine.target import Target
 from dsd_engine.verdict import Breach
 
 CONTROL = "control"
+
+
+def control_name(rules: str) -> str:
+    """Each set of rules has its own control, which is those rules with no bug."""
+    return CONTROL if rules == DEFAULT_RULES else f"{CONTROL}:{rules}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +38,7 @@ class MutantResult:
     """`trials` search with the run's properties together, and those `by_property` with each alone.
 
     One property may miss a real mutant. None may kill a mutant that has no bug.
+    `rules` names the rules that it is a version of.
     """
 
     name: str
@@ -40,14 +47,19 @@ class MutantResult:
     trials: tuple[Trial, ...]
     witness: Breach | None = None
     by_property: Mapping[str, tuple[Trial, ...]] = field(default_factory=dict)
+    rules: str = DEFAULT_RULES
 
     def under(self, name: str) -> "MutantResult":
         """What the searches with this one property did."""
         return replace(self, trials=self.by_property[name], by_property={})
 
     @property
+    def is_control(self) -> bool:
+        return self.name == control_name(self.rules)
+
+    @property
     def must_die(self) -> bool:
-        return self.name != CONTROL and self.equivalent is None
+        return not self.is_control and self.equivalent is None
 
     @property
     def killed(self) -> int:
@@ -72,7 +84,8 @@ class MutantResult:
         return {
             "name": self.name,
             "description": self.description,
-            "control": self.name == CONTROL,
+            "rules": self.rules,
+            "control": self.is_control,
             "equivalent": self.equivalent,
             "witness": self.witness,
             **self._measurements(),

@@ -61,7 +61,7 @@ class MutantRun:
         self._record = record
 
     def mutants(self) -> "DataFrame":
-        """A row for each mutant, and one for the control."""
+        """A row for each mutant, and one for each control."""
         return _frame(tables.mutants_table(self._record))
 
     def __repr__(self) -> str:

@@ -114,7 +114,7 @@ def search(
     names = (properties,) if isinstance(properties, str) else tuple(properties)
     target = Target(subject.location, rules, mutant, names, valid_size(size)).validated()
     asked = Configuration(
-        target.calculus.name, rules, mutant, names, "fast", seed, seconds, programs, size
+        target.calculus.name, target.rules, mutant, names, "fast", seed, seconds, programs, size
     )
     record = Record(asked, "", {}, {}, {}, given_as=subject.given_as)
     _spend_budget(record, target, keep_going)

@@ -6,20 +6,24 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import replace
 from typing import Any
 
-from dsd_engine.calculus import Mutant
+from dsd_engine.calculus import DEFAULT_RULES, Mutant
 from dsd_engine.campaign.attendance import Attendance
 from dsd_engine.campaign.clock import POLL_SECONDS, AwakeClock
 from dsd_engine.campaign.pools import Pool
 from dsd_engine.campaign.tasks import Hunt, Replay, Result
 from dsd_engine.search import FATAL
 from dsd_engine.target import Target
-from dsd_engine.trials import CONTROL, MutantResult, Trial
+from dsd_engine.trials import MutantResult, Trial, control_name
 from dsd_engine.verdict import Breach
 from dsd_engine.witnesses import shown_by, witness_of
 
 # What must survive runs for as long as the slowest kill took, and at least this long.
 _LEAST_CONTROL_SECONDS = 1.0
-_CONTROL: Mutant[Any] = Mutant(CONTROL, "The default rules, with no bug.", lambda: None)
+
+
+def _control(rules: str) -> Mutant[Any]:
+    description = f"The {'default' if rules == DEFAULT_RULES else rules} rules, with no bug."
+    return Mutant(control_name(rules), description, lambda: None, rules=rules)
 
 
 class Measurement:
@@ -42,7 +46,9 @@ class Measurement:
         self._alone = alone
         self.searches = list(dict.fromkeys([properties, *[(name,) for name in alone]]))
         self._real = [each for each in mutants if each.equivalent is None]
-        self._survivors = [*[each for each in mutants if each.equivalent is not None], _CONTROL]
+        rules = dict.fromkeys(each.rules for each in mutants) or [DEFAULT_RULES]
+        self.controls = list(map(_control, rules))
+        self._survivors = [each for each in mutants if each.equivalent is not None] + self.controls
         self._pool = pool
         self._attendance = attendance
         self._trials: dict[tuple[str, tuple[str, ...]], list[Trial]] = {}
@@ -55,7 +61,7 @@ class Measurement:
 
     @property
     def results(self) -> list[MutantResult]:
-        """Real mutants first, then the equivalent ones and the control, which has no bug."""
+        """Real mutants first, then the equivalent ones and the controls, which have no bug."""
         return [
             MutantResult(
                 each.name,
@@ -64,6 +70,7 @@ class Measurement:
                 trials,
                 self.witnesses.get(each.name),
                 {name: own for name in self._alone if (own := self._ended(each, (name,)))},
+                each.rules,
             )
             for each in (*self._real, *self._survivors)
             if (trials := self._ended(each, self._properties))
@@ -95,7 +102,8 @@ class Measurement:
         return max([_LEAST_CONTROL_SECONDS, *times])
 
     def _target(self, mutant: Mutant[Any]) -> Target:
-        return Target(self._location, mutant=None if mutant is _CONTROL else mutant.name)
+        name = None if mutant in self.controls else mutant.name
+        return Target(self._location, mutant.rules, name)
 
     def _perform(self, tasks: Iterable[Hunt | Replay]) -> bool:
         """Whether all were done."""
@@ -117,7 +125,7 @@ class Measurement:
     def _collect(self, task: Hunt | Replay, result: Result) -> None:
         if result.error is not None:
             raise result.error
-        name = task.target.mutant or CONTROL
+        name = task.target.mutant or control_name(task.target.rules)
         self.incidents += [f"{name}: {each}" for each in result.incidents]
         if isinstance(task, Replay):
             is_fatal = result.finding is not None and result.finding.property in FATAL

@@ -45,7 +45,7 @@ class Examination:
         self.job = job
         self.answers = answers
         self.still_alive = still_alive
-        self.search = Target(job.location, properties=job.properties).search()
+        self.search = Target(job.location, job.rules, properties=job.properties).search()
         # What ran during the import may have left its mark on anything.
         self.reached = runtime.reached
         self.reaching, self.others = _Reservoir(Random(0)), _Reservoir(Random(1))

@@ -19,6 +19,7 @@ class Job:
     """
 
     location: str
+    rules: str
     patience: float
     load_patience: float
     texts: dict[str, str] = field(default_factory=dict)

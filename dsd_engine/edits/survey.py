@@ -14,6 +14,7 @@ from dsd_engine.edits.protocol import Job
 from dsd_engine.edits.results import EditResult, Outcome
 from dsd_engine.edits.supervision import Children, Transcript
 from dsd_engine.search import NO_DEATH, NO_HANG
+from dsd_engine.target import Target
 
 # An edit hangs if one program takes this many times the control's slowest, and at least this long.
 _SLOWDOWN = 10
@@ -21,21 +22,20 @@ _LEAST_PATIENCE = 2.0
 
 
 def survey(
-    location: str,
+    target: Target,
     paths: Sequence[Path],
     edits: Sequence[Edit],
     seeds: Sequence[int],
     seconds: float,
     workers: int,
     report: Callable[[EditResult], None],
-    properties: tuple[str, ...] = (),
 ) -> None:
     """Reports each edit as it ends. Raises InputError if the control fails or a path is unused."""
     cache = TemporaryDirectory(prefix="dsd-edits-", ignore_cleanup_errors=True)
     children, pool = Children(cache.name), ThreadPoolExecutor(workers)
     try:
-        job = Job(location, HANG_SECONDS, HANG_SECONDS, seeds=tuple(seeds), seconds=seconds)
-        trials = _Trials(children, replace(job, properties=properties))
+        job = Job(target.location, target.rules, HANG_SECONDS, HANG_SECONDS, seconds=seconds)
+        trials = _Trials(children, replace(job, seeds=tuple(seeds), properties=target.properties))
         for path in paths:
             trials.require_imported(path)
         for future in as_completed([pool.submit(trials.examine, each) for each in edits]):

@@ -93,7 +93,10 @@ def _new(request: Request) -> tuple[Record, Target]:
         name, DEFAULT_RULES, None, (), "fast", secrets.randbelow(2**48), seconds, None
     )
     configuration = replace(defaults, **request.given)
-    record = beginning.new_record(configuration, target := _target(location, configuration))
+    target = _target(location, configuration)
+    # A mutant brings its own rules.
+    configuration = replace(configuration, rules=target.rules)
+    record = beginning.new_record(configuration, target)
     record.given_as = given_as(calculus)
     record.to_replay = beginning.findings_to_replay(request.replays, target)
     if request.out is not None and "seed" not in request.given:

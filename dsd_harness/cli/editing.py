@@ -12,6 +12,7 @@ from typing import Any
 import typer
 
 from dsd_base.diagnostics import InputError, printable
+from dsd_engine.calculus import DEFAULT_RULES
 from dsd_engine.campaign.beginning import current_versions, now
 from dsd_engine.edits import selection
 from dsd_engine.edits.edit import Edit, edits_under
@@ -84,10 +85,13 @@ def search_edits(
     out: Path | None,
     as_json: bool,
     properties: tuple[str, ...],
+    rules: str | None,
 ) -> None:
     # The files are read first, so that a syntax error is shown at its place.
     edits, location = choice.edits(), locate(calculus)
-    name = Target(location, properties=properties).validated().calculus.name
+    rules = DEFAULT_RULES if rules is None else rules
+    target = Target(location, rules, properties=properties).validated()
+    name = target.calculus.name
     if out is not None:
         _prepare(out)
     seeds = range(choice.seed, choice.seed + trials)
@@ -102,7 +106,7 @@ def search_edits(
                     show(len(done) / len(edits), result.edit.id)
 
                 show(0, "control")
-                survey(location, choice.paths, edits, seeds, seconds, workers, report, properties)
+                survey(target, choice.paths, edits, seeds, seconds, workers, report)
         except KeyboardInterrupt:
             pass
         finally:
@@ -115,7 +119,7 @@ def search_edits(
                 "part": choice.part, "sample": choice.sample, "seed": choice.seed,
                 "skip": choice.skip, "trials": trials, "seconds": seconds,
                 "planned": len(edits), "complete": len(rows) == len(edits),
-                "properties": list(properties),
+                "properties": list(properties), "rules": rules,
             }  # fmt: skip
             # Stored before it is printed: a closed pipe must not cost the results of a long run.
             if out is not None and rows:

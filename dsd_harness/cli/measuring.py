@@ -6,9 +6,11 @@ from contextlib import closing
 from fnmatch import fnmatchcase
 from itertools import count
 from pathlib import Path
+from typing import Any
 
-from dsd_base.diagnostics import printable
+from dsd_base.diagnostics import InputError, printable
 from dsd_engine.by_property import columns_of
+from dsd_engine.calculus import DEFAULT_RULES, Mutant
 from dsd_engine.campaign.beginning import current_versions, now
 from dsd_engine.campaign.measuring import Measurement
 from dsd_engine.campaign.supervision import HANG_SECONDS
@@ -32,22 +34,45 @@ from dsd_reports.verdicts import mutant_outcome
 _LEAST_PATIENCE = 10.0
 
 
+def _choose(
+    mutants: Sequence[Mutant[Any]], patterns: Sequence[str], rules: str | None
+) -> list[Mutant[Any]]:
+    """Raises InputError for a pattern, or for rules, that would add nothing."""
+    for pattern in patterns:
+        owners = dict.fromkeys(each.rules for each in mutants if fnmatchcase(each.name, pattern))
+        if not owners:
+            require_known("mutant", pattern, [each.name for each in mutants])
+        elif rules is not None and rules not in owners:
+            message = f"'{pattern}' matches no mutant of the {rules} rules"
+            hint = f"leave out --rules, or give --rules {' or '.join(owners)}"
+            raise InputError.about("--mutant", message, hint)
+    ours = [each for each in mutants if rules in (None, each.rules)]
+    if not ours and rules not in (None, DEFAULT_RULES):
+        hint = "search them with `dsd fuzz`, or make mutants with --edits PATH"
+        raise InputError.about("--rules", f"the {rules} rules have no mutants", hint)
+    return [each for each in ours if any(fnmatchcase(each.name, p) for p in patterns or ["*"])]
+
+
 class Catalogue:
-    """The mutants that match any of the patterns, or all, and the properties to search with."""
+    """The mutants that match any of the patterns, or all, and the properties to search with.
+
+    With `rules`, only the mutants of those rules.
+    """
 
     def __init__(
-        self, calculus: str, patterns: Sequence[str], properties: tuple[str, ...], by_property: bool
+        self,
+        calculus: str,
+        patterns: Sequence[str],
+        properties: tuple[str, ...],
+        by_property: bool,
+        rules: str | None = None,
     ) -> None:
         self.location = locate(calculus)
-        target = Target(self.location, properties=properties).validated()
+        named = DEFAULT_RULES if rules is None else rules
+        target = Target(self.location, named, properties=properties).validated()
         self.calculus, self.properties = target.calculus.name, properties
         self.alone = (properties or tuple(target.calculus.properties)) if by_property else ()
-        mutants = target.calculus.mutants()
-        names = [each.name for each in mutants]
-        for pattern in patterns:
-            if not any(fnmatchcase(name, pattern) for name in names):
-                require_known("mutant", pattern, names)
-        self.chosen = [m for m in mutants if any(fnmatchcase(m.name, p) for p in patterns or ["*"])]
+        self.chosen = _choose(target.calculus.mutants(), patterns, rules)
 
     def show(self, staffing: Staffing, as_json: bool) -> None:
         pool, attendance = staffing.open(self.location, _LEAST_PATIENCE)
@@ -57,7 +82,7 @@ class Catalogue:
         shown = {m.name: measurement.witnesses.get(m.name) for m in self.chosen if not m.equivalent}
         listed = [
             {"name": m.name, "description": m.description, "equivalent": m.equivalent}
-            | {"witness": shown.get(m.name)}
+            | {"witness": shown.get(m.name), "rules": m.rules}
             for m in self.chosen
         ]
         lines = [
@@ -79,7 +104,8 @@ class Catalogue:
         measurement = Measurement(
             self.location, self.chosen, pool, attendance, self.properties, self.alone
         )
-        done, planned = count(1), len(seeds) * (len(self.chosen) + 1) * len(measurement.searches)
+        subjects = len(self.chosen) + len(measurement.controls)
+        done, planned = count(1), len(seeds) * subjects * len(measurement.searches)
         with stopping_on_signals(lambda: setattr(measurement, "stopping", True)) as signals:
             try:
                 with closing(pool), progress_bar() as show:

@@ -17,6 +17,12 @@ def mutants(
             metavar="NAME", help="The language to test: a name, FILE.py[:NAME] or MODULE:NAME."
         ),
     ] = "dsd",
+    rules: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Only the mutants of these rules. With --edits, search under them."
+        ),
+    ] = None,
     trials: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help="Seeds for each mutant: 5, or 1 with --edits."),
@@ -68,7 +74,7 @@ def mutants(
 ) -> None:
     """Measure the harness: put known bugs into the toolchain, and time the search for each.
 
-    Exits 1 if a mutant survives a trial, or if the control or an equivalent mutant is killed.
+    Exits 1 if a mutant survives a trial, or if a control or an equivalent mutant is killed.
     With --edits, exits 1 if an edit changes a verdict or a result and the search does not notice.
     """
     if only_list and out is not None:
@@ -94,14 +100,16 @@ def mutants(
             list_edits(choice, as_json)
         else:
             cores = workers or available_cores()
-            search_edits(choice, calculus, trials or 1, seconds, cores, out, as_json, properties)
+            search_edits(
+                choice, calculus, trials or 1, seconds, cores, out, as_json, properties, rules
+            )
         return
     if sample is not None or part is not None:
         option = "--part" if sample is None else "--sample"
         raise InputError.about(option, "it chooses among edits, so it needs --edits PATH")
     from dsd_harness.cli.measuring import Catalogue
 
-    catalogue = Catalogue(calculus, patterns or (), properties, by_property)
+    catalogue = Catalogue(calculus, patterns or (), properties, by_property, rules)
     if only_list:
         catalogue.show(staffing, as_json)
     else:

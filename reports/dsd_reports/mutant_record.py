@@ -9,6 +9,7 @@ from typing import Any, get_args
 from dsd_base.diagnostics import InputError
 from dsd_base.text import read_json, require_format
 from dsd_engine.by_property import columns_of
+from dsd_engine.calculus import DEFAULT_RULES
 from dsd_engine.trials import MutantResult, Trial
 from dsd_engine.verdict import Breach
 from dsd_reports.files import drafted, make_folder, writing
@@ -147,7 +148,8 @@ def _result(data: dict[str, Any]) -> MutantResult:
     # Runs of the first release have no such key.
     if (witness := data.get("witness")) not in (None, *get_args(Breach)):
         raise ValueError(f"'witness' cannot be {witness!r}")
-    return MutantResult(name, str(data["description"]), equivalent, trials, witness, alone)
+    rules = str(data.get("rules", DEFAULT_RULES))
+    return MutantResult(name, str(data["description"]), equivalent, trials, witness, alone, rules)
 
 
 def _whole(seed: Any) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from dsd_engine.campaign.record import Record
-from dsd_engine.trials import CONTROL, MutantResult, geometric_mean_seconds
+from dsd_engine.trials import MutantResult, geometric_mean_seconds
 from dsd_reports.mutant_record import MutantRecord
 from dsd_reports.nights import Night
 
@@ -66,12 +66,13 @@ def mutants_table(record: MutantRecord | None) -> Table:
         "name": "string", "kind": "string", "trials": "int64", "killed": "int64",
         "as_expected": "bool", "median_seconds": "float64", "worst_seconds": "float64",
         "median_cases": "float64", "properties": "string", "description": "string",
+        "rules": "string",
     }  # fmt: skip
     rows = [
         (
             each.name, _kind(each), len(each.trials), each.killed,
             each.as_expected, summary["median_seconds"], max(t.seconds for t in each.trials),
-            summary["median_cases"], ", ".join(summary["properties"]), each.description,
+            summary["median_cases"], ", ".join(summary["properties"]), each.description, each.rules,
         )
         for each in (record.results if record else ())
         for summary in [each.to_json()]
@@ -80,7 +81,7 @@ def mutants_table(record: MutantRecord | None) -> Table:
 
 
 def _kind(result: MutantResult) -> str:
-    return "bug" if result.must_die else "control" if result.name == CONTROL else "equivalent"
+    return "bug" if result.must_die else "control" if result.is_control else "equivalent"
 
 
 def trend_table(nights: Sequence[Night]) -> Table:
