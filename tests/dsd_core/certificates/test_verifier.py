@@ -99,7 +99,7 @@ def test_the_exit_must_have_no_region_open(tmp_path):
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda b: b.update(version=3), "version 3"),
+        (lambda b: b.update(version=4), "version 4"),
         (lambda b: b.pop("format"), "no bundle"),
         (lambda b: b["bytecode"].append(7), "should be a string"),
         (lambda b: rows(b)[3].update(pc="h"), "methods.test.mapping[3].pc is not a label"),
