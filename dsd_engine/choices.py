@@ -29,6 +29,8 @@ class Choices(ABC):
     """How far large sizes go. It grows as a run goes on, and `--size` multiplies it."""
     has_stretched = False
     """Whether a large size was drawn for this program, which is then measured for the report."""
+    switches: frozenset[str] = frozenset()
+    """The optional parts of the language that a generator has switched on for this program."""
 
     @property
     def maturity(self) -> float:

@@ -10,12 +10,12 @@ from dsd_core.extended.toolchain import EXTENDED, extended
 from dsd_core.rules.premises import show_premise
 from dsd_core.toolchain import Toolchain
 from dsd_engine.blame import Blame
-from dsd_engine.calculus import Behaviour, Calculus, Mutant, Property
+from dsd_engine.calculus import Behaviour, Calculus, Generator, Mutant, Property
 from dsd_engine.exhibit import Exhibit
 from dsd_engine.verdict import SKIPPED
 from dsd_fuzz import behaviour, codec, coverage, exhibit, properties
 from dsd_fuzz.dimensions import dimensions
-from dsd_fuzz.generators.mix import GENERATORS
+from dsd_fuzz.generators.mix import GENERATORS, generators_for
 from dsd_fuzz.leaks.properties import LEAK_PROPERTIES
 from dsd_fuzz.mutants import errata
 from dsd_fuzz.shrinking import canonical, offers, size
@@ -78,6 +78,10 @@ class Dsd(Calculus[Toolchain, AnyCase]):
             )
 
         return {name: guarded(each) for name, each in super().properties.items()}
+
+    def generators_for(self, toolchain: Toolchain) -> Sequence[Generator[Toolchain, AnyCase]]:
+        # A subclass with generators of its own gets just those.
+        return generators_for(toolchain) if self.generators is GENERATORS else self.generators
 
     def mutants(self) -> Sequence[Mutant[Toolchain]]:
         from dsd_fuzz.mutants.catalogue import MUTANTS

@@ -90,6 +90,13 @@ def hidden_types(own_domain: Value, observer: Domain) -> tuple[str, ...]:
     return () if observer.is_top else ("TOP",)
 
 
+def types_on_return(types: dict[str, str], passed: Value, observer: Domain) -> dict[str, str]:
+    """A caller reads an XDELTA result as the domain that it passed, even if xdelta has risen."""
+    if types["ret"] == "XDELTA" and "XDELTA" not in hidden_types(passed, observer):
+        return types | {"ret": "BOT"}
+    return types
+
+
 class Difference(NamedTuple):
     """A visible variable (`objects` is None), or a field of two related objects."""
 

@@ -6,7 +6,7 @@ from dsd_core.syntax.printer import show_constraints
 from dsd_core.toolchain import Toolchain
 from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, inconclusive, violated
 from dsd_oracles.case import Case
-from dsd_oracles.definitions import first_difference, unsatisfied
+from dsd_oracles.definitions import first_difference, types_on_return, unsatisfied
 from dsd_oracles.experiment import Level, experiment
 
 
@@ -44,6 +44,7 @@ def unfinished(outcomes: tuple[Outcome, Outcome]) -> Verdict:
 def compare_ends(case: Case, types: dict[str, str], left: State, right: State) -> Verdict:
     """Both final states satisfy the postcondition, and are equivalent under some γ ⊇ β."""
     fields = case.program.field_types
+    types = types_on_return(types, case.left.store["xdelta"], case.observer)
     if found := first_difference(types, fields, case.observer, (left, right), case.bijection):
         return violated(f"observer {case.observer} can tell the final states apart: {found}")
     if postcondition := case.program.methods[case.method].signature.postcondition:

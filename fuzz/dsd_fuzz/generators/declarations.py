@@ -9,7 +9,7 @@ from dsd_core.syntax.program import Class, Constraint, Method, Program, Signatur
 from dsd_engine.choices import Choices
 from dsd_fuzz.generators.names import Kind, Names
 from dsd_fuzz.generators.plans import Plan
-from dsd_fuzz.generators.tuning import Declaring, Planning, Size
+from dsd_fuzz.generators.tuning import Declaring, Extending, Planning, Size
 
 slot = lru_cache(maxsize=4096)(Slot)
 
@@ -130,7 +130,12 @@ class World:
         pc_chance = Declaring.CALLEE_PC if is_callee else Declaring.PC
         if is_callee and not self.plan.disturbs:
             pc_chance = Declaring.CALLEE_PC_UNDER_A_CONDITION
+        is_overridden = is_callee and "overrides" in choices.switches
+        if is_overridden and chance(Extending.SECRET_RECEIVER):
+            this = slot("this", choices.pick(("TOP", "TOP", "XDELTA")))
         pc = self.signature_pc([this, *inputs]) if chance(pc_chance) else BOT
+        if is_overridden and chance(Extending.SECRET_PC):
+            pc = VARIABLE_TYPES[this.type]
         if Size.JOIN in self.sizes.large and chance(Declaring.WIDE_PC):
             pc = self.signature_pc([this, *inputs], "join")
         if self.plan.setting == "against its signature" and not is_callee:
@@ -145,6 +150,8 @@ class World:
         self.promised = postcondition
         is_dependent = is_callee and kind == "number" and chance(Declaring.DEPENDENT_RESULT)
         return_type = choices.pick(Declaring.DEPENDENT_TYPES if is_dependent else self.types)
+        if "xdelta" in choices.switches and is_callee and chance(Extending.DEPENDENT_RESULT):
+            return_type = "XDELTA"
         inputs += [slot(each, "TOP") for each in (*self.spares, self.pad) if each]
         if chance(Declaring.SHUFFLED):
             inputs = choices.shuffled(inputs)
@@ -182,6 +189,8 @@ class World:
             if is_used_later
             else Declaring.PUBLIC_REFERENCE
         )
+        if "overrides" in self.choices.switches and not is_callee:
+            public *= 1 - Extending.SECRET_RECEIVER
         if plan.setting == "through a relay" or Size.JOIN in sizes.large:
             # One secret among many would spoil every relay, and every join.
             public **= 1 / (1 + references)

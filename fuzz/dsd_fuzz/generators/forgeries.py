@@ -12,6 +12,7 @@ from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators.bytecode import bytecode_program
+from dsd_fuzz.generators.extended.summaries import with_shorter_summary
 from dsd_fuzz.generators.growth import Growth
 from dsd_fuzz.generators.near_misses import beside_the_original, near_miss
 from dsd_fuzz.generators.plans import Plan
@@ -19,7 +20,7 @@ from dsd_fuzz.generators.probes import compiled, of_source, probe_programs
 from dsd_fuzz.generators.programs import Generated, asking_of_source, well_typed_program
 from dsd_fuzz.generators.states import stateless_case
 from dsd_fuzz.generators.surgery import successors
-from dsd_fuzz.generators.tuning import Effort, Forging, Missing, Planning, Size
+from dsd_fuzz.generators.tuning import Effort, Extending, Forging, Missing, Planning, Size
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import experiment
 from dsd_oracles.steps.judges import RESTS_ON_CALLEE, review_certificate
@@ -69,6 +70,9 @@ def forgeries_of(toolchain: Toolchain, generated: Generated, count: int) -> Iter
         # What the checker had worked out when it refused is wrong in just the spot that it refused.
         forgeries = [Forger(generated, build.certificate) for _ in range(2)]
         forgeries[1].keep_precondition()
+        if (choices := generated.world.choices).switches:
+            forgeries.append(blind := Forger(generated, forgeries[1].certificate))
+            blind.certificate = with_shorter_summary(choices, blind.certificate)
     # Those with the same program come together, since it is translated once for all of them.
     forgeries.sort(key=lambda forger: forger.program is not generated.program)
     is_first = True
@@ -98,6 +102,9 @@ class Forger:
 
     def forge(self) -> bool:
         honest = self.claimed
+        if self.choices.switches and self.chance(Extending.FORGES_A_SUMMARY):
+            self.certificate = with_shorter_summary(self.choices, self.certificate)
+            return self.certificate != self.honest
         getattr(self, self.pick(Forging.CHANGES))()
         if self.name in self.certificate:
             self.certificate[self.name] = self.claimed

@@ -1,8 +1,13 @@
 """The generators, each with the properties that its cases are made for."""
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
+from dsd_core.extended.toolchain import EXTENDED
+from dsd_core.toolchain import Toolchain
 from dsd_engine.calculus import Generator
+from dsd_engine.choices import Choices
 from dsd_fuzz import properties as p
 from dsd_fuzz.generators import (
     assumptions,
@@ -16,7 +21,9 @@ from dsd_fuzz.generators import (
     sums,
     wide_probes,
 )
-from dsd_fuzz.generators.tuning import Mix, Solving
+from dsd_fuzz.generators.extended.summaries import call_graphs
+from dsd_fuzz.generators.extended.switches import with_switches
+from dsd_fuzz.generators.tuning import Extending, Mix, Solving
 
 _STEPS_ONCE = replace(p.SOUND_STEPS, cases_per_program=1)
 _OF_CLAIMS = (p.SOUND_STEPS, p.CONSTRAINTS_HOLD, p.PC_KEEPS_ITS_VALUE)
@@ -26,7 +33,7 @@ _OF_COMPILING = [
 ]
 _OF_TYPED = (*p.OF_STEPS, _STEPS_ONCE, p.CERTIFICATES_VERIFY)
 
-GENERATORS = (
+_OF_THE_THESIS = (
     Generator("single steps", probes.source_steps, _OF_CLAIMS, *Mix.SINGLE_STEPS),
     Generator(
         "single steps, compiled",
@@ -80,7 +87,12 @@ GENERATORS = (
     ),
     Generator("any bytecode", bytecode.any_bytecode_cases, _OF_RUNS, *Mix.ANY_BYTECODE),
     Generator("arithmetic", sums.sums_cases, _OF_RUNS, *Mix.ARITHMETIC),
-    Generator("forged bundles", forgeries.forged_cases, p.OF_CERTIFICATES, *Mix.FORGERIES),
+    Generator(
+        "forged bundles",
+        forgeries.forged_cases,
+        (*p.OF_CERTIFICATES, p.SUMMARIES_COVER),
+        *Mix.FORGERIES,
+    ),
     Generator("assumptions", assumptions.assumption_cases, (p.LABEL_ORDER,), *Mix.ASSUMPTIONS),
     Generator("spoilt trees", offers.spoilt_trees, (p.WELL_FORMEDNESS,), *Mix.SPOILT_TREES),
     Generator("texts", offers.texts, (p.FRONT_DOOR,), *Mix.TEXTS),
@@ -99,3 +111,43 @@ GENERATORS = (
         long_run_share=Solving.SHARE,
     ),
 )
+
+_Generate = Callable[[Choices, Toolchain], Iterable[Any]]
+_SOUND = Toolchain()
+
+
+def _by_the_sound_rules(
+    name: str, generate: _Generate, weights: tuple[int, int]
+) -> Generator[Toolchain, Any]:
+    """The checker under test would steer clear of just what it wrongly refuses."""
+
+    def accepted(choices: Choices, _toolchain: Toolchain) -> Iterable[Any]:
+        choices.switches &= {"tests"}
+        return generate(choices, _SOUND)
+
+    return Generator(name, accepted, (p.EXTENDS_SOUND,), *weights)
+
+
+_OF_THE_EXTENSIONS = (
+    Generator(
+        "call graphs", call_graphs, (p.SUMMARIES_COVER, p.CERTIFICATES_VERIFY), *Mix.CALL_GRAPHS
+    ),
+    _by_the_sound_rules("sound steps", probes.source_steps, Mix.SOUND_STEPS),
+    _by_the_sound_rules("sound bytecode steps", probes.bytecode_steps, Mix.SOUND_BYTECODE),
+    _by_the_sound_rules("sound near misses", near_misses.source_near_misses, Mix.SOUND_PROGRAMS),
+)
+GENERATORS = (*_OF_THE_THESIS, *_OF_THE_EXTENSIONS)
+
+
+def _weighted(generator: Generator[Toolchain, Any]) -> Generator[Toolchain, Any]:
+    factor = Extending.WEIGHTS.get(generator.name, 1)
+    later = generator.later_weight and factor * generator.later_weight
+    return replace(generator, weight=factor * generator.weight, later_weight=later)
+
+
+_BY_DEFAULT = tuple(map(with_switches, _OF_THE_THESIS))
+_IF_EXTENDED = tuple(map(with_switches, map(_weighted, GENERATORS)))
+
+
+def generators_for(toolchain: Toolchain) -> Sequence[Generator[Toolchain, Any]]:
+    return _IF_EXTENDED if toolchain.rules_name == EXTENDED else _BY_DEFAULT

@@ -23,11 +23,13 @@ def can_assume(signature: Signature, flow: Flow) -> bool:
 
 
 class Moves:
+    proposals = Proposals
+
     def __init__(self, world: World, declarations: Program[Any], method: Method[Any]) -> None:
         self.world, self.plan, self.sizes = world, world.plan, world.sizes
         self.declarations = declarations
         self.method = method
-        self.propose = Proposals(world, declarations, method)
+        self.propose = self.proposals(world, declarations, method)
         self.choices = world.choices
         self.pick, self.chance = world.choices.pick, world.choices.chance
         self.signature = method.signature

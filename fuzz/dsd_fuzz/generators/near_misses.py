@@ -96,7 +96,7 @@ def beside_the_original(
     def with_copy(method: Method[Any]) -> list[Method[Any]]:
         if (new := changed.methods[method.name]) is method:
             return [method]
-        originals[name := f"{method.name}Copy{len(program.methods)}"] = method.name
+        originals[name := f"{method.name.replace('.', '')}Copy{len(program.methods)}"] = method.name
         # Oracles know a statement by its identity.
         body = new.body if isinstance(new.body, Code) else map_statements(new.body or (), copy)
         return generated.world.choices.shuffled([method, replace(new, name=name, body=body)])

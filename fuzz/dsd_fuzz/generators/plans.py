@@ -9,7 +9,7 @@ from typing import Literal
 
 from dsd_engine.choices import Choices
 from dsd_engine.sizes import Dimension, Sizes
-from dsd_fuzz.generators.tuning import Planning, Size
+from dsd_fuzz.generators.tuning import Extending, Planning, Size
 
 Form = Literal["assign", "write", "new", "call"]
 Setting = Literal[
@@ -25,7 +25,8 @@ _ONE_MOVE = [s for s in Planning.SETTINGS if s in ("alone", "under a condition")
 _NEEDING_PATHS = (Size.PATH, Size.LINK_FIELDS, Size.POSTCONDITION)
 
 _USING: tuple[Setting, ...] = (*Planning.DISTURBING, *("tested use",) * 6)
-_ABOUT: dict[Dimension | None, tuple[tuple[Form, ...], tuple[Setting, ...]]] = {
+_RAISING: tuple[Setting, ...] = (*_USING, *("alone", "under a condition") * 6)
+_ABOUT: dict[Dimension | str | None, tuple[tuple[Form, ...], tuple[Setting, ...]]] = {
     Size.INHERITANCE: (("new", "new", "write", "assign"), ("alone", "alone", "before a use")),
     Size.EXTRA_FIELDS: (("new", "new", "write", "assign"), ("alone", "alone", "before a use")),
     Size.FORWARDERS: (("call",), ("before a use", "after an assumption", "under a condition")),
@@ -35,8 +36,13 @@ _ABOUT: dict[Dimension | None, tuple[tuple[Form, ...], tuple[Setting, ...]]] = {
     Size.NESTING: ((), ("under a condition", "under a condition", "against its condition")),
     Size.RELAY: ((), ("through a relay", "by a chain")),
     Size.JOIN: ((), ("tested use", "tested use", "by a chain", "alone")),
+    "tests": ((), (*("tested use",) * 6, "after a test", "under a condition")),
+    "summaries": (("call",), Planning.DISTURBING),
+    "overrides": (("call",), (*Planning.DISTURBING, *("alone", "alone", "under a condition") * 8)),
+    "fdelta": (("write", "call"), _RAISING),
+    "xdelta": (("assign", "assign", "call"), _RAISING),
 }
-"""The forms and the settings in which a dimension takes part in a rule."""
+"""The forms and the settings in which a dimension, or an extension, takes part in a rule."""
 
 
 @dataclass(slots=True)
@@ -143,6 +149,9 @@ class Plan:
         setting = pick(settings or Planning.SETTINGS)
         subject = pick(list(large)) if large and chance(Planning.IS_ABOUT_ITS_SIZE) else None
         forms, favoured = _ABOUT.get(subject, ((), ()))
+        if not subject and choices.switches and chance(Extending.IS_ABOUT_ITS_SWITCH):
+            forms, favoured = _ABOUT[pick(sorted(choices.switches))]
+            favoured = () if settings else favoured
         setting = pick(favoured) if favoured else setting
         disturbs = setting in _DISTURBING
         form = pick(Planning.DISTURBING_FORMS if disturbs else Planning.FORMS)
@@ -154,7 +163,10 @@ class Plan:
             and setting not in ("through a relay", "against its signature")
             and (form == "write" or (form == "call" and chance(Planning.CALL_DISTURBS_FIELDS)))
         )
+        if "fdelta" in choices.switches and "summaries" not in choices.switches:
+            through_fields = through_fields and chance(Extending.THROUGH_FIELDS)
         has_paths = through_fields or not large.keys().isdisjoint(_NEEDING_PATHS)
+        has_paths |= "summaries" in choices.switches
         is_alone = setting == "alone"
         feature = Planning.FEATURE_IF_ALONE if is_alone else Planning.FEATURE_OTHERWISE
         independent = not disturbs and chance(Planning.INDEPENDENT)

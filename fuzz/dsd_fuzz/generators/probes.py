@@ -17,18 +17,21 @@ from dsd_fuzz.generators.growth import Ask, Growth
 from dsd_fuzz.generators.near_misses import judged_alone
 from dsd_fuzz.generators.plans import Plan
 from dsd_fuzz.generators.programs import Builder, CheckerCrashError, Generated, asking_of_source
-from dsd_fuzz.generators.tuning import Editing, Effort, Planning, Size
+from dsd_fuzz.generators.tuning import Editing, Effort, Extending, Planning, Size
 from dsd_oracles.case import Case
 
 _Probes = Callable[[Growth], Iterator[Method[Any] | None]]
 
 
 def probe_programs(choices: Choices, plan: Plan, ask: Ask, probes: _Probes) -> Iterator[Generated]:
-    """A callee is only a signature, unless the plan is about what it writes."""
+    """A callee is only a signature, unless what it writes may matter."""
     world = World(choices, plan)
     builder = Builder(world, ask, None)
     try:
-        if plan.calls and plan.through_fields:
+        has_body = plan.through_fields or (
+            choices.switches and choices.chance(Extending.HAS_A_BODY)
+        )
+        if plan.calls and has_body:
             builder.add(is_entry=False, is_callee=True)
         elif plan.calls:
             builder.add_external(must_run=False)

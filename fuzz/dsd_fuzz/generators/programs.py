@@ -14,13 +14,15 @@ from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_engine.sizes import Dimension, Sizes
 from dsd_fuzz.generators.declarations import World, slot
+from dsd_fuzz.generators.extended.growth import ExtendedGrowth
+from dsd_fuzz.generators.extended.overriding import Overrider
 from dsd_fuzz.generators.growth import Ask, Growth, with_flows
 from dsd_fuzz.generators.moves import can_assume
 from dsd_fuzz.generators.names import Kinds
 from dsd_fuzz.generators.plans import Plan
 from dsd_fuzz.generators.proposals import path_expression
 from dsd_fuzz.generators.states import StatePairs, pair_count
-from dsd_fuzz.generators.tuning import Declaring, Effort, Pairing, Planning, Size
+from dsd_fuzz.generators.tuning import Declaring, Effort, Extending, Pairing, Planning, Size
 from dsd_oracles.case import FUEL, Case
 
 Rewrite = Callable[[Growth, Method[Any], bool], Method[Any] | None]
@@ -122,10 +124,12 @@ class Builder:
 
     def growth(self, declared: Method[Any]) -> Growth:
         program = self.world.program([*self.methods, declared])
-        growth = self.growths[declared.name] = Growth(self.world, program, declared, self.ask)
+        kind = ExtendedGrowth if self.choices.switches else Growth
+        growth = self.growths[declared.name] = kind(self.world, program, declared, self.ask)
         # A plan is about the callee that came last, behind all its forwarders.
         if self.plan.disturbs or Size.FORWARDERS in self.world.sizes.large:
-            del growth.propose.callees[:-1]
+            last = [each for each in growth.propose.callees if each is self.methods[-1]]
+            growth.propose.callees = last or growth.propose.callees[-1:]
         return growth
 
     def keep(self, growth: Growth, method: Method[Any] | None, *, is_entry: bool = False) -> bool:
@@ -158,9 +162,19 @@ class Builder:
         return True
 
     def add_forwarders(self) -> None:
-        for _ in range(self.world.sizes[Size.FORWARDERS] if self.methods else 0):
+        """They, and the callee before them, may be overridden."""
+        if not self.methods:
+            return
+        count, switches = self.world.sizes[Size.FORWARDERS], self.choices.switches
+        while switches and self.choices.chance(Extending.FORWARDED):
+            count += 1
+        if "overrides" in switches:
+            Overrider(self).override()
+        for _ in range(count):
             if not self.add_forwarder(self.methods[-1]):
                 break
+            if "overrides" in switches and self.choices.chance(Extending.OVERRIDES_A_FORWARDER):
+                Overrider(self).override()
 
     def add_external(self, *, must_run: bool) -> None:
         growth = self.growth(declared := self.world.declare(is_callee=True))

@@ -49,7 +49,8 @@ class Proposals:
         self.choices = world.choices
         self.pick, self.chance = world.choices.pick, world.choices.chance
         self.declarations = declarations
-        self.callees = [m for m in declarations.methods.values() if m.name != method.name]
+        own = method.called_as
+        self.callees = [m for m in declarations.methods.values() if own != m.name == m.called_as]
         self.kinds = world.names.variable_kinds | {"ret": world.result_kinds[method.name]}
         self.field_kinds = world.names.field_kinds
         self.types = types = method.variable_types()
@@ -283,7 +284,7 @@ class Proposals:
         if receiver or tree.path_of(this) is None:
             this = path_expression(receiver or self.path())
         target = target or self.target(self.world.result_kinds[callee.name])
-        return tree.Call(target, this, callee.name, tuple(arguments))
+        return tree.Call(target, this, callee.called_as, tuple(arguments))
 
     def effect(self) -> tree.Assignment:
         """A write that a caller could notice: to an object that it passed."""

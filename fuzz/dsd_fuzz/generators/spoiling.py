@@ -142,7 +142,8 @@ class Spoiler:
         if self.chance(Offering.NAME_OF_ANY_ROLE):
             declared_by = self.pick(_DECLARATIONS)
         name: str = self.pick(self.words[declared_by]).value
-        return name
+        # No text can have the class in the name of a method that overrides.
+        return name.rpartition(".")[2]
 
     def atom(self) -> Atom:
         path = [self.name("variable.name")]

@@ -53,6 +53,9 @@ class Size:
     OBJECTS = Dimension(odds({1: 1, 2: 3, 3: 4, 4: 1}), span=12)
     TURNS = Dimension((3,), span=50)
     NAME = Dimension((0,), span=16)
+    OVERRIDES = Dimension(odds({1: 5, 2: 2, 3: 1}), span=8, degree=2)
+    TESTS = Dimension(odds({1: 3, 2: 4, 3: 2, 4: 1}), span=16, degree=2, limit=MAX_NESTING // 4)
+    CALL_GRAPH = Dimension((2, 3, 4, 6), span=40)
     # Of a path, a label, a list or a meeting point, when a finished program is widened.
     WIDTH = Dimension((11,), span=64, degree=3)
 
@@ -97,6 +100,9 @@ class Mix:
     ASSUMPTIONS = 26, 3
     SPOILT_TREES = 1, 14
     TEXTS = 1, 8
+    # Only under the extended rules.
+    CALL_GRAPHS = 14, 10
+    SOUND_STEPS, SOUND_BYTECODE, SOUND_PROGRAMS = (20, 8), (6, 4), (4, 4)
 
 
 class Solving:
@@ -455,6 +461,40 @@ class Offering:
     # Most names are of the right role, so that only one thing is wrong.
     BUILT_IN_NAME, NAME_OF_ANY_ROLE, KEYWORD = 0.3, 0.1, 0.25
     LONGER_PATH = 0.45
+
+
+class Extending:
+    """The thesis's proposed extensions. Each program has one or two, and uses them much."""
+
+    # The default rules refuse most of them, but have to be seen to. They run under any rules.
+    SHARE, SHARE_IF_REFUSED = 0.9, 0.04
+    SWITCHES = odds({"tests": 4, "summaries": 4, "overrides": 5, "fdelta": 5, "xdelta": 3})
+    SWITCHES_IF_REFUSED = (*SWITCHES, *("overrides",) * 12)
+    ANOTHER_SWITCH = 0.35
+    # Dispatch matters only for a receiver that may be secret, and xdelta for what depends on it.
+    SECRET_RECEIVER, SECRET_PC, DEPENDENT_RESULT = 0.6, 0.5, 0.5
+    IS_ABOUT_ITS_SWITCH = 0.8
+    # Whole runs alone show what one method's summary or raised domain does to another.
+    WEIGHTS = MappingProxyType({"well-typed source": 3, "forged bundles": 2, "near misses": 2})
+    # A test is a small tree, most of whose leaves are about the flow that is needed.
+    LEAVES = odds({"same": 6, "near": 3, "equal": 3, "unequal": 2, "other": 4})
+    CONNECTIVES = odds({"&&": 4, "||": 4, "!": 4, "compared": 4, "any": 1})
+    TEST_GROWS, COMPOUND_CONDITION = 0.45, 0.3
+    TEST_PLACES = odds({"then": 4, "else": 4, "in a loop": 1, "after a loop": 1})
+    RAISES, RAISES_AN_ALIAS, RAISES_FOR_A_NEED = 0.65, 0.45, 0.55
+    NEW_DOMAINS = odds({"TOP": 3, "join": 3, "any": 4})
+    # A call that assigns the variable of a path would be refused for that alone.
+    CALL_SPARES_THE_PATH, CALLEE_ACTS = 0.7, 0.7
+    HAS_A_BODY, FORWARDED, THROUGH_FIELDS = 0.8, 0.4, 0.3
+    # What one body does must not be taken for what all do.
+    OVERRIDE_BODIES = odds({"grown": 5, "empty": 3, "external": 2})
+    COMES_FIRST, OVERRIDES_A_FORWARDER, INHERITS_AN_OVERRIDE = 0.5, 0.3, 0.3
+    RENAMES_PARAMETERS, OTHER_SIGNATURE = 0.3, 0.25
+    FORGES_A_SUMMARY, IN_EVERY_SUMMARY = 0.3, 0.4
+    # In a call graph: most methods only pass on what others write.
+    GRAPH_STEPS = odds({"call": 6, "write": 2, "raise": 1})
+    GRAPH_EXTERNAL, GRAPH_OVERRIDE, GRAPH_CHAIN, GRAPH_NESTED = 0.06, 0.25, 0.6, 0.25
+    GRAPH_IS_BYTECODE, GRAPH_DEAD_CODE, GRAPH_FORGERIES = 0.5, 0.15, 4
 
 
 class Outsiders:

@@ -7,14 +7,17 @@ from dsd_fuzz.mutants import (  # noqa: F401
     entailment,
     errata,
     expression_labels,
+    extended_calls,
+    extended_rules,
     inference,
     interpreters,
     ir_rules,
+    outlook,
     premises,
     substitutions,
     translator,
     verifier,
 )
-from dsd_fuzz.mutants.parts import CATALOGUE
+from dsd_fuzz.mutants.parts import CATALOGUE, OF_EXTENDED
 
-MUTANTS = tuple(sorted(CATALOGUE.mutants, key=lambda mutant: mutant.name))
+MUTANTS = tuple(sorted(CATALOGUE.mutants + OF_EXTENDED.mutants, key=lambda mutant: mutant.name))

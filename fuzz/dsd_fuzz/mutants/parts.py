@@ -3,6 +3,8 @@
 from dataclasses import fields, replace
 from typing import Any
 
+from dsd_core.extended.summaries import Summaries
+from dsd_core.extended.toolchain import EXTENDED, extended
 from dsd_core.labels.entailment import Entailment
 from dsd_core.rules.assignments import Rules, Step
 from dsd_core.rules.facts import Facts
@@ -29,7 +31,7 @@ def _install(toolchain: Toolchain, faulty: type) -> Toolchain:
     """
     if issubclass(faulty, Toolchain):
         return faulty(*[getattr(toolchain, each.name) for each in fields(toolchain)])
-    if not issubclass(faulty, Rules | Entailment | Facts | Inference):
+    if not issubclass(faulty, Rules | Entailment | Facts | Inference | Summaries):
         changed: Toolchain = with_part(toolchain, faulty)
         return changed
     toolchain = replace(toolchain, ir_types=_in_system(toolchain.ir_types, faulty))
@@ -40,16 +42,17 @@ def _install(toolchain: Toolchain, faulty: type) -> Toolchain:
 
 CATALOGUE = Catalogue(Toolchain, _install)
 mutant, register, using = CATALOGUE.mutant, CATALOGUE.add, CATALOGUE.using
+OF_EXTENDED = Catalogue(extended, _install, EXTENDED)
 
 
 def in_ir_alone(faulty: type) -> type:
     return type(faulty.__name__, (faulty, InIrAlone), {})
 
 
-def without_premise(name: str) -> type[Rules]:
+def without_premise(name: str, rules: type[Rules] = Rules) -> type[Rules]:
     """Rules that never ask for one flow premise or side condition."""
 
-    class Without(Rules):
+    class Without(rules):  # type: ignore[valid-type,misc]
         def demand(self, step: Step, premise: str, left: Any, right: Any) -> None:
             if premise != name:
                 super().demand(step, premise, left, right)

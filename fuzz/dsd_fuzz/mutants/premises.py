@@ -1,4 +1,4 @@
-"""One mutant for each premise and side condition of the assignment rules: it is never asked for."""
+"""One mutant for each premise and side condition of the default rules: it is never asked for."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from dsd_core.rules.premises import FLOW_PREMISES, SIDE_CONDITIONS, RefusalError
 from dsd_core.syntax import tree
 from dsd_fuzz.mutants.parts import in_ir_alone, mutant, register, without_premise
 
-_ASSIGNMENT_RULES = ("assign", "write", "new", "call")
+_ASSIGNMENT_RULES = ("assign", "write", "new", "call", "override")
 _IS_E1 = "write.no-cycle"
 
 for _name, _premise in (FLOW_PREMISES | SIDE_CONDITIONS).items():

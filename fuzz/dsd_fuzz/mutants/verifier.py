@@ -20,8 +20,8 @@ _CHECKS = {
 }
 
 
-def _skipping(skipped: str) -> type[Verifier]:
-    class Skipping(Verifier):
+def skipping(skipped: str, verifier: type[Verifier] = Verifier) -> type[Verifier]:
+    class Skipping(verifier):  # type: ignore[valid-type,misc]
         def require(self, check: str, holds: bool, complaint: str) -> None:
             super().require(check, holds or check == skipped, complaint)
 
@@ -29,7 +29,7 @@ def _skipping(skipped: str) -> type[Verifier]:
 
 
 for _check, _claim in _CHECKS.items():
-    register(f"verifier.skip.{_check}", f"It is not checked that {_claim}.", _skipping(_check))
+    register(f"verifier.skip.{_check}", f"It is not checked that {_claim}.", skipping(_check))
 
 
 @mutant("verifier.frame-unproved")

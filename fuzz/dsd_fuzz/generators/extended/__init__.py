@@ -1,0 +1,1 @@
+"""Programs that use the thesis's proposed extensions. Their switches are on `Choices`."""
