@@ -71,7 +71,8 @@ class HeapObject:
 
     def __setitem__(self, field: str, value: object) -> None:
         if field == "fdelta":
-            raise TypeError("an object's fdelta cannot change")
+            # The extended rules keep what is known of a domain across an external call.
+            raise TypeError("an object's fdelta cannot change in an external method")
         self._fields[self._known(field)] = to_dsd(self._call, value)
 
     def _known(self, field: str) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, TypeGuard
 
 from dsd_base.diagnostics import NOWHERE, Diagnostic, InputError, Place, SourceText
 from dsd_base.lattice import Lattice
@@ -21,7 +21,10 @@ from dsd_harness.external_calls import ExternalCall, to_dsd, to_python
 
 Function = Callable[..., object]
 ExternalsOption = Mapping[str, Function] | str | os.PathLike[str] | None
-"""Functions by the names of their methods, or a Python file that defines them."""
+"""Functions by the names of their methods, or a Python file that defines them.
+
+An override is named `Loud.mark`. In a file, it is the function `mark` of a class `Loud`.
+"""
 
 _MODULE = "__dsd_externals__"
 
@@ -34,17 +37,59 @@ def bind_externals(program: Program[Any], externals: ExternalsOption) -> dict[st
     """Raises InputError, as the functions that it returns do."""
     declared = {name: each for name, each in program.methods.items() if each.body is None}
     if isinstance(externals, str | os.PathLike):
-        externals = _functions_in(os.fspath(externals), declared)
-    bound = {}
-    for name, function in (externals or {}).items():
-        if name not in declared:
+        externals = _functions_in(os.fspath(externals), program, declared)
+    bound, with_classes = {}, names_with_classes(program)
+    for written, function in (externals or {}).items():
+        if (name := with_classes.get(written, written)) not in declared:
             raise _unknown(name, function, program, list(declared))
+        if name in bound:
+            raise _about(function, f"'{name}' is supplied twice, with and without its class")
         _require_arity(declared[name], function)
         bound[name] = _as_external(program, declared[name], function)
     return bound
 
 
-def _functions_in(path: str, declared: Mapping[str, object]) -> dict[str, Function]:
+def names_with_classes(program: Program[Any]) -> dict[str, str]:
+    """Each method's name, by `Class.method`. A user may write that for any method."""
+    return {f"{c.name}.{m.called_as}": m.name for c in program.classes for m in c.methods}
+
+
+def _functions_in(
+    path: str, program: Program[Any], declared: Mapping[str, object]
+) -> dict[str, Function]:
+    module = _loaded(path)
+    found = {n: v for n, v in vars(module).items() if n in declared or _is_own_function(n, v)}
+    # Other classes are the user's own business.
+    wanted = {
+        written: program.methods[name].called_as
+        for written, name in names_with_classes(program).items()
+        if name in declared and program.methods[name].called_as in program.overrides
+    }
+    for name, value in vars(module).items():
+        if wanted and inspect.isclass(value) and name[0] != "_":
+            found |= _functions_of(name, value, wanted)
+    for name, value in found.items():
+        if not callable(value):
+            raise ExternalError.about(path, f"'{name}' must be a function")
+    return found
+
+
+def _functions_of(name: str, holder: type, wanted: Mapping[str, str]) -> dict[str, Function]:
+    """If the class or one of its functions has a name that is wanted. The other may be misspelt."""
+    members = {each: getattr(holder, each, None) for each in vars(holder)}
+    own = {each: value for each, value in members.items() if _is_own_function(each, value)}
+    expected = [called for written, called in wanted.items() if written == f"{name}.{called}"]
+    if not expected and own.keys().isdisjoint(wanted.values()):
+        return {}
+    own |= {each: getattr(holder, each) for each in expected if hasattr(holder, each)}
+    return {f"{name}.{each}": value for each, value in own.items()}
+
+
+def _is_own_function(name: str, value: object) -> TypeGuard[Function]:
+    return inspect.isfunction(value) and value.__module__ == _MODULE and name[0] != "_"
+
+
+def _loaded(path: str) -> ModuleType:
     source = SourceText(path, read_text(path))
     module = sys.modules[_MODULE] = ModuleType(_MODULE)
     module.__file__ = path
@@ -62,20 +107,20 @@ def _functions_in(path: str, declared: Mapping[str, object]) -> dict[str, Functi
         raise _blame(f"loading the file raised {_said(error)}", path, 0, error) from error
     finally:
         sys.path.remove(folder)
+    return module
 
-    def is_public_function(name: str, value: object) -> bool:
-        return inspect.isfunction(value) and value.__module__ == _MODULE and name[0] != "_"
 
-    found = {n: v for n, v in vars(module).items() if n in declared or is_public_function(n, v)}
-    for name, value in found.items():
-        if not callable(value):
-            raise ExternalError.about(path, f"'{name}' must be a function")
-    return found
+def where_to_define(method: Method[Any]) -> str:
+    """Of an override."""
+    owner = method.name.partition(".")[0]
+    return f"in a file, '{method.name}' is the function '{method.called_as}' of a class '{owner}'"
 
 
 def _unknown(name: str, function: Function, program: Program[Any], known: list[str]) -> InputError:
     if name in program.methods:
-        return _about(function, f"'{name}' has a body in {program.source.name}, so is not external")
+        message = f"'{name}' has a body in {program.source.name}, so is not external"
+        overrides = [each for each in program.overrides.get(name, ()) if each.body is None]
+        return _about(function, message, *map(where_to_define, overrides[:1]))
     hints = [f"did you mean '{close}'?" for close in get_close_matches(name, known, 1)]
     hints.append("a helper's name must start with an underscore")
     return _about(function, f"{program.source.name} has no external method '{name}'", *hints)
@@ -87,7 +132,8 @@ def _require_arity(method: Method[Any], function: Function) -> None:
         inspect.signature(function).bind(*names)
     except TypeError:
         message = f"'{method.name}' must be a function that takes {len(names)} arguments"
-        raise _about(function, message, f"def {method.name}({', '.join(names)}):") from None
+        hint = f"def {method.called_as}({', '.join(names)}):"
+        raise _about(function, message, hint) from None
     except ValueError:
         # Some built-in functions do not tell. A wrong count will show in the first call.
         pass

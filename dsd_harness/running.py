@@ -9,7 +9,7 @@ from dsd_core.runtime.outcome import NO_IMPLEMENTATION, Externals, Interpreter, 
 from dsd_core.runtime.state import Slots, State, Value, show_value
 from dsd_core.toolchain import Toolchain
 from dsd_harness.compiling import Level, compile, ir_of, reachable_level
-from dsd_harness.externals import ExternalsOption, bind_externals
+from dsd_harness.externals import ExternalsOption, bind_externals, where_to_define
 from dsd_harness.programs import Program, tree_of
 
 
@@ -72,8 +72,10 @@ def require_fuel(fuel: int) -> None:
 
 def _how_to_supply(program: Program, supplied: Externals) -> tuple[str, ...]:
     methods = tree_of(program).methods.values()
-    missing = [f"'{m.name}'" for m in methods if m.body is None and m.name not in supplied]
-    return (f"define {', '.join(missing)} in a Python file, and name it with --externals",)
+    missing = [m for m in methods if m.body is None and m.name not in supplied]
+    names = ", ".join(f"'{m.name}'" for m in missing)
+    places = [where_to_define(m) for m in missing if m.name != m.called_as]
+    return (f"define {names} in a Python file, and name it with --externals", *places[:1])
 
 
 def _initial_state(program: Program, lattice: Lattice) -> State:
