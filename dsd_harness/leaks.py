@@ -18,7 +18,7 @@ from dsd_core.syntax.printer import show_program
 from dsd_engine.finding import DEFAULT_FOLDER, Finding
 from dsd_fuzz.leaks.search import search_program
 from dsd_harness import leak_text
-from dsd_harness.externals import ExternalError, ExternalsOption, bind_externals
+from dsd_harness.externals import ExternalError, ExternalsOption, bind_externals, names_with_classes
 from dsd_harness.programs import BYTECODE_SUFFIX, Program, tree_of
 from dsd_harness.releases import ReleaseOption, releases_by_method
 from dsd_oracles.user_case import MAX_USER_FUEL
@@ -184,12 +184,8 @@ def methods_to_search(
     names = [name for name, m in tree.methods.items() if m.body is not None or name in supplied]
     if only is None:
         return names
-    meant = {
-        m.name
-        for c in tree.classes
-        for m in c.methods
-        if only in (m.called_as, f"{c.name}.{m.called_as}")
-    }
+    meant = {name for name, each in tree.methods.items() if each.called_as == only}
+    meant |= {name for written, name in names_with_classes(tree).items() if written == only}
     if chosen := [name for name in names if name in meant]:
         return chosen
     if meant:

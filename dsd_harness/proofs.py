@@ -65,7 +65,9 @@ class ProofResult:
     def summary(self) -> list[str]:
         """All that `str()` says but the leaks."""
         lines = [f"{name}: {each}" for name, each in self.methods.items()]
-        lines += [f"taken to keep its signature: {each}" for each in self.trusted.values()]
+        for name, signature in self.trusted.items():
+            owner = name.rpartition(".")[0]
+            lines.append(f"taken to keep its signature{owner and f' in {owner}'}: {signature}")
         lines += [f"released: {each}" for each in self.released]
         meaning = {
             "proved": "no leak, for any lattice, heap and input",

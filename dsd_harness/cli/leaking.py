@@ -22,6 +22,10 @@ if TYPE_CHECKING:
     from dsd_harness.leaks import Leak, LeakResult
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="Source, or bytecode in a .dsdbc file.")]
+OnlyMethod = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Only this method, with its overrides; or CLASS.NAME alone."),
+]
 Release = Annotated[
     list[str] | None,
     typer.Option(metavar="EXPR", help="The observer may learn its initial value. May repeat."),
@@ -43,9 +47,7 @@ def leak(
     pairs: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Also stop after this many pairs.")
     ] = None,
-    method: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Search only this method.")
-    ] = None,
+    method: OnlyMethod = None,
     lattice: Annotated[
         str | None, typer.Option(metavar="TEXT_OR_FILE", help="Try only this policy.")
     ] = None,

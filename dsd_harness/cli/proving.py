@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import dsd_harness
-from dsd_harness.cli.leaking import File, Release, leaks_as_json, print_replays, save
+from dsd_harness.cli.leaking import File, OnlyMethod, Release, leaks_as_json, print_replays, save
 from dsd_harness.cli.options import parse_duration
 from dsd_harness.cli.output import ExitStatus, print_result
 from dsd_harness.cli.signals import stopping_on_signals
@@ -22,7 +22,7 @@ _STATUSES = {
 
 def prove(
     file: File,
-    method: Annotated[str | None, typer.Option(metavar="NAME", help="Only this method.")] = None,
+    method: OnlyMethod = None,
     duration: Annotated[
         str, typer.Option("--time", metavar="TIME", help="For all methods together.")
     ] = "10s",

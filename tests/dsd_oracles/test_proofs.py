@@ -144,10 +144,41 @@ def test_the_solvers_count_of_its_memory_does_not_drift():
     assert count_after(30) - before < 300_000
 
 
-@each_file(p for p in data_files("cases", "leaks", "hard") if "leak" in headers(p))
+@each_file(p for p in data_files("cases", "leaks", "hard", "extended") if "leak" in headers(p))
 def test_no_leaky_case_is_proved_and_no_secure_one_leaks(path):
     result = dsd.prove(dsd.load(path), seconds=PATIENT, turns=2)
     assert result.verdict != ("proved" if headers(path)["leak"] == "yes" else "leak")
+
+
+@pytest.mark.parametrize(
+    ("name", "verdicts"),
+    [
+        ("leak_deep_hierarchy", {"test": "leak"}),
+        ("leak_raise_in_override", {"test": "leak", "Sealer.visit": "proved"}),
+        ("leak_external_override", {"test": "leak", "rate": "proved"}),
+        ("secure_external_override", {"test": "proved"}),
+        ("secure_override_on_its_own_class", {"Loud.run": "proved"}),
+        ("secure_recursive_dispatch", {"test": "bounded"}),
+    ],
+)
+def test_bytecode_dispatches_too(name, verdicts):
+    compiled = dsd.compile(dsd.load(DATA / "extended" / f"{name}.dsd"))
+    methods = dsd.prove(compiled, seconds=PATIENT, turns=1).methods
+    assert {each: methods[each].verdict for each in verdicts} == verdicts
+
+
+@pytest.mark.parametrize(
+    ("method", "verdicts"),
+    [
+        ("tell", {"tell": "proved", "Loud.tell": "leak"}),
+        ("Base.tell", {"tell": "proved"}),
+        ("Loud.tell", {"Loud.tell": "leak"}),
+    ],
+)
+def test_a_name_stands_for_its_overrides_too_unless_it_has_a_class(method, verdicts):
+    written = dsd.load(DATA / "extended" / "leak_only_in_override.dsd")
+    methods = dsd.prove(written, method=method, seconds=PATIENT).methods
+    assert {name: each.verdict for name, each in methods.items()} == verdicts
 
 
 def test_a_secure_program_that_the_checker_rejects_is_proved():
@@ -192,7 +223,9 @@ def test_only_a_long_run_gives_the_solver_a_share():
     assert (solved(range(20_000)), 60 < solved(range(30_000, 40_000)) < 200) == (0, True)
 
 
-@pytest.mark.parametrize("mutant", ["inputs.all-related", "heap.unguarded-writes"])
+@pytest.mark.parametrize(
+    "mutant", ["inputs.all-related", "heap.unguarded-writes", "heap.override-not-inherited"]
+)
 def test_a_bug_in_the_encoding_is_found(mutant):
     trial, _ = hunt(Target(locate("dsd-solver"), mutant=mutant), 1, programs=200)
     assert trial.killed_by not in (None, "no-crash")

@@ -82,13 +82,14 @@ class Filler:
         is_full = depth > 0 and (depth >= self.depth or len(state.heap) >= self.most_objects)
         if is_full and shape.nullable and self.ends_in_null:
             return None
+        classes = shape.ends if is_full and shape.ends and self.ends_in_null else shape.classes
         if is_full or choices.chance(self.field_aliases if depth else self.variable_aliases):
-            fitting = [at for at, name in enumerate(state.classes) if name in shape.classes]
+            fitting = [at for at, name in enumerate(state.classes) if name in classes]
             if fitting:
                 return REFERENCES[choices.pick(fitting)]
-        name = choices.pick(shape.classes)
+        name = choices.pick(classes)
         # Unrelated classes may share a field such as `next`, and each mostly links to its own.
-        if owner is not None and owner in shape.classes and choices.chance(0.7):
+        if owner is not None and owner in classes and choices.chance(0.7):
             name = owner
         self.unfilled.append((len(state.heap), depth + 1))
         return state.allocate(name, {})

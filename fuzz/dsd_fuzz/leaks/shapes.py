@@ -5,7 +5,7 @@ Names that share values are unified. Where their uses disagree, the nearest use 
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import islice
+from itertools import filterfalse, islice
 
 from dsd_fuzz.generators.names import Kind
 from dsd_fuzz.leaks.usage import FIELD, Name, Usage
@@ -16,12 +16,16 @@ KINDS: tuple[Kind, ...] = ("number", "reference", "domain")
 
 @dataclass(frozen=True, slots=True)
 class Shape:
-    """`likely` kinds serve most states, and `possible` ones the odd state."""
+    """`likely` kinds serve most states, and `possible` ones the odd state.
+
+    `ends` are the classes that end a list or a tree, where dispatch takes the place of null.
+    """
 
     likely: tuple[Kind, ...]
     possible: tuple[Kind, ...]
     classes: tuple[str, ...]
     nullable: bool
+    ends: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)
@@ -84,12 +88,20 @@ class Shapes(dict[Name, Shape]):
             shape = Shape(("reference",), ("reference",), classes, nullable=False)
         elif near:
             possible = tuple(near) if 0 in near.values() else (*near, *KINDS)
-            shape = Shape(likely, possible, classes, group.nullable)
+            shape = Shape(likely, possible, classes, group.nullable, self._ends(classes, group))
         else:
             guess: tuple[Kind, ...] = ("number", "reference") if group.nullable else ("number",)
             shape = Shape(guess, KINDS, classes, nullable=True)
         self[name] = shape
         return shape
+
+    def _ends(self, classes: tuple[str, ...], group: _Group) -> tuple[str, ...]:
+        layouts = self.usage.program.layouts
+
+        def goes_on(name: str) -> bool:
+            return any(self.groups.get((FIELD, field)) is group for field in layouts[name])
+
+        return tuple(filterfalse(goes_on, classes)) if group.dispatched else ()
 
     def _classes(self, name: Name, group: _Group) -> tuple[str, ...]:
         """Those with all the fields reached through the name, or else with as many as can be."""

@@ -1,11 +1,17 @@
+import math
+
 import pytest
 
 import dsd_harness as dsd
+from dsd_core.toolchain import Toolchain
 from dsd_engine.finding import replay
 from dsd_engine.target import Target
 from dsd_fuzz.calculus import LOCATION
 from dsd_fuzz.leaks.fuel import FuelAccounts
+from dsd_fuzz.leaks.usage import Usage
+from dsd_fuzz.leaks.vouching import Vouching
 from dsd_harness.leaks import find_leak
+from dsd_harness.programs import tree_of
 from tests.support import DATA, data_files, each_file, headers
 
 LABELLED = [path for path in data_files("cases", "leaks", "hard") if "leak" in headers(path)]
@@ -34,6 +40,39 @@ def test_every_leak_line_holds(path):
     assert result.verdict == ("leak" if leaks else "none found")
     assert not result.inconclusive_methods
     assert leaks or "secure" not in str(result)
+
+
+@each_file(data_files("extended"))
+def test_random_states_alone_settle_programs_that_override_or_raise(path):
+    leaks = headers(path)["leak"] == "yes"
+    pairs = 300 if leaks else 100
+    result = find_leak(dsd.load(path), seconds=PATIENT, seed=1, pairs=pairs, solver=False)
+    assert result.verdict == ("leak" if leaks else "none found")
+    assert leaks or not (result.inconclusive_methods or result.unreached_lines)
+    for leak in result.findings:
+        assert replay(leak._finding, Target(LOCATION)).reason == leak.evidence
+
+
+@pytest.mark.parametrize(
+    ("name", "suspects"),
+    [
+        ("leak_callee_raises_xdelta", {"wrap", "test"}),
+        ("leak_raise_through_chain", {"seal", "second", "first", "test"}),
+        ("leak_result_of_dispatch", {"test"}),
+    ],
+)
+def test_no_method_is_vouched_for_whose_runs_dispatch_or_raise(name, suspects):
+    program = tree_of(dsd.load(DATA / "extended" / f"{name}.dsd"))
+    vouching = Vouching(program, Usage(Toolchain().compile(program)))
+    assert vouching.suspects(program.methods, math.inf) == suspects
+
+
+def test_a_method_that_no_call_picks_is_not_reached():
+    method = "[] (BOT) BOT m(xdelta: BOT) : BOT {{\n ret := {}; }} []"
+    program = dsd.parse(f"""class A {{ fdelta : BOT; {method.format("1 / 0")} }}
+        class B extends A {{ {method.format(1)}
+        [] (BOT) BOT test(xdelta: BOT, p: BOT) : BOT {{ ret := p.m(BOT); }} [] }}""")
+    assert find_leak(program, seconds=PATIENT, seed=1, pairs=60).unreached_lines == (2,)
 
 
 def test_solving_does_not_depend_on_a_lucky_first_state():
