@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeGuard
+from typing import Any
 
 from dsd_base.diagnostics import NOWHERE, Diagnostic, InputError, Place, SourceText
 from dsd_base.lattice import Lattice
@@ -76,7 +76,7 @@ def _functions_in(
 
 def _functions_of(name: str, holder: type, wanted: Mapping[str, str]) -> dict[str, Function]:
     """If the class or one of its functions has a name that is wanted. The other may be misspelt."""
-    members = {each: getattr(holder, each, None) for each in vars(holder)}
+    members: dict[str, Any] = {each: getattr(holder, each, None) for each in vars(holder)}
     own = {each: value for each, value in members.items() if _is_own_function(each, value)}
     expected = [called for written, called in wanted.items() if written == f"{name}.{called}"]
     if not expected and own.keys().isdisjoint(wanted.values()):
@@ -85,7 +85,7 @@ def _functions_of(name: str, holder: type, wanted: Mapping[str, str]) -> dict[st
     return {f"{name}.{each}": value for each, value in own.items()}
 
 
-def _is_own_function(name: str, value: object) -> TypeGuard[Function]:
+def _is_own_function(name: str, value: object) -> bool:
     return inspect.isfunction(value) and value.__module__ == _MODULE and name[0] != "_"
 
 
