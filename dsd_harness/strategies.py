@@ -13,6 +13,7 @@ from hypothesis.strategies import SearchStrategy
 
 from dsd_base.diagnostics import InputError
 from dsd_base.lattice import Lattice, parse_lattice
+from dsd_core.extended.toolchain import EXTENDED
 from dsd_core.syntax import program as syntax
 from dsd_core.syntax.printer import show_program
 from dsd_core.toolchain import Toolchain
@@ -20,6 +21,7 @@ from dsd_engine.choices import Choices
 from dsd_engine.hypothesis_driver import drawn
 from dsd_engine.random_lattices import any_lattice
 from dsd_fuzz.generators.bytecode import bytecode_program
+from dsd_fuzz.generators.extended.switches import switch_on
 from dsd_fuzz.generators.mains import MAIN, calling_mains, idle_main
 from dsd_fuzz.generators.programs import Generated, well_formed_program, well_typed_program
 from dsd_fuzz.leaks.numbers import Numbers
@@ -134,6 +136,8 @@ class _Maker:
 
     def _generated(self, choices: Choices) -> Generated:
         is_typed = self.is_typed or not choices.chance(_IGNORES_TYPES)
+        if self.toolchain.rules_name == EXTENDED:
+            switch_on(choices, self.toolchain)
         if self.level == "bytecode":
             generated = bytecode_program(choices, self.toolchain, typed=is_typed)
         elif is_typed:
@@ -141,6 +145,9 @@ class _Maker:
         else:
             generated = well_formed_program(choices)
         if generated is None or MAIN in generated.program.methods:
+            reject()
+        # Some overrides are given another signature on purpose.
+        if generated.program.overrides and not self._is_accepted(generated.program):
             reject()
         return generated
 

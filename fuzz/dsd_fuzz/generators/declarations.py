@@ -150,7 +150,7 @@ class World:
         self.promised = postcondition
         is_dependent = is_callee and kind == "number" and chance(Declaring.DEPENDENT_RESULT)
         return_type = choices.pick(Declaring.DEPENDENT_TYPES if is_dependent else self.types)
-        if "xdelta" in choices.switches and is_callee and chance(Extending.DEPENDENT_RESULT):
+        if "xdelta" in choices.switches and chance(Extending.DEPENDENT_RESULT):
             return_type = "XDELTA"
         inputs += [slot(each, "TOP") for each in (*self.spares, self.pad) if each]
         if chance(Declaring.SHUFFLED):
@@ -174,7 +174,8 @@ class World:
         """`this`, then the parameters."""
         plan, sizes, pick, chance = self.plan, self.sizes, self.choices.pick, self.choices.chance
         references, numbers = sizes[Size.REFERENCES], sizes[Size.NUMBERS]
-        if is_callee and chance(Declaring.CALLEE_HAS_FEWER_INPUTS):
+        is_overridden = "overrides" in self.choices.switches
+        if is_callee and not is_overridden and chance(Declaring.CALLEE_HAS_FEWER_INPUTS):
             references, numbers = max(references - 1, plan.through_fields), numbers - 1
         if plan.setting in _NEEDING_GO_BETWEENS and not is_callee:
             references = max(references, sizes[Size.RELAY])
@@ -189,7 +190,7 @@ class World:
             if is_used_later
             else Declaring.PUBLIC_REFERENCE
         )
-        if "overrides" in self.choices.switches and not is_callee:
+        if is_overridden and not is_callee:
             public *= 1 - Extending.SECRET_RECEIVER
         if plan.setting == "through a relay" or Size.JOIN in sizes.large:
             # One secret among many would spoil every relay, and every join.

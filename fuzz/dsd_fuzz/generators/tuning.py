@@ -472,7 +472,7 @@ class Extending:
     SWITCHES_IF_REFUSED = (*SWITCHES, *("overrides",) * 12)
     ANOTHER_SWITCH = 0.35
     # Dispatch matters only for a receiver that may be secret, and xdelta for what depends on it.
-    SECRET_RECEIVER, SECRET_PC, DEPENDENT_RESULT = 0.6, 0.5, 0.5
+    SECRET_RECEIVER, SECRET_PC, DEPENDENT_RESULT = 0.6, 0.5, 0.35
     IS_ABOUT_ITS_SWITCH = 0.8
     # Whole runs alone show what one method's summary or raised domain does to another.
     WEIGHTS = MappingProxyType({"well-typed source": 3, "forged bundles": 2, "near misses": 2})
@@ -489,7 +489,9 @@ class Extending:
     # What one body does must not be taken for what all do.
     OVERRIDE_BODIES = odds({"grown": 5, "empty": 3, "external": 2})
     COMES_FIRST, OVERRIDES_A_FORWARDER, INHERITS_AN_OVERRIDE = 0.5, 0.3, 0.3
-    RENAMES_PARAMETERS, OTHER_SIGNATURE = 0.3, 0.25
+    RENAMES_PARAMETERS, OTHER_SIGNATURE = 0.4, 0.25
+    # Few signatures have flows to get wrong.
+    OTHER_FLOWS = 0.5
     FORGES_A_SUMMARY, IN_EVERY_SUMMARY = 0.3, 0.4
     # In a call graph: most methods only pass on what others write.
     GRAPH_STEPS = odds({"call": 6, "write": 2, "raise": 1})

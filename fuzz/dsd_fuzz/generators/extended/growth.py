@@ -56,7 +56,10 @@ class ExtendedProposals(Proposals):
         owner = self.alias(path) if self.chance(Extending.RAISES_AN_ALIAS) else path
         if self.plan.form != "call" or not self.callees:
             return self.raising(owner) if self.raises_now() else super().disturbance(atom)
-        if self.plan.through_fields or not self.chance(Extending.CALL_SPARES_THE_PATH):
+        is_about_effects = not self.choices.switches.isdisjoint(("fdelta", "summaries"))
+        if self.plan.through_fields or not (
+            is_about_effects and self.chance(Extending.CALL_SPARES_THE_PATH)
+        ):
             return super().disturbance(atom)
         self.quiet = True
         call, self.quiet = self.call("ret", receiver=owner), False
@@ -154,6 +157,8 @@ class ExtendedGrowth(Growth):
             self.attempt(self.raise_for_a_need, tries=1)
 
     def complete(self, extra_moves: int) -> Method[Any] | None:
+        if "xdelta" in self.choices.switches and self.signature.return_type == "XDELTA":
+            self.attempt(lambda: (*self.body, *self.result()[:1]))
         self.perhaps_raise()
         return super().complete(extra_moves)
 

@@ -30,6 +30,10 @@ class Overrider:
             self.add(self.subclass())
             if self.chance(Extending.INHERITS_AN_OVERRIDE):
                 self.subclass()
+        # Near misses go back to earlier methods, and may make objects of the new classes there.
+        declarations = self.world.program(self.builder.methods)
+        for growth in self.builder.growths.values():
+            growth.declarations = growth.propose.declarations = declarations
 
     def lineage(self) -> list[str]:
         names = [self.world.full_class]
@@ -51,10 +55,13 @@ class Overrider:
         common = _renamed(first.signature, self.swaps[self.name])
         world.owners[name], world.result_kinds[name] = owner, world.result_kinds[self.name]
         signature = _renamed(common, swap)
-        if is_other := self.chance(Extending.OTHER_SIGNATURE):
+        has_flows = signature.postcondition or signature.precondition != common.precondition
+        share = Extending.OTHER_FLOWS if has_flows else Extending.OTHER_SIGNATURE
+        if is_other := self.chance(share):
             signature = self.changed(signature, common)
         sort = self.pick(Extending.OVERRIDE_BODIES)
-        growth = builder.growth(Method(name, signature, first.locals, None))
+        own = first.locals or ((Slot(world.switch, "BOT"),) if world.switch else ())
+        growth = builder.growth(Method(name, signature, own, None))
         method: Method[Any] | None = Method(name, signature, (), None)
         if sort == "empty" and growth.attempt(tuple, tries=1):
             method = growth.finish(growth.current(()), growth.needed)
@@ -76,7 +83,8 @@ class Overrider:
         ]
         if not names or not self.chance(Extending.RENAMES_PARAMETERS):
             return {}
-        one = self.pick(names)
+        assumed = {atom[0] for each in signature.precondition for atom in each.left | each.right}
+        one = self.pick([name for name in names if name in assumed] or names)
         other = self.pick([n for n in names if kinds[n] == kinds[one] and n != one] or [one])
         return {one: other, other: one}
 
@@ -102,13 +110,16 @@ class Overrider:
         """In one way that lets a body do more. Left as it is, a body may assume more alone."""
         inputs, at = signature.parameters, self.choices.below(len(signature.parameters))
         public = (*inputs[:at], Slot(inputs[at].name, "BOT"), *inputs[at + 1 :])
-        others = [
+        in_flows = [
             replace(signature, precondition=unrenamed.precondition),
+            replace(signature, postcondition=signature.postcondition[1:]),
+        ]
+        others = [
+            *in_flows * 4,
             replace(signature, pc=BOT),
             replace(signature, this_type="BOT"),
             replace(signature, parameters=public),
             replace(signature, return_type="TOP"),
-            replace(signature, postcondition=signature.postcondition[1:]),
         ]
         return self.pick([signature, *[each for each in others if each != signature]])
 
