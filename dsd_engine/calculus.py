@@ -122,6 +122,10 @@ class Calculus(ABC, Generic[Tools, Case]):
         """Some of `generators`, or the same with other weights, where the rules differ much."""
         return self.generators
 
+    def properties_under(self, rules: str) -> dict[str, Property[Tools, Case]]:
+        """Those that say something of these rules."""
+        return self.properties
+
     def property_named(self, name: str) -> Property[Tools, Case] | None:
         return self.properties.get(name) or {each.name: each for each in self.replay_only}.get(name)
 

@@ -36,7 +36,10 @@ def calculus_tests(
         subject = subject_of(calculus)
         tested = Target(subject.location, rules, mutant, chosen, valid_size(size)).validated()
         saved = list(Shelf.from_environment(Path.cwd()).findings())
-    own, names = tested.calculus.name, chosen or tuple(tested.calculus.properties)
+    own, names = (
+        tested.calculus.name,
+        chosen or tuple(tested.calculus.properties_under(tested.rules)),
+    )
     left_out = tested.calculus.properties.keys() - names
     cases = [
         pytest.param(path, id=f"saved-{path.name}")

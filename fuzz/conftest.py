@@ -37,7 +37,7 @@ def pytest_configure(config):
 def for_all_cases(dsd_check):
     """`for_all_cases(property)` fails, with a shrunk finding, unless the property holds."""
 
-    def check(theorem, *, examples=25, calculus=DEFAULT_CALCULUS):
-        dsd_check(calculus, theorem.name, programs=examples * PROGRAMS_PER_EXAMPLE)
+    def check(theorem, *, examples=25, calculus=DEFAULT_CALCULUS, rules="sound"):
+        dsd_check(calculus, theorem.name, rules=rules, programs=examples * PROGRAMS_PER_EXAMPLE)
 
     return check

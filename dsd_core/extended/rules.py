@@ -56,8 +56,10 @@ class ExtendedRules(Rules):
     # Overriding
 
     def override(self, method: Method[Any], overridden: Method[Any]) -> None:
-        if self.contract(method.signature) != self.contract(overridden.signature):
-            self.forbid("override.signature")
+        ours, theirs = self.contract(method.signature), self.contract(overridden.signature)
+        if parts := [part for part in ours if ours[part] != theirs[part]]:
+            detail = f"it differs from the method that it overrides in its {' and '.join(parts)}"
+            self.forbid("override.signature", detail)
 
     def contract(self, signature: Signature) -> dict[str, object]:
         """A signature without the names of its parameters, or the order of its flows."""
@@ -72,7 +74,7 @@ class ExtendedRules(Rules):
         return {
             "precondition": flows(signature.precondition),
             "pc": label(signature.pc),
-            "this": signature.this_type,
+            "receiver": signature.this_type,
             "parameters": [slot.type for slot in signature.parameters],
             "result": signature.return_type,
             "postcondition": flows(signature.postcondition),

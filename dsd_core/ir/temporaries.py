@@ -13,9 +13,8 @@ from dsd_core.rules.inference import Inference
 from dsd_core.syntax import tree
 
 _NEXT_TYPE = {"BOT": "XDELTA", "XDELTA": "TOP"}
-_INTO_TARGET = frozenset(
-    ["assign.value", "assign.pc", "new.pc", "call.result", "call.pc", "dispatch.result"]
-)
+# How the premises end whose flows lead into the assigned variable.
+_INTO_TARGET = (".value", ".result", ".pc")
 
 
 @dataclass(slots=True)
@@ -94,7 +93,7 @@ def _raise_in_order(typing: Inference, types: dict[str, str]) -> bool:
         assignment = step.assignment
         if isinstance(assignment, tree.Write) or types.get(assignment.target, "TOP") == "TOP":
             continue
-        sources = [left for premise, left, _ in step.demands if premise in _INTO_TARGET]
+        sources = [left for premise, left, _ in step.demands if premise.endswith(_INTO_TARGET)]
         if raised and isinstance(assignment, tree.Assign) and tree.path_of(assignment.value):
             sources.append(rules.label(assignment.value))
         name = assignment.target

@@ -59,9 +59,9 @@ class Rules:
         if left:
             step.demands.append((premise, left, right))
 
-    def forbid(self, premise: str) -> None:
+    def forbid(self, premise: str, detail: str = "") -> None:
         """Called where a side condition is found to be broken."""
-        raise RefusalError(premise)
+        raise RefusalError(premise, detail)
 
     # Expressions
 

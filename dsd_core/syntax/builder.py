@@ -10,7 +10,7 @@ from dsd_core.limits import MAX_NESTING, MAX_SIGNATURE_PATH
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Class, Constraint, Method, Signature, Slot
 from dsd_core.syntax.scanner import ReadError, Token, too_deep
-from dsd_core.syntax.spelling import closest
+from dsd_core.syntax.spelling import NO_DOMAINS, closest, is_usual_domain
 from dsd_core.syntax.tree import Binary, Constant, ConstantValue, Expression, Statement, Statements
 
 _PlacedLabel = tuple[Label, Place]
@@ -93,8 +93,9 @@ class Builder(Transformer[Token, Any]):
             text = shorten(".".join(path))
             meant = closest(path[-1], ["fdelta"] if path[1:] else ["TOP", "BOT", "xdelta"])
             hint = f"did you mean '{meant}'?" if meant else None
+            why = f": {NO_DOMAINS}" if not meant and is_usual_domain(text) else ""
             raise ReadError(
-                f"'{text}' is not a label",
+                f"'{text}' is not a label{why}",
                 names[0].place,
                 hint or "a label is BOT, TOP, xdelta, a path that ends in .fdelta, or a join",
             )

@@ -17,7 +17,8 @@ from dsd_engine.target import Target
 
 def new_record(configuration: Configuration, target: Target) -> Record:
     calculus, wanted = target.calculus, target.properties
-    claims = {name: each for name, each in calculus.properties.items() if not each.is_remark}
+    known = calculus.properties if wanted else calculus.properties_under(target.rules)
+    claims = {name: each for name, each in known.items() if not each.is_remark}
     return Record(
         configuration,
         now(),

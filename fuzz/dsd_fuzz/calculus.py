@@ -79,6 +79,10 @@ class Dsd(Calculus[Toolchain, AnyCase]):
 
         return {name: guarded(each) for name, each in super().properties.items()}
 
+    def properties_under(self, rules: str) -> dict[str, Property[Toolchain, AnyCase]]:
+        left_out = [each.name for each in properties.OF_EXTENSIONS if rules != EXTENDED]
+        return {name: each for name, each in self.properties.items() if name not in left_out}
+
     def generators_for(self, toolchain: Toolchain) -> Sequence[Generator[Toolchain, AnyCase]]:
         # A subclass with generators of its own gets just those.
         return generators_for(toolchain) if self.generators is GENERATORS else self.generators

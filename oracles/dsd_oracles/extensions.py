@@ -1,6 +1,7 @@
 """What the extended rules promise beyond the thesis's theorems."""
 
 from dsd_core.certificates.mapping import ANY_FIELD
+from dsd_core.extended.toolchain import EXTENDED
 from dsd_core.toolchain import Toolchain
 from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, violated
 from dsd_oracles.calls import writable_by
@@ -11,7 +12,7 @@ _SOUND = Toolchain()
 
 
 def extends_sound(toolchain: Toolchain, case: Case) -> Verdict:
-    if toolchain.rules_name == _SOUND.rules_name:
+    if toolchain.rules_name != EXTENDED:
         return SKIPPED
     ours, theirs = experiment(toolchain, case).build, Build(_SOUND, case.program, None)
     levels: tuple[Level, ...] = ("source", "ir")
@@ -27,7 +28,7 @@ def extends_sound(toolchain: Toolchain, case: Case) -> Verdict:
 def summaries_cover(toolchain: Toolchain, case: Case) -> Verdict:
     """Of a certificate that verifies, if the case has one, and else of what the checker infers."""
     build, program = experiment(toolchain, case).build, case.program
-    if toolchain.rules_name == _SOUND.rules_name:
+    if toolchain.rules_name != EXTENDED:
         return SKIPPED
     if case.certificate is None:
         types = toolchain.source_types if build.is_source else toolchain.ir_types

@@ -12,7 +12,7 @@ from dsd_core.syntax.instructions import Code, Instruction, is_bytecode
 from dsd_core.syntax.program import Method, Program
 from dsd_oracles.calls import method_run
 from dsd_oracles.case import Case, why_invalid
-from dsd_oracles.definitions import value_of
+from dsd_oracles.definitions import types_on_return, value_of
 from dsd_oracles.stand_ins import stand_ins
 
 # Some minutes of a run.
@@ -40,6 +40,7 @@ class UserCase(Case):
 def types_at_the_end(case: Case) -> tuple[dict[str, str], dict[str, str]]:
     """Of the variables and of the fields."""
     types, fields = case.program.methods[case.method].variable_types(), case.program.field_types
+    types = types_on_return(types, case.left.store["xdelta"], case.observer)
     if not isinstance(case, UserCase) or not case.set_aside:
         return types, fields
     return (

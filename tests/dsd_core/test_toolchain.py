@@ -12,7 +12,7 @@ from tests.support import (
     headers,
 )
 
-PROGRAMS = data_files("cases", "typing", "thesis")
+PROGRAMS = data_files("cases", "typing", "thesis", "extended")
 RUNS = [
     pytest.param(path, key[4:], result, level, id=f"{path.name}-{key[4:]}-{level}")
     for path in PROGRAMS
@@ -29,7 +29,14 @@ def test_verdict(path, level):
     assert result.verdict == headers(path)["check"], str(result)
 
 
-@each_file(data_files("cases", "thesis"))
+@each_file(p for p in PROGRAMS if "extended" in headers(p) or headers(p)["check"] == "accept")
+@pytest.mark.parametrize("level", ["source", "ir"])
+def test_verdict_under_the_extended_rules(path, level):
+    result = dsd.check(dsd.load(path), level=level, rules="extended")
+    assert result.verdict == headers(path).get("extended", "accept"), str(result)
+
+
+@each_file(data_files("cases", "thesis", "extended"))
 def test_published_rules_differ_only_where_a_case_says_so(path):
     expected = headers(path).get("published", headers(path)["check"])
     assert dsd.check(dsd.load(path), rules="published").verdict == expected

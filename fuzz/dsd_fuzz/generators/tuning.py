@@ -491,7 +491,7 @@ class Extending:
     COMES_FIRST, OVERRIDES_A_FORWARDER, INHERITS_AN_OVERRIDE = 0.5, 0.3, 0.3
     RENAMES_PARAMETERS, OTHER_SIGNATURE = 0.4, 0.25
     # Few signatures have flows to get wrong.
-    OTHER_FLOWS = 0.5
+    OVERRIDDEN_ASSUMES, OTHER_FLOWS = 0.4, 0.5
     FORGES_A_SUMMARY, IN_EVERY_SUMMARY = 0.3, 0.4
     # In a call graph: most methods only pass on what others write.
     GRAPH_STEPS = odds({"call": 6, "write": 2, "raise": 1})

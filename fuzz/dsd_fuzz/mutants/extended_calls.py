@@ -93,7 +93,7 @@ def _ignoring(part: str) -> type[ExtendedRules]:
     return Ignoring
 
 
-for _part in ("precondition", "pc", "this", "parameters", "result", "postcondition"):
+for _part in ("precondition", "pc", "receiver", "parameters", "result", "postcondition"):
     _description = f"A method that overrides may differ from the other in its {_part}."
     OF_EXTENDED.add(f"extended.override.any-{_part}", _description, _ignoring(_part))
 

@@ -57,8 +57,8 @@ def without_premise(name: str, rules: type[Rules] = Rules) -> type[Rules]:
             if premise != name:
                 super().demand(step, premise, left, right)
 
-        def forbid(self, premise: str) -> None:
+        def forbid(self, premise: str, detail: str = "") -> None:
             if premise != name:
-                super().forbid(premise)
+                super().forbid(premise, detail)
 
     return Without

@@ -9,11 +9,11 @@ from dsd_core.rules.premises import FLOW_PREMISES, SIDE_CONDITIONS, RefusalError
 from dsd_core.syntax import tree
 from dsd_fuzz.mutants.parts import in_ir_alone, mutant, register, without_premise
 
-_ASSIGNMENT_RULES = ("assign", "write", "new", "call", "override")
-_IS_E1 = "write.no-cycle"
+# The first is E1, and the others are asked for elsewhere.
+_NOT_BY_NAME = ("write.no-cycle", "method.postcondition", "label.path", "label.substitution")
 
 for _name, _premise in (FLOW_PREMISES | SIDE_CONDITIONS).items():
-    if _name.split(".")[0] in _ASSIGNMENT_RULES and _name != _IS_E1:
+    if _name not in _NOT_BY_NAME:
         _description = f"{_premise.rule} forgets that {_premise.statement}."
         register(f"drop.{_name}", _description, without_premise(_name))
         if _name in FLOW_PREMISES and _name.endswith(("value", "pc")):

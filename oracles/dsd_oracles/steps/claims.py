@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.mapping import AddressType, MethodCertificate
 from dsd_core.ir import instructions as ir
-from dsd_core.labels.label import BOT, Flow, Label, atoms_of
+from dsd_core.labels.label import BOT, Atom, Flow, Label, atoms_of
 from dsd_core.rules.inference import Inference
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Method, flows_of
@@ -98,6 +98,34 @@ def _entry(method: Method[Any], types: Mapping[str, str], start: Flows) -> Claim
         inputs = {"TOP", "this", *[slot.name for slot in method.signature.parameters]}
         given |= {(a, BOT) for flow in start for a in atoms_of(flow) if a[0] not in inputs}
     return Claim(f"the entry of '{method.name}'", method.place, types, BOT, given, None, start)
+
+
+def override_claims(first: Method[Any], override: Method[Any]) -> list[Claim]:
+    """Callers know only the overridden method's flows, whether or not this program has any."""
+    ours, theirs = override.signature, first.signature
+    names = {a.name: b.name for a, b in zip(ours.parameters, theirs.parameters, strict=True)}
+
+    def renamed(atom: Atom) -> Atom:
+        return (names.get(atom[0], atom[0]), *atom[1:])
+
+    needed = [(renamed(a), frozenset(map(renamed, r))) for a, r in flows_of(ours.precondition)]
+    steps = {
+        "entry": (flows_of(theirs.precondition), needed),
+        "exit": (flows_of(ours.postcondition), flows_of(theirs.postcondition)),
+    }
+    place, types = override.place, first.variable_types()
+    return [
+        Claim(
+            f"the {end} of '{override.name}'",
+            place,
+            types,
+            BOT,
+            frozenset(old),
+            None,
+            frozenset(new),
+        )
+        for end, (old, new) in steps.items()
+    ]
 
 
 def _below(low: Label, high: Label) -> Flows:

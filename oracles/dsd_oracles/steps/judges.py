@@ -15,7 +15,7 @@ from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, inconclusive, violated
 from dsd_oracles.calls import methods_called
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import Build, experiment
-from dsd_oracles.steps.claims import Claim, Incoherence, ir_claims, source_claims
+from dsd_oracles.steps.claims import Claim, Incoherence, ir_claims, override_claims, source_claims
 from dsd_oracles.steps.doubts import Sketch
 from dsd_oracles.steps.states import Pair, pairs_for
 from dsd_oracles.steps.trial import what_goes_wrong
@@ -103,6 +103,9 @@ def _for_each_callee(
                 yield claim._replace(action=replace(call, method=callee.name))
         else:
             yield claim
+    for called, overrides in program.overrides.items():
+        for each in overrides:
+            yield from override_claims(program.methods[called], each)
 
 
 def _evidence(claim: Claim, wrong: str) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from dsd_oracles.symbolic.heap import Heap
-from dsd_oracles.symbolic.inputs import Store
+from dsd_oracles.symbolic.inputs import LEFT, Store
 from dsd_oracles.symbolic.terms import TRUTH, Term
 from dsd_oracles.symbolic.values import Value
 
@@ -38,6 +38,10 @@ class Equivalence:
         left, right = (each.store for each in self.moments)
         for name, security_type in self.types.items():
             is_seen = self.values.is_visible(security_type, left["xdelta"])
+            if name == "ret":
+                # Callers go by the domain that they passed, whatever xdelta has become.
+                passed = self.inputs.stores[LEFT]["xdelta"]
+                is_seen = self.terms.any(is_seen, self.values.is_visible(security_type, passed))
             yield Cell(is_seen, left[name], right[name])
 
     def written(self) -> Iterator[Cell]:
