@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from dsd_core.labels.label import TOP_ATOM
-from dsd_core.rules.premises import FLOW_PREMISES, LIMITS, PREMISES
+from dsd_core.rules.premises import EXTENDED_PREMISES, FLOW_PREMISES, LIMITS, PREMISES, RefusalError
 from dsd_core.runtime.outcome import Watcher
-from dsd_core.runtime.state import State, Value
+from dsd_core.runtime.state import Reference, State, Value
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import OPCODES
 from dsd_core.toolchain import Toolchain
 from dsd_engine.random_lattices import family_of
+from dsd_fuzz.dimensions import flow_tests_in
 from dsd_oracles.case import Case
+from dsd_oracles.definitions import home_of
 from dsd_oracles.experiment import Build, experiment
 
 _FORMS = {
@@ -24,10 +26,11 @@ _PARTS = (
 
 ALL_FEATURES: dict[str, Sequence[str]] = {
     "premises proved": list(FLOW_PREMISES),
-    "premises that rejected": [name for name in PREMISES if name not in LIMITS],
+    "premises that rejected": [name for name in PREMISES if name not in LIMITS | EXTENDED_PREMISES],
     "statements run": [*_FORMS.values(), *_PARTS],
     "instructions run": OPCODES,
 }
+"""What a good run reaches under the default rules. The extensions are counted, and not asked for."""
 
 
 def features(toolchain: Toolchain, case: Case) -> Iterator[tuple[str, str]]:
@@ -43,6 +46,13 @@ def features(toolchain: Toolchain, case: Case) -> Iterator[tuple[str, str]]:
 
 
 def _premises(build: Build) -> Iterator[tuple[str, str]]:
+    program, system = build.program, build.toolchain.source_types
+    for called, overrides in program.overrides.items():
+        for each in overrides:
+            try:
+                system.rules_for(program, {}).override(each, program.methods[called])
+            except RefusalError as refusal:
+                yield "premises that rejected", refusal.premise
     for typing in build.own_typings.values():
         for failure in typing.failures:
             premise, _ = failure.cause
@@ -52,6 +62,13 @@ def _premises(build: Build) -> Iterator[tuple[str, str]]:
                 # A flow that holds by its shape alone puts no assumption to the test.
                 if atom not in right and TOP_ATOM not in right:
                     yield "premises proved", premise
+
+
+def _object_at(expression: tree.Expression, state: State) -> Reference | None:
+    path = tree.path_of(expression)
+    home = path and home_of(path, state)
+    value = home.get(path[-1]) if path and home else None
+    return value if isinstance(value, Reference) else None
 
 
 class _Executed(Watcher):
@@ -64,6 +81,25 @@ class _Executed(Watcher):
 
     def note(self, name: str) -> None:
         self.seen.add(("statements run", name))
+
+    def note_extension(self, name: str) -> None:
+        self.seen.add(("extensions run", name))
+
+    def note_call(self, call: tree.Call, state: State) -> None:
+        program = self.build.program
+        callee = program.methods[call.method]
+        if call.method in program.overrides:
+            this = _object_at(call.receiver, state)
+            if this is not None:
+                callee = program.callee(call.method, state.classes[this.address])
+                self.note_extension(
+                    "overridden method" if callee.name == call.method else "override"
+                )
+        if callee.body is None:
+            self.note("external call")
+        if call.method in self.callers:
+            self.note("recursive call")
+        self.callers.append(call.method)
 
     def before(self, statement: tree.Statement, state: State) -> None:
         self.note(_FORMS[type(statement)])
@@ -80,11 +116,16 @@ class _Executed(Watcher):
         if self.callers:
             self.note("callee")
         if isinstance(statement, tree.Call):
-            if self.build.program.methods[statement.method].body is None:
-                self.note("external call")
-            if statement.method in self.callers:
-                self.note("recursive call")
-            self.callers.append(statement.method)
+            self.note_call(statement, state)
+        elif isinstance(statement, tree.Write) and statement.name == "fdelta":
+            self.note_extension("raise of fdelta")
+        elif isinstance(statement, tree.Assign) and statement.target == "xdelta":
+            self.note_extension("raise of xdelta")
+        elif isinstance(statement, tree.If | tree.While) and flow_tests_in(statement.condition):
+            if isinstance(statement, tree.While):
+                self.note_extension("flow test of a loop")
+            if getattr(statement.condition, "operator", None) != "~>":
+                self.note_extension("compound flow test")
 
     def after(self, statement: tree.Statement, state: State) -> None:
         if isinstance(statement, tree.Call):

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from dsd_core.labels.label import TOP_ATOM
+from dsd_core.rules.substitution import as_label
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import WITH_ADDRESS, Code
 from dsd_core.syntax.program import Method, Program, flows_of
@@ -19,6 +20,7 @@ def dimensions(case: Case | Offer) -> dict[str, int]:
         return {}
     program, parents = case.program, {each.name: each.parent for each in case.program.classes}
     sizes = Counter(classes=len(program.classes), methods=len(program.methods))
+    sizes["overrides of a method"] = max(map(len, program.overrides.values()), default=0)
     for each in program.classes:
         depth, name = 0, each.parent
         while name is not None:
@@ -67,12 +69,25 @@ def _of_code(code: Code, program: Program[Any]) -> dict[str, int]:
     }
 
 
+def flow_tests_in(condition: tree.Expression) -> int:
+    """Two labels that are compared by `==` or `!=` count too."""
+    return sum(
+        node.operator == "~>"
+        or (node.operator in ("==", "!=") and None not in map(as_label, (node.left, node.right)))
+        for node in tree.walk_expressions([condition])
+        if type(node) is tree.Binary
+    )
+
+
 def _of_statements(sizes: dict[str, int], body: tree.Statements) -> None:
     statements = [(each, 0) for each in body]
     nodes: list[tuple[tree.Expression, int]] = []
     for statement, depth in statements:
         statements += [(each, depth + 1) for block in tree.blocks_of(statement) for each in block]
         nodes += [(each, 0) for each in tree.operands_of(statement)]
+    conditions = [
+        each.condition for each, _ in statements if isinstance(each, tree.If | tree.While)
+    ]
     fields = 0
     for node, depth in nodes:
         if type(node) is tree.Binary:
@@ -86,5 +101,6 @@ def _of_statements(sizes: dict[str, int], body: tree.Statements) -> None:
             "nested blocks": statements[-1][1] if statements else 0,
             "nested operators": nodes[-1][1] if nodes else 0,
             "fields in a path": fields,
+            "flow tests in a condition": max(map(flow_tests_in, conditions), default=0),
         },
     )

@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.spelled_out import certificate_to_json
+from dsd_core.extended.verifier import covers
 from dsd_core.ir.printer import show_ir
+from dsd_core.rules.premises import show_premise
 from dsd_core.runtime.outcome import Outcome
 from dsd_core.runtime.state import Reference, Slots, State, Value, show_value
 from dsd_core.syntax import tree
@@ -20,8 +22,9 @@ from dsd_fuzz.paths.showing import Path, path_of
 from dsd_fuzz.shrinking.size import body_size
 from dsd_fuzz.shrinking.states import reachable_objects
 from dsd_oracles import invariants, stand_ins
+from dsd_oracles.calls import writable_by
 from dsd_oracles.case import Case
-from dsd_oracles.definitions import first_difference, hidden_types
+from dsd_oracles.definitions import first_difference, hidden_types, types_on_return
 from dsd_oracles.experiment import Build, Level, experiment
 from dsd_oracles.front_door import Offer
 from dsd_oracles.leaks import Bijection
@@ -51,12 +54,38 @@ def exhibit(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
         case = replace(codec.decode(codec.encode(case)), externals=case.externals)
     if property_name in (properties.SOUND_STEPS.name, properties.VERIFIED_STEPS.name):
         shown = _of_step(experiment(toolchain, case).build, case, property_name)
+    elif property_name == properties.EXTENDS_SOUND.name:
+        shown = _of_rejection(experiment(toolchain, case).build)
+    elif property_name == properties.SUMMARIES_COVER.name:
+        shown = _of_summaries(experiment(toolchain, case).build, case)
     else:
         shown = _of_runs(toolchain, case, property_name)
     if case.certificate is None:
         return shown
     text = json.dumps(certificate_to_json(case.certificate), indent=1)
     return replace(shown, listings=(*shown.listings, Listing("certificate", text)))
+
+
+def _of_rejection(build: Build) -> Exhibit:
+    typings = (*build.source_typings.values(), *build.ir_typings.values())
+    causes = sorted({(f.cause[1].line, f.cause[0]) for each in typings for f in each.failures})
+    notes = [f"Under these rules, line {line} breaks {show_premise(p)}." for line, p in causes]
+    return Exhibit(tuple(_listings(build, tuple(line for line, _ in causes))), notes=tuple(notes))
+
+
+def _of_summaries(build: Build, case: Case) -> Exhibit:
+    """No run is needed, so each method's summary stands beside what it may write."""
+    program, tools, notes, lines = build.program, build.toolchain, [], []
+    system = tools.source_types if build.is_source else tools.ir_types
+    for name in build.types:
+        claimed = (case.certificate or {}).get(name)
+        summary = system.summary(program, name) if claimed is None else claimed.writes
+        written = writable_by(program, [program.methods[name]])
+        true, said = (", ".join(sorted(each)) or "nothing" for each in (written, summary))
+        notes.append(f"'{name}' may write {true}, and its summary has {said}.")
+        if not all(covers(summary, each) for each in written):
+            lines.append(program.methods[name].place.line)
+    return Exhibit(tuple(_listings(build, tuple(lines))), notes=tuple(notes))
 
 
 def _of_step(build: Build, case: Case, property_name: str) -> Exhibit:
@@ -95,7 +124,11 @@ def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:
     comparisons = [_compare(f"start of {case.method}", case, types, case.left, case.right)]
     notes, places, runs = [], [], None
     if left.state is not None and right.state is not None:
-        comparisons.append(_compare(f"end ({level})", case, types, left.state, right.state))
+        passed, now = case.left.store["xdelta"], left.state.store["xdelta"]
+        returned = types_on_return(types, passed, case.observer)
+        comparisons.append(_compare(f"end ({level})", case, returned, left.state, right.state))
+        if returned != types and now != passed:
+            notes.append(f"xdelta has risen, but a caller reads the XDELTA result as {passed}.")
     else:
         notes.append(f"In the {level}, the left run is {left} and the right run is {right}.")
     is_of_levels = property_name in [each.name for each in properties.OF_LEVELS]
@@ -177,7 +210,8 @@ def _compare(
     fields = case.program.field_types
     related = Bijection(case.bijection)
     set_aside = case.set_aside if isinstance(case, UserCase) else ()
-    compared, compared_fields = types_at_the_end(case) if set_aside else (types, fields)
+    compared_fields = types_at_the_end(case)[1] if set_aside else fields
+    compared = {name: "TOP" if name in set_aside else each for name, each in types.items()}
     found = first_difference(
         {RESULT: "TOP", **compared},
         compared_fields,

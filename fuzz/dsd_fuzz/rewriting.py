@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from dsd_core.labels.label import Label
+from dsd_core.labels.label import Atom, Label
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code, Instruction
 from dsd_core.syntax.program import Constraint, Method
@@ -109,11 +109,11 @@ class Renaming:
     def member(self, kind: str, name: str) -> str:
         return self.members.get((kind, name), name)
 
+    def atom(self, atom: Atom) -> Atom:
+        return (self.variable(atom[0]), *[self.member("field", name) for name in atom[1:]])
+
     def label(self, label: Label) -> Label:
-        return frozenset(
-            (self.variable(atom[0]), *[self.member("field", name) for name in atom[1:]])
-            for atom in label
-        )
+        return frozenset(map(self.atom, label))
 
     def constraints(self, constraints: tuple[Constraint, ...]) -> tuple[Constraint, ...]:
         return tuple(Constraint(self.label(c.left), self.label(c.right)) for c in constraints)

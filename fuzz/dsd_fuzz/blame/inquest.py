@@ -11,7 +11,7 @@ from dsd_core.syntax.instructions import is_bytecode
 from dsd_core.toolchain import Toolchain
 from dsd_engine.blame import Blame
 from dsd_fuzz import properties
-from dsd_fuzz.blame import names
+from dsd_fuzz.blame import extensions, names
 from dsd_fuzz.blame.entailment import wrong_answer
 from dsd_fuzz.blame.names import RULE_OF_FORM, blamed
 from dsd_fuzz.blame.rejected_ir import blame_rejection
@@ -48,11 +48,17 @@ def _suspects(build: Build, case: Case, property_name: str) -> Iterator[Blame | 
         yield blamed(names.ENTAILMENT, "it does not derive exactly the flows that follow")
     if property_name in _OF_EXPRESSIONS:
         yield _of_expressions(build, case)
+    if property_name == properties.SUMMARIES_COVER.name:
+        yield extensions.short_summary(build, is_claimed=case.certificate is not None)
+    if property_name == properties.EXTENDS_SOUND.name:
+        yield extensions.needless_rejection(build)
     forged = case.certificate if property_name in _OF_FORGERIES else None
     inquiries = list(_inquiries(build, forged))
     step = next(filter(None, (each.false_step() for each in inquiries)), None)
     if claim := wrong_answer(build, forged):
         yield replace(blamed(names.ENTAILMENT, claim), line=step.line if step else None)
+    if forged is None:
+        yield extensions.wrong_summary(build)
     yield step
     yield from (each.any_underived_edge() for each in inquiries if isinstance(each, IrInquiry))
     yield _of_verdicts(build)
@@ -66,6 +72,7 @@ def _suspects(build: Build, case: Case, property_name: str) -> Iterator[Blame | 
             names.VERIFIER, f"it refuses claims that are true: {problem.message}", problem.place
         )
     yield from (each.trusting_call() for each in inquiries)
+    yield extensions.raised_result(build)
     if forged is not None:
         yield blamed(names.VERIFIER, "it accepts a certificate that does not fit the code")
 

@@ -11,7 +11,7 @@ from dsd_core.syntax.parser import parse_source
 from dsd_core.syntax.printer import show_program
 from dsd_engine.blame import Blame
 from dsd_fuzz.blame import names
-from dsd_fuzz.blame.names import RULE_OF_FORM, blamed
+from dsd_fuzz.blame.names import blamed, rule_of
 from dsd_fuzz.blame.stages import blame_stage
 from dsd_fuzz.leaks.related import other_states
 from dsd_oracles.case import Case
@@ -69,8 +69,8 @@ def _by_premise(build: Build, name: str) -> Blame:
     premise, place = build.ir_typings[name].failures[0].cause
     broken = PREMISES[premise].statement
     statements = tree.walk_statements(build.program.methods[name].body or ())
-    forms = [type(each) for each in statements if each.place == place]
+    there = [each for each in statements if each.place == place]
     if premise.startswith("ir.") or premise.endswith((".pc", "callee-pc")):
         return blamed(names.COMPILER, f"its code breaks the condition that {broken}", place)
-    rule = RULE_OF_FORM.get(forms[0], names.METHOD) if forms else names.METHOD
+    rule = rule_of(there[0], build.source_typings[name].graph.rules) if there else names.METHOD
     return blamed(rule, f"it accepts source whose IR breaks the condition that {broken}", place)

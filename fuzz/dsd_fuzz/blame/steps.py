@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from dsd_core.certificates.mapping import MethodCertificate
+from dsd_core.extended.rules import ExtendedRules
 from dsd_core.ir import instructions as ir
 from dsd_core.ir.regions import Context, Region
 from dsd_core.labels.label import TOP_ATOM, Flow, show_flow, show_label, sorted_flows
@@ -19,7 +20,8 @@ from dsd_core.syntax.program import Method, flows_of
 from dsd_engine.blame import Blame
 from dsd_fuzz.blame import names
 from dsd_fuzz.blame.entailment import follows
-from dsd_fuzz.blame.names import RULE_OF_FORM, blamed
+from dsd_fuzz.blame.extensions import fault_of_overriding
+from dsd_fuzz.blame.names import RULE_OF_FORM, blamed, rule_of
 from dsd_oracles.experiment import Build
 from dsd_oracles.steps.claims import Branching, Claim, Incoherence, ir_claims, source_claims
 from dsd_oracles.steps.doubts import Sketch
@@ -51,17 +53,31 @@ class Inquiry:
         for claim in self.claims():
             if isinstance(claim, Incoherence):
                 return blamed(self.of_incoherence(claim), claim.evidence, claim.place)
-            if pair := review_claims(self.program, [claim]).pair:
-                return self.wrong_label(claim) or self.diagnose(claim, pair)
+            review = review_claims(self.program, [claim])
+            if review.claim and review.pair:
+                return self.wrong_label(claim) or self.diagnose(claim, review.claim, review.pair)
         return None
 
     def trusting_call(self) -> Blame | None:
         """Only a whole run can show such a claim false, so ask this when one has."""
         for claim in self.claims():
             if review_claims(self.program, [claim]).verdict is RESTS_ON_CALLEE:
-                rule = self.stage if self.stage == names.VERIFIER else RULE_OF_FORM[tree.Call]
+                assert isinstance(claim, Claim)
+                is_misapplied = self.stage == names.VERIFIER and not self.is_allowed(claim)
+                rule = self.stage if is_misapplied else RULE_OF_FORM[tree.Call]
                 return blamed(rule, "it counts on the callee to leave a field alone", claim.place)
         return None
+
+    def is_allowed(self, claim: Claim) -> bool:
+        """Whether the rule for calls itself keeps the pc, and all that is claimed afterwards."""
+        call, rules = claim.action, self.system.rules_for(self.program, claim.types)
+        assert isinstance(call, tree.Call)
+        try:
+            promises = rules.step(call, claim.pc, claim.pc).promises
+        except RefusalError:
+            return False
+        kept = [flow for flow in claim.before | claim.after if self.survives(claim, call, flow)]
+        return follows(claim.after, [*kept, *promises])
 
     def wrong_label(self, claim: Claim) -> Blame | None:
         action, rules = claim.action, self.system.rules_for(self.program, claim.types)
@@ -82,14 +98,26 @@ class Inquiry:
                 )
         return None
 
-    def diagnose(self, claim: Claim, pair: Pair) -> Blame:
+    def diagnose(self, claim: Claim, tried: Claim, pair: Pair) -> Blame:
+        """`tried` is the claim, but a call in it names the method that runs."""
+
         def fault(after: Iterable[Flow]) -> str | None:
-            return what_goes_wrong(self.program, claim._replace(after=frozenset(after)), pair)
+            return what_goes_wrong(self.program, tried._replace(after=frozenset(after)), pair)
 
         false, wrong = None, fault(())
         if wrong is None:
             false = next(flow for flow in sorted_flows(claim.after) if fault([flow]))
         rule = self.of_control(claim, false) or self.of_action(claim, false)
+        if rule == RULE_OF_FORM[tree.Call] and isinstance(call := claim.action, tree.Call):
+            rule = fault_of_overriding(self.program, claim, call) or rule
+            if rule == names.METHOD and isinstance(tried.action, tree.Call):
+                callee = self.program.methods[tried.action.method]
+                text = f"it accepts '{callee.name}', whose signature is not what callers count on"
+                return blamed(rule, text, callee.place)
+            rules = self.system.rules_for(self.program, claim.types)
+            if rule == names.DISPATCH and not isinstance(rules, ExtendedRules):
+                text = f"it lets '{call.method}' be overridden, and has no rule for such a call"
+                return blamed(names.METHOD, text, claim.place)
         if rule == names.IR_EXIT:
             return blamed(rule, "it does not type the step into the exit", claim.place)
         if false is not None:
@@ -102,8 +130,7 @@ class Inquiry:
     def of_action(self, claim: Claim, false: Flow | None) -> str:
         action, rules = claim.action, self.system.rules_for(self.program, claim.types)
         if isinstance(action, Branching):
-            learnt = [*claim.before, *rules.tested_flows(action.condition)]
-            return self.flow_test if false and follows([false], learnt) else self.stage
+            return self.of_test(claim, action, false) if false else self.stage
         if action is None:
             return self.stage
         try:
@@ -118,7 +145,19 @@ class Inquiry:
                 )
         except RefusalError:
             is_justified = False
-        return RULE_OF_FORM[type(action)] if is_justified else self.stage
+        return rule_of(action, rules) if is_justified else self.stage
+
+    def of_test(self, claim: Claim, test: Branching, false: Flow) -> str:
+        rules = self.system.rules_for(self.program, claim.types)
+        tested, refuted = rules.tested_flows(test.condition), rules.refuted_flows(test.condition)
+        if follows([false], [*claim.before, *(tested if test.is_taken else refuted)]):
+            return self.flow_test
+        looping = rules.looping_flows(test.condition) if type(claim.site) is tree.While else []
+        if looping and follows([false], [*claim.before, *looping]):
+            return RULE_OF_FORM[tree.While]
+        # An arm may have been given what only the other one learns.
+        is_mixed_up = follows([false], [*claim.before, *tested, *refuted])
+        return self.flow_test if is_mixed_up else self.stage
 
     def survives(self, claim: Claim, call: tree.Call, flow: Flow) -> bool:
         try:

@@ -126,7 +126,10 @@ def entries(seed: int, total: int) -> Iterator[tuple[dict[str, Any], dict[str, s
         number, turn = divmod(len(seen), len(makers))
         kind = list(makers)[turn]
         test = next(makers[kind](SeededChoices(seed, next(indices))), None)
-        if test is None or (text := codec.encode(test[0])["program"]) in seen:
+        # The suite is for the thesis's language, which has no overriding.
+        if test is None or test[0].program.overrides:
+            continue
+        if (text := codec.encode(test[0])["program"]) in seen:
             continue
         seen.add(text)
         name, (_, facts, data) = f"{kind}/{number + 1:04}", test

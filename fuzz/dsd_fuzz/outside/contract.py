@@ -32,6 +32,8 @@ _REMEMBERED = 256
 class _Client(Generic[Result]):
     """Call it with a program. Raises ToolError, and does so again for the same program."""
 
+    unsupported: Result
+
     def __init__(self, tool: Tool) -> None:
         self.tool = tool
         self._answers: dict[str, Result | ToolError] = {}
@@ -41,6 +43,9 @@ class _Client(Generic[Result]):
         raise NotImplementedError
 
     def __call__(self, program: Program[Any]) -> Result:
+        if program.overrides:
+            # A tool is written for the thesis's language, where no method has a namesake.
+            return self.unsupported
         if self._latest is None or self._latest[0] is not program:
             self._latest = program, show_program(program)
         if (text := self._latest[1]) not in self._answers:
@@ -68,6 +73,8 @@ class _Client(Generic[Result]):
 
 
 class Checker(_Client[Answer]):
+    unsupported: Answer = "unsupported"
+
     def ask(self, text: str, program: Program[Any] | None) -> Answer:
         language = "bytecode" if program is not None and is_bytecode(program) else "source"
         if self.tool.takes_files:
@@ -84,6 +91,8 @@ class Checker(_Client[Answer]):
 
 class Compiler(_Client[BytecodeProgram | None]):
     """None stands for "unsupported"."""
+
+    unsupported = None
 
     def ask(self, text: str, program: Program[Any] | None) -> BytecodeProgram | None:
         if self.tool.takes_files:

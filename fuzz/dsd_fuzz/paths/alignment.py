@@ -1,4 +1,4 @@
-"""Lays two runs side by side: in step until a test parts them, and again where its arms meet."""
+"""Lays two runs side by side: in step until a test or a call parts them, and again where they meet."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -11,7 +11,7 @@ from dsd_fuzz.paths.recording import Event
 
 
 class Moment(NamedTuple):
-    """`parted_at` is the position of the test that went two ways, while the runs are apart."""
+    """`parted_at` is the position of the test or call that went two ways, while the runs are apart."""
 
     left: Event | None
     right: Event | None
@@ -41,7 +41,7 @@ def align(program: BytecodeProgram, left: list[Event], right: list[Event]) -> li
             break
         moments.append(Moment(one, other))
         ours, theirs, position = ours + 1, theirs + 1, len(moments) - 1
-        if one.is_taken != other.is_taken:
+        if one.way != other.way:
             arms = apart(left, ours, one), apart(right, theirs, one)
             moments += _side_by_side(*arms, position)
             ours, theirs = ours + len(arms[0]), theirs + len(arms[1])

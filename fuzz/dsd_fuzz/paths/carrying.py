@@ -68,21 +68,23 @@ class Differences:
 
     def together(self, position: int, one: Event, other: Event) -> int:
         """Returns why the runs part here, if they do."""
+        control = 0
+        if one.way != other.way:
+            causes = self.causes(0, one.deciding) | self.causes(1, other.deciding)
+            control = causes | self.mark(position, None)
         for ours, theirs in zip_longest(one.writes, other.writes):
             if ours and theirs and ours.cell[1] == theirs.cell[1] == "":
                 self.partners[int(theirs.cell[0])] = int(ours.cell[0])
             if ours and theirs and ours.cell == self.named(1, theirs.cell):
                 self.last_write[ours.cell] = bit = self.mark(position, ours.cell)
-                causes = self.causes(0, ours.reads) | self.causes(1, theirs.reads)
+                causes = control | self.causes(0, ours.reads) | self.causes(1, theirs.reads)
                 is_same = self.seen(0, ours.value) == self.seen(1, theirs.value)
                 self.why[ours.cell] = 0 if is_same else causes | bit
             else:
                 for side, each in enumerate((ours, theirs)):
                     if each is not None:
-                        self.alone(position, side, each, 0)
-        if one.is_taken == other.is_taken:
-            return 0
-        return self.causes(0, one.reads) | self.causes(1, other.reads) | self.mark(position, None)
+                        self.alone(position, side, each, control)
+        return control
 
     def alone(self, position: int, side: int, write: Write, control: int) -> None:
         cell = self.named(side, write.cell)

@@ -28,7 +28,10 @@ class Write(NamedTuple):
 
 @dataclass(slots=True)
 class Event:
-    """`kind` is an opcode, or "return", which is at the address of its call."""
+    """`kind` is an opcode, or "return", which is at the address of its call.
+
+    A test, or a call of an overridden method, goes one `way` of several, as `deciding` says.
+    """
 
     kind: str
     method: str
@@ -36,7 +39,8 @@ class Event:
     depth: int
     reads: Cells
     writes: list[Write] = field(default_factory=list)
-    is_taken: bool = False
+    way: str = ""
+    deciding: Cells = _NONE
     gone: list[Cell] = field(default_factory=list)
 
 
@@ -66,6 +70,8 @@ def record(build: Build, case: Case, start: State) -> tuple[list[Event], Outcome
 class _Recorder(Watcher):
     def __init__(self, build: Build) -> None:
         self.program, self.is_source = build.bytecode, build.is_source
+        # The interpreter's own, since it may be what is wrong.
+        self.dispatch = build.toolchain.bytecode_interpreter(self.program, {}).dispatch
         self.frames = [_Frame("", None)]
         self.events: list[Event] = []
         self.latest: Event | None = None
@@ -119,7 +125,7 @@ class _Recorder(Watcher):
     ) -> None:
         name, writes = each.operand, event.writes
         if each.opcode == "bnz":
-            event.is_taken = values[0] != 0
+            event.way, event.deciding = "true" if values[0] != 0 else "false", event.reads
         elif each.opcode == "store":
             writes.append(Write((self.frames[-1].prefix, name), values[0], event.reads))
         elif each.opcode == "putf" and isinstance(values[0], Reference):
@@ -128,11 +134,22 @@ class _Recorder(Watcher):
             cells = [(len(state.heap), part) for part in ("", *self.program.layouts[name])]
             writes += map(Write, cells, (name, *values), (_NONE, *sources))
             self.give(event, REFERENCES[len(state.heap)], _NONE)
-        elif each.opcode == "call" and (callee := self.program.methods[name]).body is None:
+        elif each.opcode == "call":
+            self.call(event, name, values, sources, state)
+
+    def call(
+        self, event: Event, name: str, values: Sequence[Value], sources: list[Cells], state: State
+    ) -> None:
+        callee, writes = self.program.methods[name], event.writes
+        if name in self.program.overrides and isinstance(this := values[0], Reference):
+            callee = self.dispatch(name, state.classes[this.address])
+            name = event.way = callee.name
+            event.deciding = sources[0] | {(this.address, "")}
+        if callee.body is None:
             passed = [v.address for v in values if isinstance(v, Reference)]
             event.reads |= {(at, part) for at in passed for part in state.heap[at]}
             self.external = event, list(map(dict, state.heap))
-        elif each.opcode == "call":
+        else:
             is_again = any(frame.prefix == f"{name}." for frame in self.frames)
             prefix = f"{name}#{len(self.frames)}." if is_again else f"{name}."
             inputs = ["this", *[slot.name for slot in callee.signature.parameters]]
@@ -177,6 +194,7 @@ class _Recorder(Watcher):
             callee = frames.pop()
             reads = frozenset([(callee.prefix, "ret")])
             event = Event("return", call.method, call.address, call.depth, reads)
+            event.way = call.way
             event.gone = [each.cell for each in call.writes if each.cell[0] == callee.prefix]
             self.give(event, (callee.store or {}).get("ret"), reads)
             self.events.append(event)

@@ -12,8 +12,10 @@ from dsd_fuzz.paths.alignment import align
 from dsd_fuzz.paths.carrying import START, Differences, Mark, cells_of
 from dsd_fuzz.paths.recording import Cell, Event, TooLongError, record
 from dsd_oracles.case import Case
+from dsd_oracles.definitions import Difference, first_difference, types_on_return
 from dsd_oracles.experiment import Build
-from dsd_oracles.leaks import final_difference
+from dsd_oracles.leaks import Bijection
+from dsd_oracles.user_case import types_at_the_end
 
 # Of a longer run, the ends and the steps that carry the secret are shown.
 _MOST_STEPS = 40
@@ -37,7 +39,7 @@ def path_of(build: Build, case: Case) -> Path | None:
     differences, leak = Differences(case, moments), None
     marks: set[Mark] = set()
     if left.state is not None and right.state is not None:
-        leak = final_difference(case, ends := (left.state, right.state))
+        leak = _leak_in(case, ends := (left.state, right.state))
         marks = differences.behind(leak, ends) if leak else marks
     describer = _Describer(build, differences, marks)
     steps = [
@@ -49,13 +51,22 @@ def path_of(build: Build, case: Case) -> Path | None:
     for side, (start, events, end) in enumerate(
         ((case.left, lefts, left), (case.right, rights, right))
     ):
-        touched = {c for e in events for c in (*e.reads, *[each.cell for each in e.writes])}
+        touched = {
+            c for e in events for c in (*e.reads, *e.deciding, *[each.cell for each in e.writes])
+        }
         home = leak.objects[side] if leak and leak.objects else ""
         leaks = (place_of((home, "" if leak.name == "class" else leak.name)),) if leak else ()
         begins = describer.start(side, start, {each[0] for each in touched} | {home})
         runs.append(Run(begins, tuple(each[side] for each in shown), str(end), leaks))
         used.append(set(map(place_of, touched)))
     return Path(Runs(*runs), tuple(used))
+
+
+def _leak_in(case: Case, ends: tuple[State, State]) -> Difference | None:
+    types, fields = types_at_the_end(case)
+    types = types_on_return(types, case.left.store["xdelta"], case.observer)
+    related = Bijection(case.bijection)
+    return first_difference(types, fields, case.observer, ends, case.bijection, related=related)
 
 
 def place_of(cell: Cell) -> str:
@@ -94,11 +105,11 @@ class _Describer:
             if not each.cell[1].startswith("$")
         ]
         changes += [Change(place_of(cell), None) for cell in event.gone]
-        outcome = ""
-        if event.kind == "bnz":
-            outcome = "true" if event.is_taken else "false"
+        outcome = event.way
+        if event.kind == "call" and event.way:
+            outcome = f"runs {event.way}"
         elif event.kind == "return":
-            outcome = f"{instruction.operand} returns"
+            outcome = f"{event.way or instruction.operand} returns"
         carries = any(carried) or (position, None) in self.marks
         return Step(instruction.place.line, text, tuple(changes), outcome, carries, event.depth)
 

@@ -10,7 +10,7 @@ from dsd_core.syntax.instructions import WITH_ADDRESS, Code, Instruction
 from dsd_core.syntax.program import Method
 from dsd_core.syntax.tree import Constant, Expression, Statement, Statements
 from dsd_core.toolchain import Toolchain
-from dsd_fuzz.generators.surgery import splice, stack_heights, with_instruction
+from dsd_fuzz.generators.surgery import operand_span, splice, stack_heights, with_instruction
 from dsd_fuzz.rewriting import (
     Renaming,
     blocks_in,
@@ -25,6 +25,7 @@ from dsd_fuzz.shrinking.refitting import with_method
 from dsd_oracles.case import Case
 
 _CONSTANTS: tuple[tree.ConstantValue, ...] = (0, 1, "BOT", "TOP", None)
+_CONNECTIVES = ("&&", "||", "==", "!=")
 _LONGEST_CUT = 12
 # Of many nested blocks or operands, only one in so many is tried in the place of the whole.
 _SPARSE = 8
@@ -68,6 +69,10 @@ def simplify_statements(toolchain: Toolchain, case: Case) -> Iterator[Case]:
             yield (tree.If(statement.condition, statement.body, ()),)
         elif isinstance(statement, tree.If) and statement.otherwise:
             yield (tree.If(statement.condition, statement.otherwise, ()),)
+        if isinstance(statement, tree.If):
+            # Without a negation the arms change places.
+            for part in _conditions_in(statement.condition):
+                yield (tree.If(part, statement.otherwise, statement.then),)
         if isinstance(statement, tree.New | tree.Call):
             for value in (*tree.operands_of(statement), Constant(0), tree.Variable("this")):
                 yield (tree.Assign(statement.target, value),)
@@ -78,6 +83,17 @@ def simplify_statements(toolchain: Toolchain, case: Case) -> Iterator[Case]:
             yield (replace(statement, target="ret"),)
 
     return _changing_statements(toolchain, case, plainer)
+
+
+def _conditions_in(condition: Expression) -> list[Expression]:
+    """Those that a compound condition is made of, down to two levels."""
+
+    def parts(whole: Expression) -> list[Expression]:
+        if not isinstance(whole, tree.Binary) or whole.operator not in _CONNECTIVES:
+            return []
+        return [each for each in (whole.left, whole.right) if isinstance(each, tree.Binary)]
+
+    return [each for part in parts(condition) for each in (*parts(part), part)]
 
 
 def inline_copies(toolchain: Toolchain, case: Case) -> Iterator[Case]:
@@ -109,6 +125,7 @@ def _simpler_expressions(expression: Expression, names: list[str]) -> Iterator[E
                 yield tree.Read(owner, expression.name)
     elif isinstance(expression, tree.Binary):
         operator, left, right = expression.operator, expression.left, expression.right
+        yield from _conditions_in(expression)
         yield from (left, right, tree.Binary("+", left, right), tree.Binary("-", left, right))
         yield from (tree.Binary(operator, e, right) for e in _simpler_expressions(left, names))
         yield from (tree.Binary(operator, left, e) for e in _simpler_expressions(right, names))
@@ -192,6 +209,11 @@ def delete_instruction_pairs(toolchain: Toolchain, case: Case) -> Iterator[Case]
             for first in range(len(code))
             for second in range(first + 2, min(len(code), first + _LONGEST_CUT))
             if effects[first] == 1 and effects[second] == -1
+        ]
+        cuts += [
+            [*range(*operand_span(heights, at, 1)), at]
+            for at, each in enumerate(code)
+            if each.opcode == "prim" and each.operand in _CONNECTIVES
         ]
         for addresses in cuts:
             shorter = code

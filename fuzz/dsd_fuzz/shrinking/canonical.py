@@ -11,6 +11,7 @@ from dsd_core.syntax.instructions import Code
 from dsd_core.syntax.program import Class, Method, Program, Slot
 from dsd_engine.smaller_lattices import standard_lattice
 from dsd_fuzz.rewriting import Renaming
+from dsd_fuzz.shrinking.certificates import with_names
 from dsd_fuzz.shrinking.states import in_lattice, with_objects
 from dsd_oracles.case import Case
 
@@ -65,16 +66,19 @@ def _with_standard_program(case: Case) -> Case:
     program, entry = case.program, case.program.methods[case.method]
     callees = [method for method in program.methods.values() if method is not entry]
     fields = _in_order("field", [entry, *callees], list(program.field_types))
-    members = {("method", entry.name): "test"}
+    members = {("method", entry.called_as): "test"}
+    called = dict.fromkeys(each.called_as for each in callees if each.called_as != entry.called_as)
     for kind, old, new in (
         ("field", fields, _names("f", "g", "h")),
         ("class", [each.name for each in program.classes], _names("C", "D", "E")),
-        ("method", [method.name for method in callees], _names("callee")),
+        ("method", list(called), _names("callee")),
     ):
         members |= {(kind, before): after for before, after in zip(old, new, strict=False)}
 
     def renaming(method: Method[Any]) -> Renaming:
-        names = _in_order("variable", [method], list(method.variable_types()))
+        # What has one name in a method and its overrides keeps one name.
+        family = program.implementations(method.called_as)
+        names = _in_order("variable", family, [v for m in family for v in m.variable_types()])
         return Renaming(dict(zip(names, _names("a", "b", "c", "d"), strict=False)), members)
 
     def renamed(method: Method[Any]) -> Method[Any]:
@@ -87,7 +91,7 @@ def _with_standard_program(case: Case) -> Case:
             parameters = (parameters[0], *sorted(parameters[1:], key=lambda slot: slot.name))
         method = names.uses(method)
         signature = replace(method.signature, parameters=parameters)
-        return Method(names.member("method", method.name), signature, own, method.body)
+        return Method(names.member("method", method.called_as), signature, own, method.body)
 
     names = renaming(entry)
     classes = [
@@ -106,7 +110,15 @@ def _with_standard_program(case: Case) -> Case:
         return State(store, heap, [names.member("class", name) for name in old.classes])
 
     left, right = state(case.left), state(case.right)
-    return replace(case, program=Program(classes), method="test", left=left, right=right)
+    standard = Program(classes)
+    new_names = dict(zip(program.methods, standard.methods, strict=True))
+    certificate = case.certificate and {
+        new_names[name]: with_names(claimed, renaming(program.methods[name]))
+        for name, claimed in case.certificate.items()
+        if name in new_names
+    }
+    case = replace(case, program=standard, method=new_names[entry.name], certificate=certificate)
+    return replace(case, left=left, right=right)
 
 
 def _calls(method: Method[Any]) -> bool:
@@ -142,4 +154,5 @@ def _forms(method: Method[Any]) -> set[str]:
 def shape(case: Case) -> str:
     """The forms that a minimal case needs. One bug has many minimal cases, but few shapes."""
     forms = set().union(*map(_forms, case.program.methods.values()))
+    forms |= {"override"} if case.program.overrides else set()
     return " ".join(sorted(forms - _INCIDENTAL))

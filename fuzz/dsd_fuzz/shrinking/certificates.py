@@ -5,12 +5,15 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from difflib import SequenceMatcher
+from typing import Any
 
-from dsd_core.certificates.mapping import AddressType, Constraints, MethodCertificate
+from dsd_core.certificates.mapping import ANY_FIELD, AddressType, Constraints, MethodCertificate
 from dsd_core.labels.label import Atom, Flow, Label, sorted_flows
 from dsd_core.syntax.instructions import WITH_ADDRESS, Code
-from dsd_core.syntax.program import constraints_of, flows_of
+from dsd_core.syntax.program import Method, Program, constraints_of, flows_of
 from dsd_core.toolchain import Toolchain
+from dsd_fuzz.rewriting import Renaming
+from dsd_fuzz.shrinking.families import relatives, with_change_shared
 from dsd_oracles.case import Case
 
 _TEMPORARY = re.compile(r"(?<=^\$t)\d+")
@@ -21,11 +24,24 @@ def refitted(old: Case, new: Case) -> Case:
     if new.certificate is None or new.program is old.program:
         return new
     certificate = {}
-    for name, claimed in new.certificate.items():
-        if name in new.program.methods:
-            before, after = (case.program.methods[name].body or Code() for case in (old, new))
-            certificate[name] = claimed if before is after else _moved(claimed, before, after)
+    for name, method in new.program.methods.items():
+        origin = _origin(old.program, new.program, method)
+        if origin is not None and (claimed := new.certificate.get(origin.name)):
+            before, after = origin.body or Code(), method.body or Code()
+            claimed = claimed if before is after else _moved(claimed, before, after)
+            writes = claimed.writes & {ANY_FIELD, *new.program.field_types}
+            certificate[name] = replace(claimed, writes=writes)
     return replace(new, certificate=certificate)
+
+
+def _origin(old: Program[Any], new: Program[Any], method: Method[Any]) -> Method[Any] | None:
+    """The method that it was. An override's name changes with its class, or with its place."""
+    namesake = old.methods.get(method.name)
+    if method.called_as not in old.overrides or (namesake and namesake.body == method.body):
+        return namesake
+    gone = [m for m in old.implementations(method.called_as) if m.name not in new.methods]
+    same = [each for each in gone if each.body == method.body]
+    return next(filter(None, (*same, namesake, *gone)), None)
 
 
 def _origins(before: Code, after: Code) -> list[int]:
@@ -71,7 +87,37 @@ def _moved(claimed: MethodCertificate, before: Code, after: Code) -> MethodCerti
         replace(each, address=bisect_left(origins, each.address), pc=label(each.pc))
         for each in claimed.stacks
     ]
-    return MethodCertificate(temporaries, tuple(stacks), mapping)
+    return MethodCertificate(temporaries, tuple(stacks), mapping, claimed.writes)
+
+
+def with_names(claimed: MethodCertificate, names: Renaming) -> MethodCertificate:
+    """For the method once its variables and fields are renamed."""
+
+    def flows(old: Constraints) -> Constraints:
+        return frozenset((names.atom(left), names.label(right)) for left, right in old)
+
+    mapping = {
+        at: AddressType(
+            names.label(row.pc), row.stack, flows(row.constraints), tuple(map(flows, row.after))
+        )
+        for at, row in claimed.mapping.items()
+    }
+    stacks = tuple(replace(each, pc=names.label(each.pc)) for each in claimed.stacks)
+    writes = frozenset(names.member("field", name) for name in claimed.writes)
+    return MethodCertificate(claimed.temporaries, stacks, mapping, writes)
+
+
+def shorten_summaries(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """One field goes from all summaries, or from one."""
+    certificate = case.certificate or {}
+    for field in sorted({name for claimed in certificate.values() for name in _named(claimed)}):
+        shorter = {n: replace(c, writes=c.writes - {field}) for n, c in certificate.items()}
+        yield replace(case, certificate=shorter)
+        yield from (replace(case, certificate={**certificate, n: c}) for n, c in shorter.items())
+
+
+def _named(claimed: MethodCertificate) -> frozenset[str]:
+    return claimed.writes - {ANY_FIELD}
 
 
 def claim_less(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
@@ -82,11 +128,13 @@ def claim_less(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
         for gone in sorted_flows(frozenset().union(*_claims(claimed))):
             kept = [flow for flow in flows_of(method.signature.precondition) if flow != gone]
             signature = replace(method.signature, precondition=constraints_of(kept))
-            yield replace(
-                case,
-                program=case.program.with_method(replace(method, signature=signature)),
-                certificate={**certificate, name: _without(claimed, gone)},
-            )
+            weaker = replace(method, signature=signature)
+            less = {**certificate, name: _without(claimed, gone)}
+            yield replace(case, program=case.program.with_method(weaker), certificate=less)
+            for program in with_change_shared(case.program, weaker):
+                family = [each.name for each in relatives(program, weaker) if each.name in less]
+                theirs = {each: _without(less[each], gone) for each in family}
+                yield replace(case, program=program, certificate=less | theirs)
 
 
 def _claims(claimed: MethodCertificate) -> list[Constraints]:
@@ -103,7 +151,7 @@ def _without(claimed: MethodCertificate, flow: Flow) -> MethodCertificate:
     return replace(claimed, mapping=mapping)
 
 
-def claimed_flows(case: Case) -> int:
-    return sum(
-        len(each) for claimed in (case.certificate or {}).values() for each in _claims(claimed)
-    )
+def claims_made(case: Case) -> int:
+    """The flows of a certificate, and the fields that its summaries name."""
+    claimed = (case.certificate or {}).values()
+    return sum(len(each) for one in claimed for each in (*_claims(one), _named(one)))

@@ -12,6 +12,7 @@ from dsd_core.syntax.program import Class, Constraint, Method, Program, Slot
 from dsd_core.toolchain import Toolchain
 from dsd_fuzz.generators.surgery import operand_span, splice, stack_heights
 from dsd_fuzz.rewriting import Renaming, map_statements, without_stretches
+from dsd_fuzz.shrinking.families import relatives
 from dsd_fuzz.shrinking.refitting import with_method, with_program
 from dsd_oracles.case import Case
 from dsd_oracles.user_case import callees_of, reachable_part
@@ -19,7 +20,7 @@ from dsd_oracles.user_case import callees_of, reachable_part
 _SIMPLER_TYPES = {"BOT": (), "TOP": ("BOT",), "XDELTA": ("BOT", "TOP"), "FDELTA": ("BOT", "TOP")}
 
 
-def _without_methods(program: Program[Any], names: Collection[str]) -> Program[Any]:
+def without_methods(program: Program[Any], names: Collection[str]) -> Program[Any]:
     return Program(
         replace(each, methods=tuple(m for m in each.methods if m.name not in names))
         for each in program.classes
@@ -35,16 +36,18 @@ def delete_methods(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
         if program.methods[name].body is not None:
             part = Program(reachable_part(program, name).classes)
             yield with_program(replace(case, method=name), part)
-    yield from (replace(case, program=_without_methods(program, [name])) for name in others)
+    yield from (with_program(case, without_methods(program, [name])) for name in others)
 
 
 def bypass_methods(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
     """A method goes, and its callers call what it called."""
     program = case.program
-    for gone in [name for name in program.methods if name != case.method]:
-        for heir in sorted(set(callees_of(program.methods[gone])) - {gone}):
+    for gone in dict.fromkeys(each.called_as for each in program.methods.values()):
+        family = {each.name: each for each in program.implementations(gone)}
+        heirs = {name for each in family.values() for name in callees_of(each)} - {gone}
+        for heir in sorted(heirs) if case.method not in family else ():
             renamed = program.map_methods(Renaming({}, {("method", gone): heir}).uses)
-            yield replace(case, program=_without_methods(renamed, {gone}))
+            yield replace(case, program=without_methods(renamed, family))
 
 
 def fold_into_parent(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
@@ -58,7 +61,7 @@ def fold_into_parent(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
                 merged = replace(keeper, parent=gone.parent, fields=gone.fields + keeper.fields)
             else:
                 continue
-            yield _merged(case, gone, replace(merged, methods=keeper.methods + gone.methods))
+            yield from _merged(case, gone, merged)
 
 
 def merge_classes(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
@@ -69,25 +72,32 @@ def merge_classes(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
         if keeper is None:
             continue
         extra = tuple(slot for slot in gone.fields if slot not in keeper.fields)
-        merged = Class(keeper.name, None, keeper.fields + extra, keeper.methods + gone.methods)
-        yield _merged(case, gone, merged)
+        yield from _merged(case, gone, replace(keeper, fields=keeper.fields + extra))
 
 
-def _merged(case: Case, gone: Class[Any], merged: Class[Any]) -> Case:
-    renaming = Renaming({}, {("class", gone.name): merged.name})
-    classes = [
-        merged
-        if c.name == merged.name
-        else replace(c, parent=c.parent and renaming.member("class", c.parent))
-        for c in case.program.classes
-        if c is not gone
-    ]
+def _merged(case: Case, gone: Class[Any], keeper: Class[Any]) -> Iterator[Case]:
+    """Where both classes have a method, first the one's stays and then the other's."""
+    ours, theirs = ({m.called_as: m for m in each.methods} for each in (keeper, gone))
+    for methods in (ours | theirs, ours | theirs | ours)[: 1 + bool(ours.keys() & theirs.keys())]:
+        merged = replace(keeper, methods=tuple(methods.values()))
+        kept = [
+            merged if c.name == keeper.name else c for c in case.program.classes if c is not gone
+        ]
+        yield with_heir(case, kept, gone.name, keeper.name)
+
+
+def with_heir(case: Case, kept: list[Class[Any]], gone: str, heir: str) -> Case:
+    """With only the kept classes. Whatever named the one that is gone names its heir."""
+    renaming = Renaming({}, {("class", gone): heir})
+    classes = [replace(c, parent=c.parent and renaming.member("class", c.parent)) for c in kept]
+    entry = heir + case.method.removeprefix(gone) if case.method.startswith(f"{gone}.") else None
 
     def moved(state: State) -> State:
         names = [renaming.member("class", name) for name in state.classes]
         return State(state.store, state.heap, names)
 
-    smaller = replace(case, left=moved(case.left), right=moved(case.right))
+    left, right = moved(case.left), moved(case.right)
+    smaller = replace(case, method=entry or case.method, left=left, right=right)
     return with_program(smaller, Program(classes).map_methods(renaming.uses))
 
 
@@ -156,10 +166,12 @@ def delete_variables(toolchain: Toolchain, case: Case) -> Iterator[Case]:
         for slot in (*parameters[1:], *owner.locals):
             at = parameters.index(slot) if slot in parameters else None
 
-            def position(*key: str, name: str = owner.name, at: int | None = at) -> int | None:
+            def position(*key: str, name: str = owner.called_as, at: int | None = at) -> int | None:
                 return at if key == ("call", name) else None
 
             program = _without_argument(case.program, position)
+            if at is not None:
+                program = _without_parameter(program, relatives(program, owner), at)
             method = program.methods[owner.name]
             kept = tuple(each for each in parameters if each != slot)
             method = replace(
@@ -180,9 +192,20 @@ def delete_variables(toolchain: Toolchain, case: Case) -> Iterator[Case]:
                     yield with_program(
                         _passed_on(case, slot.name, other), program.with_method(renamed)
                     )
-            if at is None and owner.name == case.method:
+            if at is None and owner.name == case.method and not relatives(program, owner):
                 signature = replace(method.signature, parameters=(*parameters, slot))
                 yield from with_method(toolchain, case, replace(method, signature=signature))
+
+
+def _without_parameter(program: Program[Any], methods: list[Method[Any]], at: int) -> Program[Any]:
+    """Where a body still uses it, it becomes a local variable."""
+    for each in methods:
+        slots = each.signature.parameters
+        signature = replace(each.signature, parameters=slots[:at] + slots[at + 1 :])
+        is_used = Renaming({slots[at].name: "ret"}, {}).uses(each).body != each.body
+        own = (*each.locals, slots[at]) if is_used else each.locals
+        program = program.with_method(replace(each, signature=signature, locals=own))
+    return program
 
 
 def _passed_on(case: Case, old: str, new: str) -> Case:

@@ -10,12 +10,17 @@ from dsd_core.syntax.instructions import Code
 from dsd_core.syntax.program import Method, Program, constraints_of
 from dsd_core.syntax.wellformed import problems_of
 from dsd_core.toolchain import Toolchain
+from dsd_fuzz.shrinking.families import with_change_shared
 from dsd_oracles.case import Case
 
 
 def with_program(case: Case, program: Program[Any]) -> Case:
     """The case for another program: its states lose the variables and fields that are gone."""
-    names = program.methods[case.method].variable_types()
+    # An override is named for its class, and loses that name with the method that it overrode.
+    entry = program.methods.get(case.method) or program.methods.get(case.method.rpartition(".")[2])
+    if entry is None:
+        return replace(case, program=program)
+    names = entry.variable_types()
 
     def fitted(state: State) -> State:
         heap = [
@@ -24,13 +29,15 @@ def with_program(case: Case, program: Program[Any]) -> Case:
         ]
         return State({name: state.store.get(name) for name in names}, heap, state.classes)
 
-    return replace(case, program=program, left=fitted(case.left), right=fitted(case.right))
+    left, right = fitted(case.left), fitted(case.right)
+    return replace(case, program=program, method=entry.name, left=left, right=right)
 
 
 def with_method(toolchain: Toolchain, case: Case, method: Method[Any]) -> Iterator[Case]:
     """The case with a changed method, and again with any flows that the checker now asks for."""
     program = case.program.with_method(method)
     yield with_program(case, program)
+    yield from (with_program(case, each) for each in with_change_shared(case.program, method))
     if method.body is None or problems_of(program):
         return
     try:
@@ -45,4 +52,6 @@ def with_method(toolchain: Toolchain, case: Case, method: Method[Any]) -> Iterat
     if needed:
         precondition = method.signature.precondition + constraints_of(sorted_flows(needed))
         signature = replace(method.signature, precondition=precondition)
-        yield with_program(case, program.with_method(replace(method, signature=signature)))
+        method = replace(method, signature=signature)
+        yield with_program(case, program.with_method(method))
+        yield from (with_program(case, each) for each in with_change_shared(case.program, method))

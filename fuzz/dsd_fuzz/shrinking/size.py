@@ -7,7 +7,7 @@ from dsd_core.runtime.state import Reference, Value
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import OPCODES, WITH_ADDRESS, Code
 from dsd_core.syntax.program import Method, Program
-from dsd_fuzz.shrinking.certificates import claimed_flows
+from dsd_fuzz.shrinking.certificates import claims_made
 from dsd_oracles.case import Case
 
 _TYPE_COSTS = {"BOT": 0, "TOP": 1, "XDELTA": 2, "FDELTA": 2}
@@ -49,7 +49,7 @@ def size(case: Case) -> tuple[int, ...]:
         sum(map(_value_cost, left + right)),
         sum(map(_value_cost, left)),
         case.observer.index,
-        claimed_flows(case),
+        claims_made(case),
     )
 
 
@@ -85,6 +85,7 @@ def _program_size(program: Program[Any]) -> _Sizes:
         len(fields) + len(variables) + sum(len(m.locals) for m in methods),
         sum(len(atom) for label in labels for atom in label),
     )
+    details += sum(m.signature != program.methods.get(m.called_as, m).signature for m in methods)
     return coarse, (sum(_TYPE_COSTS[each] for each in types), details)
 
 

@@ -1,25 +1,30 @@
 """The shrinking steps, coarse ones first."""
 
-from dsd_fuzz.shrinking import bodies, certificates, declarations, states
+from dsd_fuzz.shrinking import bodies, certificates, declarations, overriding, states
 
 STEPS = (
     declarations.delete_methods,
+    overriding.delete_overrides,
+    overriding.delete_classes,
     states.cut_references,
     bodies.delete_statements,
     bodies.delete_instructions,
     declarations.bypass_methods,
     certificates.claim_less,
+    certificates.shorten_summaries,
     states.collapse_lattice,
     bodies.simplify_statements,
     bodies.inline_copies,
     bodies.simplify_expressions,
     bodies.delete_instruction_pairs,
     bodies.simplify_instructions,
+    overriding.align_overrides,
     declarations.simplify_signatures,
     declarations.delete_variables,
     declarations.delete_fields,
     declarations.fold_into_parent,
     declarations.merge_classes,
+    overriding.flatten_classes,
     declarations.simplify_field_types,
     states.delete_objects,
     states.align_heaps,

@@ -1,0 +1,89 @@
+"""Faults that only the extensions can have: in overriding, in summaries and in raising xdelta."""
+
+from dataclasses import replace
+from typing import Any
+
+from dsd_base.diagnostics import Place
+from dsd_core.extended.rules import ExtendedRules
+from dsd_core.rules.premises import PREMISES
+from dsd_core.syntax import tree
+from dsd_core.syntax.instructions import Code
+from dsd_core.syntax.program import Method, Program
+from dsd_engine.blame import Blame
+from dsd_fuzz.blame import names
+from dsd_fuzz.blame.names import blamed
+from dsd_oracles.calls import methods_called, writable_by
+from dsd_oracles.experiment import Build
+from dsd_oracles.steps.claims import Claim
+from dsd_oracles.steps.judges import review_claims
+
+
+def fault_of_overriding(program: Program[Any], claim: Claim, call: tree.Call) -> str | None:
+    """For a false claim about a call. None if it is false even where nothing overrides."""
+
+    def is_false_of(callee: Method[Any]) -> bool:
+        classes = [
+            replace(c, methods=tuple(m for m in c.methods if m is callee or m not in family))
+            for c in program.classes
+        ]
+        return review_claims(Program(classes), [claim]).pair is not None
+
+    family = program.implementations(call.method)
+    if len(family) == 1 or is_false_of(family[0]):
+        return None
+    return names.METHOD if any(map(is_false_of, family[1:])) else names.DISPATCH
+
+
+def wrong_summary(build: Build, *, is_too_long: bool = False) -> Blame | None:
+    """Holds what the rules are told that a call may write against the definition."""
+    program, tools = build.program, build.toolchain
+    rules = (tools.source_types if build.is_source else tools.ir_types).rules_for(program, {})
+    if not isinstance(rules, ExtendedRules):
+        return None
+    for method in program.methods.values():
+        for called, place in _operands(method, "call"):
+            true = writable_by(program, methods_called(program, called))
+            for field in program.field_types:
+                if rules.may_write(called, field) == is_too_long != (field in true):
+                    how = "has {}, which it cannot" if is_too_long else "lacks {}, which it may"
+                    claim = f"the summary of '{called}' {how.format(field)} write"
+                    return blamed(names.SUMMARIES, claim, place)
+    return None
+
+
+def short_summary(build: Build, *, is_claimed: bool) -> Blame:
+    if is_claimed:
+        return blamed(names.VERIFIER, "it accepts a summary that leaves out a field")
+    return wrong_summary(build) or blamed(names.SUMMARIES, "a summary leaves out a field")
+
+
+def needless_rejection(build: Build) -> Blame:
+    """Of what the sound rules accept."""
+    if found := wrong_summary(build, is_too_long=True):
+        return found
+    for typing in (*build.source_typings.values(), *build.ir_typings.values()):
+        for failure in typing.failures:
+            premise, place = failure.cause
+            claim = f"{premise} rejects what the sound rules accept"
+            return blamed(PREMISES[premise].rule, claim, place)
+    return blamed(names.VERIFIER, "it refuses a certificate of the sound rules")
+
+
+def raised_result(build: Build) -> Blame | None:
+    """No single step is wrong here: the caller and the callee read XDELTA as two domains."""
+    for method in build.program.methods.values():
+        for variable, place in _operands(method, "store"):
+            if variable == "xdelta" and method.signature.return_type == "XDELTA":
+                claim = "it lets xdelta rise, though callers read the result as the old domain"
+                return blamed(names.RAISE_VARIABLE, claim, place)
+    return None
+
+
+def _operands(method: Method[Any], opcode: str) -> list[tuple[str, Place]]:
+    """What a body calls, or assigns to."""
+    if isinstance(method.body, Code):
+        return [(each.operand, each.place) for each in method.body if each.opcode == opcode]
+    statements = list(tree.walk_statements(method.body or ()))
+    if opcode == "call":
+        return [(each.method, each.place) for each in statements if type(each) is tree.Call]
+    return [(each.target, each.place) for each in statements if type(each) is tree.Assign]
