@@ -19,7 +19,9 @@ _CULPRITS: dict[str, tuple[str, ...]] = {
     "E5": _CONDITIONS,
     "published": ("T-PUTF", "T-CALL", "IR flow test rule", "IR exit rule", *_CONDITIONS),
     "extended.drop.dispatch.* outlook.overriding": ("T-DISPATCH",),
-    "extended.drop.fdelta.* extended.fdelta.* outlook.raising-fdelta": ("T-RAISEF",),
+    "extended.drop.fdelta.* extended.fdelta.*": ("T-RAISEF",),
+    # It also leaves the rule for calls as it was, though a callee may now raise a domain.
+    "outlook.raising-fdelta": ("T-RAISEF", "T-CALL"),
     "extended.drop.xdelta.* outlook.raising-xdelta": ("T-RAISEX",),
     "*drop.override.* extended.override.*": ("T-METHOD",),
     "extended.drop.summary.*": ("T-CALL",),

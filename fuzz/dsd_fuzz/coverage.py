@@ -30,7 +30,7 @@ ALL_FEATURES: dict[str, Sequence[str]] = {
     "statements run": [*_FORMS.values(), *_PARTS],
     "instructions run": OPCODES,
 }
-"""What a good run reaches under the default rules. The extensions are counted, and not asked for."""
+"""What a good run reaches under the default rules. The extensions are only counted."""
 
 
 def features(toolchain: Toolchain, case: Case) -> Iterator[tuple[str, str]]:

@@ -108,8 +108,10 @@ def _of_step(build: Build, case: Case, property_name: str) -> Exhibit:
     in_reach = [
         replace(r, matters=r.place.rpartition(".")[2] in {*words, "fdelta"}) for r in in_reach
     ]
-    comparison = Comparison("before the step", tuple(in_reach))
-    return Exhibit(listings, policy_of(lattice, observer), (comparison,), (note,))
+    comparison, notes = Comparison("before the step", tuple(in_reach)), [note]
+    if isinstance(call := review.claim.action, tree.Call) and "." in call.method:
+        notes.append(f"The call on line {review.claim.place.line} may run '{call.method}'.")
+    return Exhibit(listings, policy_of(lattice, observer), (comparison,), tuple(notes))
 
 
 def _of_runs(toolchain: Toolchain, case: Case, property_name: str) -> Exhibit:

@@ -4,7 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from dsd_base.diagnostics import Place
+from dsd_core.certificates.mapping import ANY_FIELD
+from dsd_core.extended.effects import effects_of
 from dsd_core.extended.rules import ExtendedRules
+from dsd_core.extended.verifier import covers
 from dsd_core.rules.premises import PREMISES
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code
@@ -35,9 +38,10 @@ def fault_of_overriding(program: Program[Any], claim: Claim, call: tree.Call) ->
 
 
 def wrong_summary(build: Build, *, is_too_long: bool = False) -> Blame | None:
-    """Holds what the rules are told that a call may write against the definition."""
+    """Holds the summaries of calls, and those of methods, against the definition."""
     program, tools = build.program, build.toolchain
-    rules = (tools.source_types if build.is_source else tools.ir_types).rules_for(program, {})
+    system = tools.source_types if build.is_source else tools.ir_types
+    rules = system.rules_for(program, {})
     if not isinstance(rules, ExtendedRules):
         return None
     for method in program.methods.values():
@@ -45,10 +49,30 @@ def wrong_summary(build: Build, *, is_too_long: bool = False) -> Blame | None:
             true = writable_by(program, methods_called(program, called))
             for field in program.field_types:
                 if rules.may_write(called, field) == is_too_long != (field in true):
-                    how = "has {}, which it cannot" if is_too_long else "lacks {}, which it may"
-                    claim = f"the summary of '{called}' {how.format(field)} write"
+                    how = "wrongly says" if is_too_long else "leaves out"
+                    claim = f"it {how} that a call of '{called}' may write {field}"
                     return blamed(names.SUMMARIES, claim, place)
+    for name in () if is_too_long else build.types:
+        summary, method = system.summary(program, name), program.methods[name]
+        for field in sorted(writable_by(program, [method]) | _of_externals(program, method)):
+            if not covers(summary, field):
+                what = "any field" if field == ANY_FIELD else field
+                claim = f"the summary of '{name}' leaves out that it may write {what}"
+                return blamed(names.SUMMARIES, claim, method.place)
     return None
+
+
+def _of_externals(program: Program[Any], method: Method[Any]) -> set[str]:
+    """A summary must say "any field" of an external, even where it lists all that there are."""
+    reached, seen = [method], set()
+    for each in reached:
+        if each.body is None:
+            return {ANY_FIELD}
+        for effect, called in effects_of(each.body):
+            if effect == "calls" and called not in seen:
+                seen.add(called)
+                reached += methods_called(program, called)
+    return set()
 
 
 def short_summary(build: Build, *, is_claimed: bool) -> Blame:

@@ -1,4 +1,4 @@
-"""Lays two runs side by side: in step until a test or a call parts them, and again where they meet."""
+"""Lays two runs side by side: in step until a test or call parts them, and after they meet."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -11,7 +11,7 @@ from dsd_fuzz.paths.recording import Event
 
 
 class Moment(NamedTuple):
-    """`parted_at` is the position of the test or call that went two ways, while the runs are apart."""
+    """`parted_at` is the position of the step that went two ways, while the runs are apart."""
 
     left: Event | None
     right: Event | None

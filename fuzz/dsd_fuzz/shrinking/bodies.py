@@ -76,6 +76,9 @@ def simplify_statements(toolchain: Toolchain, case: Case) -> Iterator[Case]:
         if isinstance(statement, tree.New | tree.Call):
             for value in (*tree.operands_of(statement), Constant(0), tree.Variable("this")):
                 yield (tree.Assign(statement.target, value),)
+        if isinstance(statement, tree.Call):
+            yield (replace(statement, target="ret"),)
+            yield (replace(statement, receiver=tree.Variable("this")),)
         if not isinstance(statement, tree.Skip | tree.Assign):
             for value in tree.operands_of(statement):
                 yield from ((tree.Assign(name, value),) for name in reversed(names))

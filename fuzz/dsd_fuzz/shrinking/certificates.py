@@ -23,6 +23,9 @@ def refitted(old: Case, new: Case) -> Case:
     """Each instruction that is left keeps its type, at its new address."""
     if new.certificate is None or new.program is old.program:
         return new
+    if new.certificate is not old.certificate:
+        # The step has seen to it.
+        return new
     certificate = {}
     for name, method in new.program.methods.items():
         origin = _origin(old.program, new.program, method)

@@ -25,7 +25,7 @@ def by_position(old: Method[Any], new: Method[Any]) -> Renaming:
 
 
 def with_change_shared(program: Program[Any], method: Method[Any]) -> Iterator[Program[Any]]:
-    """Its relatives follow a method where its signature has changed, and differ as before elsewhere.
+    """Its relatives follow a method in the parts of its signature that have changed.
 
     They do so under their own names for the parameters, and then word for word.
     """

@@ -8,8 +8,9 @@ from dsd_core.syntax.program import Program, Slot
 from dsd_core.toolchain import Toolchain
 from dsd_fuzz.shrinking.declarations import with_heir, without_methods
 from dsd_fuzz.shrinking.families import by_position
-from dsd_fuzz.shrinking.refitting import with_program
+from dsd_fuzz.shrinking.refitting import with_method, with_program
 from dsd_oracles.case import Case
+from dsd_oracles.user_case import callees_of
 
 
 def delete_overrides(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
@@ -39,7 +40,7 @@ def delete_classes(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
 
 
 def align_overrides(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
-    """An override takes the other's names for its parameters, and then the rest of its signature."""
+    """An override takes the other's signature, or only its names for the parameters."""
     program = case.program
     for each in chain(*program.overrides.values()):
         first = program.methods[each.called_as]
@@ -53,12 +54,24 @@ def align_overrides(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
             yield with_program(case, program.with_method(replace(renamed, signature=signature)))
 
 
-def flatten_classes(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
-    """A method that is not overridden moves to the first class, so that its own class may go."""
+def inline_callees(toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """An override takes the body of a method that it calls. No other step can bypass it."""
+    program = case.program
+    for each in chain(*program.overrides.values()):
+        for called in sorted(set(callees_of(each)) - {each.called_as}):
+            callee = program.methods[called]
+            body = by_position(callee, each).uses(callee).body
+            if body is not None:
+                inlined = replace(each, locals=callee.locals, body=body)
+                yield from with_method(toolchain, case, inlined)
+
+
+def gather_methods(_toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """A method that is not overridden moves to the first class, where a reader looks for it."""
     program = case.program
     for home in program.classes[1:] if program.overrides else ():
         plain = tuple(each for each in home.methods if each.called_as not in program.overrides)
         if plain:
             first, *rest = without_methods(program, {each.name for each in plain}).classes
             moved = Program([replace(first, methods=first.methods + plain), *rest])
-            yield from delete_classes(_toolchain, replace(case, program=moved))
+            yield replace(case, program=moved)

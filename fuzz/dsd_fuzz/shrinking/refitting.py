@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from dsd_core.certificates.mapping import NO_SUMMARY
 from dsd_core.labels.label import sorted_flows
 from dsd_core.runtime.state import State
 from dsd_core.syntax.instructions import Code
@@ -12,6 +13,7 @@ from dsd_core.syntax.wellformed import problems_of
 from dsd_core.toolchain import Toolchain
 from dsd_fuzz.shrinking.families import with_change_shared
 from dsd_oracles.case import Case
+from dsd_oracles.experiment import Build
 
 
 def with_program(case: Case, program: Program[Any]) -> Case:
@@ -33,6 +35,22 @@ def with_program(case: Case, program: Program[Any]) -> Case:
     return replace(case, program=program, method=entry.name, left=left, right=right)
 
 
+def _certified_anew(toolchain: Toolchain, case: Case) -> Iterator[Case]:
+    """Where only the summaries are forged, all else in a certificate can be made honestly."""
+    forged = case.certificate or {}
+    if all(each.writes == NO_SUMMARY for each in forged.values()):
+        return
+    build = Build(toolchain, case.program, None)
+    try:
+        honest = build.certificate if build.is_typed("ir") else {}
+    except Exception:
+        # A toolchain that crashes has been judged on the same program already.
+        return
+    if honest.keys() == forged.keys():
+        certificate = {name: replace(honest[name], writes=forged[name].writes) for name in forged}
+        yield replace(case, certificate=certificate)
+
+
 def with_method(toolchain: Toolchain, case: Case, method: Method[Any]) -> Iterator[Case]:
     """The case with a changed method, and again with any flows that the checker now asks for."""
     program = case.program.with_method(method)
@@ -40,6 +58,7 @@ def with_method(toolchain: Toolchain, case: Case, method: Method[Any]) -> Iterat
     yield from (with_program(case, each) for each in with_change_shared(case.program, method))
     if method.body is None or problems_of(program):
         return
+    yield from _certified_anew(toolchain, with_program(case, program))
     try:
         if isinstance(method.body, Code):
             checker: Any = toolchain.for_ir(program, toolchain.translator(program).method(method))

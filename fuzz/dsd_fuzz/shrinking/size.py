@@ -86,6 +86,9 @@ def _program_size(program: Program[Any]) -> _Sizes:
         sum(len(atom) for label in labels for atom in label),
     )
     details += sum(m.signature != program.methods.get(m.called_as, m).signature for m in methods)
+    if program.overrides:
+        later = [m for each in program.classes[1:] for m in each.methods]
+        details += sum(m.called_as not in program.overrides for m in later)
     return coarse, (sum(_TYPE_COSTS[each] for each in types), details)
 
 
@@ -107,6 +110,7 @@ def _body_costs(method: Method[Any]) -> tuple[int, int, int]:
     for statement in tree.walk_statements(method.body or ()):
         forms += _FORM_COSTS[type(statement)]
         details += getattr(statement, "target", "ret") != "ret"
+        details += getattr(statement, "receiver", None) == tree.Variable("xdelta")
         details += isinstance(statement, tree.If) and bool(statement.otherwise)
         for node in tree.walk_expressions(tree.operands_of(statement)):
             nodes += 1 if isinstance(node, tree.Constant) else 2
