@@ -96,6 +96,14 @@ def test_an_override_with_another_signature_is_blamed_where_it_is_declared():
     assert (blame.rule, blame.line) == ("T-METHOD", 9)
 
 
+def test_an_override_that_assumes_more_is_blamed_though_nothing_calls_it():
+    text = """class C { fdelta : BOT; [] (BOT) BOT m(xdelta: BOT) : BOT { skip; } [] }
+        class D extends C { [xdelta ~> BOT] (BOT) BOT m(xdelta: BOT) : BOT { skip; } [] }"""
+    case = stateless_case(parse_source(text), "m")
+    finding = finding_of("extended.override.any-precondition", "sound-steps", case)
+    assert (finding.blame.rule, finding.size[0]) == ("T-METHOD", 0)
+
+
 def test_a_forged_summary_survives_shrinking():
     tools, program = extended(), parse_source(ANIMALS.replace("pet: TOP", "pet: BOT"))
     case = stateless_case(tools.compile(program), "main")

@@ -21,6 +21,14 @@ from dsd_oracles.steps.claims import Claim
 from dsd_oracles.steps.judges import review_claims
 
 
+def wrong_override(program: Program[Any]) -> Blame | None:
+    """With no step to judge, the step oracle judges only the flows of the overrides."""
+    if (claim := review_claims(program, []).claim) is None:
+        return None
+    text = f"it accepts an override, though the flows at {claim.site} are not what callers count on"
+    return blamed(names.METHOD, text, claim.place)
+
+
 def fault_of_overriding(program: Program[Any], claim: Claim, call: tree.Call) -> str | None:
     """For a false claim about a call. None if it is false even where nothing overrides."""
 

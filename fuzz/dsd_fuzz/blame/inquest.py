@@ -54,6 +54,8 @@ def _suspects(build: Build, case: Case, property_name: str) -> Iterator[Blame | 
         yield extensions.needless_rejection(build)
     forged = case.certificate if property_name in _OF_FORGERIES else None
     inquiries = list(_inquiries(build, forged))
+    if inquiries:
+        yield extensions.wrong_override(build.program)
     step = next(filter(None, (each.false_step() for each in inquiries)), None)
     if claim := wrong_answer(build, forged):
         yield replace(blamed(names.ENTAILMENT, claim), line=step.line if step else None)

@@ -28,7 +28,7 @@ _INCIDENTAL = {
     "cjmp",
     "jmp",
 }
-_FIXED = ("this", "ret", "xdelta", "fdelta")
+_FIXED = {"variable": ("this", "ret", "xdelta"), "field": ("fdelta",)}
 
 
 def _names(*first: str) -> Iterator[str]:
@@ -55,7 +55,7 @@ def _mentions(method: Method[Any]) -> Iterator[tuple[str, str]]:
 
 def _in_order(kind: str, methods: list[Method[Any]], declared: list[str]) -> list[str]:
     used = [name for method in methods for of, name in _mentions(method) if of == kind]
-    return [name for name in dict.fromkeys(used + declared) if name not in _FIXED]
+    return [name for name in dict.fromkeys(used + declared) if name not in _FIXED[kind]]
 
 
 def canonical(case: Case) -> Case:

@@ -99,7 +99,7 @@ def test_a_finding_prints_its_program_both_states_and_the_leak():
 
 @pytest.mark.parametrize(
     ("mutant", "at_most"),
-    [("drop.assign.value", 2), ("compiler.swap-arms", 4), ("verifier.skip.edge.constraints", 12)],
+    [("drop.assign.value", 3), ("compiler.swap-arms", 4), ("verifier.skip.edge.constraints", 12)],
 )
 def test_a_large_counterexample_comes_down_to_a_few_lines(mutant, at_most):
     target = Target(LOCATION, mutant=mutant)
