@@ -12,10 +12,8 @@ from dsd_fuzz.paths.alignment import align
 from dsd_fuzz.paths.carrying import START, Differences, Mark, cells_of
 from dsd_fuzz.paths.recording import Cell, Event, TooLongError, record
 from dsd_oracles.case import Case
-from dsd_oracles.definitions import Difference, first_difference, types_on_return
 from dsd_oracles.experiment import Build
-from dsd_oracles.leaks import Bijection
-from dsd_oracles.user_case import types_at_the_end
+from dsd_oracles.leaks import final_difference
 
 # Of a longer run, the ends and the steps that carry the secret are shown.
 _MOST_STEPS = 40
@@ -39,7 +37,7 @@ def path_of(build: Build, case: Case) -> Path | None:
     differences, leak = Differences(case, moments), None
     marks: set[Mark] = set()
     if left.state is not None and right.state is not None:
-        leak = _leak_in(case, ends := (left.state, right.state))
+        leak = final_difference(case, ends := (left.state, right.state))
         marks = differences.behind(leak, ends) if leak else marks
     describer = _Describer(build, differences, marks)
     steps = [
@@ -60,13 +58,6 @@ def path_of(build: Build, case: Case) -> Path | None:
         runs.append(Run(begins, tuple(each[side] for each in shown), str(end), leaks))
         used.append(set(map(place_of, touched)))
     return Path(Runs(*runs), tuple(used))
-
-
-def _leak_in(case: Case, ends: tuple[State, State]) -> Difference | None:
-    types, fields = types_at_the_end(case)
-    types = types_on_return(types, case.left.store["xdelta"], case.observer)
-    related = Bijection(case.bijection)
-    return first_difference(types, fields, case.observer, ends, case.bijection, related=related)
 
 
 def place_of(cell: Cell) -> str:
