@@ -195,3 +195,7 @@ class Calculus(ABC, Generic[Tools, Case]):
     def all_features(self) -> Mapping[str, Sequence[str]]:
         """By group, the features that a good run reaches, so that reports can list those missed."""
         return {}
+
+    def features_under(self, rules: str) -> Mapping[str, Sequence[str]]:
+        """`all_features`, where these rules have others."""
+        return self.all_features()

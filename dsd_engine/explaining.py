@@ -115,6 +115,7 @@ class Explanation:
             return None
         if (key := (self.target, blame.key)) not in _leaks:
             search = Search(self.calculus, self.toolchain, names)
+            search.weigh_evenly()
             search.on_case = lambda _: self.on_attempt()
             met = filter(None, map(partial(search.try_seeded, 0), range(_PROGRAMS_FOR_A_LEAK)))
             _leaks[key] = next((f for f in met if self.is_leak_of(blame, f.property, f.case)), None)

@@ -114,6 +114,10 @@ class Search:
         self.later_lottery = self.later_lottery or self.dear
         self.lottery = self.lottery or self.later_lottery
 
+    def weigh_evenly(self) -> None:
+        """For a short search, in which a generator with a small share would hardly get a turn."""
+        self.lottery = self.later_lottery = list({g.name: g for g in self.lottery}.values())
+
     def try_seeded(self, seed: int, index: int) -> Counterexample | None:
         """Program number `index` of the stream `seed`."""
         choices = SeededChoices(seed, index, self.size)

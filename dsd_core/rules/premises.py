@@ -75,13 +75,23 @@ REGION_CONDITIONS = {
 }
 
 # Only the extended rules have these.
-EXTENDED_PREMISES = {
+EXTENDED_FLOW_PREMISES = {
     "dispatch.callee-pc": Premise(
         "T-DISPATCH", "a receiver that picks the body must flow to the callee's pc"
     ),
     "dispatch.result": Premise(
         "T-DISPATCH", "a receiver that may pick an external method must flow to the variable"
     ),
+    "fdelta.upward": Premise("T-RAISEF", "the old domain must flow to the new one"),
+    "fdelta.owner": Premise("T-RAISEF", "the reference must be public"),
+    "fdelta.value": Premise("T-RAISEF", "which domain it gets must be public"),
+    "fdelta.pc": Premise("T-RAISEF", "the pc must be public"),
+    "xdelta.upward": Premise("T-RAISEX", "the old domain must flow to the new one"),
+    "xdelta.value": Premise("T-RAISEX", "which domain it gets must be public"),
+    "xdelta.pc": Premise("T-RAISEX", "the pc must be public"),
+}
+
+EXTENDED_PREMISES = EXTENDED_FLOW_PREMISES | {
     "override.signature": Premise("T-METHOD", "it must have the signature that it overrides"),
     "summary.pc": Premise("T-CALL", "the pc must mention no field that the callee may write"),
     "summary.fields": Premise(
@@ -90,14 +100,7 @@ EXTENDED_PREMISES = {
     "summary.domains": Premise(
         "T-CALL", "a flow kept across it must not start at a domain that the callee may raise"
     ),
-    "fdelta.upward": Premise("T-RAISEF", "the old domain must flow to the new one"),
-    "fdelta.owner": Premise("T-RAISEF", "the reference must be public"),
-    "fdelta.value": Premise("T-RAISEF", "which domain it gets must be public"),
-    "fdelta.pc": Premise("T-RAISEF", "the pc must be public"),
     "fdelta.not-in-pc": Premise("T-RAISEF", "the pc must not mention the domain of any object"),
-    "xdelta.upward": Premise("T-RAISEX", "the old domain must flow to the new one"),
-    "xdelta.value": Premise("T-RAISEX", "which domain it gets must be public"),
-    "xdelta.pc": Premise("T-RAISEX", "the pc must be public"),
     "xdelta.not-in-pc": Premise("T-RAISEX", "the pc must not mention xdelta"),
     "xdelta.result": Premise(
         "T-RAISEX", "the result must not be XDELTA, which callers read as the domain they passed"

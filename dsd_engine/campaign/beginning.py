@@ -23,7 +23,7 @@ def new_record(configuration: Configuration, target: Target) -> Record:
         configuration,
         now(),
         current_versions(),
-        {group: list(names) for group, names in calculus.all_features().items()},
+        {group: list(names) for group, names in calculus.features_under(target.rules).items()},
         {n: p.statement for n, p in claims.items() if n in wanted or not wanted},
         code=code_under_test(target.location),
         commands=dict(calculus.commands),

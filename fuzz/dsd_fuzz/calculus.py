@@ -129,6 +129,9 @@ class Dsd(Calculus[Toolchain, AnyCase]):
     def all_features(self) -> Mapping[str, Sequence[str]]:
         return coverage.ALL_FEATURES
 
+    def features_under(self, rules: str) -> Mapping[str, Sequence[str]]:
+        return coverage.EXTENDED_FEATURES if rules == EXTENDED else self.all_features()
+
     def dimensions(self, case: AnyCase) -> Mapping[str, int]:
         return dimensions(case)
 

@@ -3,7 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from dsd_core.labels.label import TOP_ATOM
-from dsd_core.rules.premises import EXTENDED_PREMISES, FLOW_PREMISES, LIMITS, PREMISES, RefusalError
+from dsd_core.rules.premises import (
+    EXTENDED_FLOW_PREMISES,
+    EXTENDED_PREMISES,
+    FLOW_PREMISES,
+    LIMITS,
+    PREMISES,
+    RefusalError,
+)
 from dsd_core.runtime.outcome import Watcher
 from dsd_core.runtime.state import Reference, State, Value
 from dsd_core.syntax import tree
@@ -30,7 +37,19 @@ ALL_FEATURES: dict[str, Sequence[str]] = {
     "statements run": [*_FORMS.values(), *_PARTS],
     "instructions run": OPCODES,
 }
-"""What a good run reaches under the default rules. The extensions are only counted."""
+"""What a good run reaches under the default rules."""
+
+_REPLACED = (
+    "assign.not-xdelta", "write.not-fdelta", "call.stable-pc", "call.frame-fields", "override.none",
+)  # fmt: skip
+EXTENDED_FEATURES = ALL_FEATURES | {
+    "premises proved": [*FLOW_PREMISES, *EXTENDED_FLOW_PREMISES],
+    "premises that rejected": [name for name in PREMISES if name not in (*LIMITS, *_REPLACED)],
+    "extensions run": (
+        "compound flow test", "flow test of a loop", "overridden method", "override",
+        "raise of fdelta", "raise of xdelta",
+    ),
+}  # fmt: skip
 
 
 def features(toolchain: Toolchain, case: Case) -> Iterator[tuple[str, str]]:

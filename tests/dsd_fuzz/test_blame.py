@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from itertools import islice
 
 import pytest
 
@@ -14,6 +13,7 @@ from dsd_engine.explaining import make_finding
 from dsd_engine.finding import Finding, load_finding
 from dsd_engine.search import Search
 from dsd_engine.target import Target
+from dsd_engine.trials import hunt
 from dsd_fuzz.calculus import DSD, LOCATION
 from tests.campaigns import fuzz
 from tests.support import run_dsd
@@ -57,12 +57,8 @@ def test_a_bug_that_is_no_mutant_is_blamed_all_the_same():
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_demo_leads_with_a_leak_and_keeps_the_lemma(seed):
     target = Target(LOCATION, "published")
-    search = target.search()
-    met = filter(None, (search.try_seeded(seed, index) for index in range(500)))
-    lemmas = islice((each for each in met if each.property == "sound-steps"), 4)
-    # Not every broken lemma has a leak nearby.
-    findings = ((each, make_finding(target, each)) for each in lemmas)
-    found, finding = next(pair for pair in findings if pair[1].is_leak)
+    _, found = hunt(target, seed, programs=500)
+    finding = make_finding(target, found)
     assert (finding.is_leak, finding.exhibit.runs.left.leaks != ()) == (True, True)
     assert finding.first_seen_as.startswith(found.property)
     assert [each.property for each in finding.variants] == [found.property]
