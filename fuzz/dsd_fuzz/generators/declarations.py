@@ -190,14 +190,14 @@ class World:
             if is_used_later
             else Declaring.PUBLIC_REFERENCE
         )
-        if is_overridden and not is_callee:
-            public *= 1 - Extending.SECRET_RECEIVER
         if plan.setting == "through a relay" or Size.JOIN in sizes.large:
             # One secret among many would spoil every relay, and every join.
             public **= 1 / (1 + references)
         variable = self.names.variable
         names = ["this", *[variable("reference", at) for at in range(references)]]
         slots = [slot(each, "BOT" if chance(public) else pick(self.types)) for each in names]
+        if is_overridden and not is_callee and chance(Extending.SECRET_RECEIVER):
+            slots.append(slot(variable("reference", references), "TOP"))
         slots += [slot(variable("number", at), pick(self.types)) for at in range(numbers)]
         if plan.domain_values:
             slots.append(slot(variable("domain", 0), pick(self.types)))

@@ -472,7 +472,7 @@ class Extending:
     SWITCHES_IF_REFUSED = (*SWITCHES, *("overrides",) * 12)
     ANOTHER_SWITCH = 0.35
     # Dispatch matters only for a receiver that may be secret, and xdelta for what depends on it.
-    SECRET_RECEIVER, SECRET_PC, DEPENDENT_RESULT = 0.6, 0.5, 0.35
+    SECRET_RECEIVER, SECRET_PC, DEPENDENT_RESULT = 0.65, 0.35, 0.35
     IS_ABOUT_ITS_SWITCH = 0.8
     # Whole runs alone show what one method's summary or raised domain does to another.
     WEIGHTS = MappingProxyType({"well-typed source": 3, "forged bundles": 2, "near misses": 2})

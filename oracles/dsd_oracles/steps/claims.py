@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.mapping import AddressType, MethodCertificate
 from dsd_core.ir import instructions as ir
-from dsd_core.labels.label import BOT, Atom, Flow, Label, atoms_of
+from dsd_core.labels.label import BOT, VARIABLE_TYPES, Atom, Flow, Label, atoms_of
 from dsd_core.rules.inference import Inference
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Method, flows_of
@@ -101,7 +101,7 @@ def _entry(method: Method[Any], types: Mapping[str, str], start: Flows) -> Claim
 
 
 def override_claims(first: Method[Any], override: Method[Any]) -> list[Claim]:
-    """Callers know only the overridden method's flows, whether or not this program has any."""
+    """Callers know only the overridden method's signature, whether or not this program has any."""
     ours, theirs = override.signature, first.signature
     names = {a.name: b.name for a, b in zip(ours.parameters, theirs.parameters, strict=True)}
 
@@ -109,11 +109,16 @@ def override_claims(first: Method[Any], override: Method[Any]) -> list[Claim]:
         return (names.get(atom[0], atom[0]), *atom[1:])
 
     needed = [(renamed(a), frozenset(map(renamed, r))) for a, r in flows_of(ours.precondition)]
+    given, taken = first.variable_types(), override.variable_types()
+    passed = [(given[b], taken[a]) for a, b in (("this", "this"), *names.items())]
+    for low, high in (*passed, (ours.return_type, theirs.return_type)):
+        needed += _below(VARIABLE_TYPES[low], VARIABLE_TYPES[high])
+    needed += _below(theirs.pc, frozenset(map(renamed, ours.pc)))
     steps = {
         "entry": (flows_of(theirs.precondition), needed),
         "exit": (flows_of(ours.postcondition), flows_of(theirs.postcondition)),
     }
-    place, types = override.place, first.variable_types()
+    place, types = override.place, given
     return [
         Claim(
             f"the {end} of '{override.name}'",

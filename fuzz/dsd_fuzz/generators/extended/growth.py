@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dsd_core.labels.label import TOP_ATOM, XDELTA_ATOM, Atom, Flow
+from dsd_core.labels.label import TOP_ATOM, XDELTA_ATOM, Atom, Flow, Path
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Method
 from dsd_core.syntax.tree import Binary, Constant, Expression, Statements
@@ -30,7 +30,7 @@ class ExtendedProposals(Proposals):
     def raises_now(self) -> bool:
         return bool(self.raised) and self.chance(Extending.RAISES)
 
-    def raising(self, owner: tuple[str, ...] | None = None) -> tree.Assignment:
+    def raising(self, owner: Path | None = None) -> tree.Assignment:
         """Upward or not."""
         is_own = self.pick(self.raised) == "xdelta"
         domain = XDELTA_ATOM if is_own else (*(owner or self.path()), "fdelta")
@@ -45,6 +45,18 @@ class ExtendedProposals(Proposals):
     def assignment(self, *, quiet: bool = False) -> tree.Assignment:
         is_raise = self.plan.form != "call" and self.raises_now()
         return self.raising() if is_raise else super().assignment(quiet=quiet)
+
+    def call(
+        self,
+        target: str | None = None,
+        callee: Method[Any] | None = None,
+        receiver: Path | None = None,
+    ) -> tree.Call:
+        """Most operands are public fillers, and a public receiver picks a body harmlessly."""
+        if self.declarations.overrides and self.chance(Extending.SECRET_RECEIVER):
+            secret = [name for name in self.variables["reference"] if self.types[name] != "BOT"]
+            receiver = receiver or ((self.pick(secret),) if secret else None)
+        return super().call(target, callee, receiver)
 
     def effect(self) -> tree.Assignment:
         if self.raises_now():
