@@ -21,6 +21,7 @@ from dsd_fuzz.generators import (
     sums,
     wide_probes,
 )
+from dsd_fuzz.generators.extended.conditions import condition_cases
 from dsd_fuzz.generators.extended.summaries import call_graphs
 from dsd_fuzz.generators.extended.switches import with_switches
 from dsd_fuzz.generators.tuning import Extending, Mix, Solving
@@ -132,6 +133,7 @@ _OF_THE_EXTENSIONS = (
     Generator(
         "call graphs", call_graphs, (p.SUMMARIES_COVER, p.CERTIFICATES_VERIFY), *Mix.CALL_GRAPHS
     ),
+    Generator("conditions", condition_cases, (p.SOUND_STEPS,), *Mix.CONDITIONS),
     _by_the_sound_rules("sound steps", probes.source_steps, Mix.SOUND_STEPS),
     _by_the_sound_rules("sound bytecode steps", probes.bytecode_steps, Mix.SOUND_BYTECODE),
     _by_the_sound_rules("sound near misses", near_misses.source_near_misses, Mix.SOUND_PROGRAMS),

@@ -101,7 +101,7 @@ class Mix:
     SPOILT_TREES = 1, 14
     TEXTS = 1, 8
     # Only under the extended rules.
-    CALL_GRAPHS = 14, 10
+    CALL_GRAPHS, CONDITIONS = (14, 10), (30, 10)
     SOUND_STEPS, SOUND_BYTECODE, SOUND_PROGRAMS = (20, 8), (6, 4), (4, 4)
 
 
@@ -477,9 +477,9 @@ class Extending:
     # Whole runs alone show what one method's summary or raised domain does to another.
     WEIGHTS = MappingProxyType({"well-typed source": 3, "forged bundles": 2, "near misses": 2})
     # A test is a small tree, most of whose leaves are about the flow that is needed.
-    LEAVES = odds({"same": 6, "near": 3, "equal": 3, "unequal": 2, "other": 4})
-    CONNECTIVES = odds({"&&": 4, "||": 4, "!": 4, "compared": 4, "any": 1})
-    TEST_GROWS, COMPOUND_CONDITION = 0.45, 0.3
+    LEAVES = odds({"~>": 9, "==": 3, "!=": 2, "other": 3})
+    CONNECTIVES = odds({"&&": 2, "||": 2, "!": 6, "compared": 4, "any": 3})
+    TEST_GROWS, NEAR_LEAF, COMPOUND_CONDITION = 0.35, 0.5, 0.3
     TEST_PLACES = odds({"then": 4, "else": 4, "in a loop": 1, "after a loop": 1})
     RAISES, RAISES_AN_ALIAS, RAISES_FOR_A_NEED = 0.65, 0.45, 0.55
     NEW_DOMAINS = odds({"TOP": 3, "join": 3, "any": 4})
@@ -489,9 +489,9 @@ class Extending:
     # What one body does must not be taken for what all do.
     OVERRIDE_BODIES = odds({"grown": 5, "empty": 3, "external": 2})
     COMES_FIRST, OVERRIDES_A_FORWARDER, INHERITS_AN_OVERRIDE = 0.5, 0.3, 0.3
-    RENAMES_PARAMETERS, OTHER_SIGNATURE = 0.4, 0.25
+    RENAMES_PARAMETERS, OTHER_SIGNATURE = 0.4, 0.15
     # Few signatures have flows to get wrong.
-    OVERRIDDEN_ASSUMES, OTHER_FLOWS = 0.4, 0.5
+    OVERRIDDEN_ASSUMES, OTHER_FLOWS = 0.4, 0.3
     FORGES_A_SUMMARY, IN_EVERY_SUMMARY = 0.3, 0.4
     # In a call graph: most methods only pass on what others write.
     GRAPH_STEPS = odds({"call": 6, "write": 2, "raise": 1})

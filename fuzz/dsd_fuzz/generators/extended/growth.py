@@ -6,11 +6,11 @@ from dsd_core.labels.label import TOP_ATOM, XDELTA_ATOM, Atom, Flow, Path
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Method
 from dsd_core.syntax.tree import Binary, Constant, Expression, Statements
-from dsd_engine.sizes import Sizes
-from dsd_fuzz.generators.arithmetic import ONE, TWO, ZERO, either_way
+from dsd_fuzz.generators.arithmetic import either_way
+from dsd_fuzz.generators.extended.conditions import Conditions
 from dsd_fuzz.generators.growth import Growth
-from dsd_fuzz.generators.proposals import Proposals, flow_test, path_expression
-from dsd_fuzz.generators.tuning import Calculating, Extending, Size
+from dsd_fuzz.generators.proposals import Proposals, path_expression
+from dsd_fuzz.generators.tuning import Extending
 
 _DOMAINS = ("fdelta", "xdelta")
 
@@ -84,40 +84,11 @@ class ExtendedGrowth(Growth):
     def test_of(self, flow: Flow) -> Expression:
         if "tests" not in self.choices.switches:
             return super().test_of(flow)
-        return self.compound_test(flow, Sizes(self.choices, (Size.TESTS,))[Size.TESTS])
 
-    def compound_test(self, flow: Flow, leaves: int) -> Expression:
-        if leaves == 1:
-            test = self.leaf(flow)
-        else:
-            left = 1 + self.choices.below(leaves - 1)
-            one, other = self.compound_test(flow, left), self.compound_test(flow, leaves - left)
-            test = Binary(self.pick(("&&", "||")), one, other)
-        while self.chance(Extending.TEST_GROWS):
-            test = self.dressed(test)
-        return test
+        def near() -> Flow:
+            return self.near(flow) if self.chance(Extending.NEAR_LEAF) else flow
 
-    def leaf(self, flow: Flow) -> Expression:
-        sort = self.pick(Extending.LEAVES)
-        if sort == "other":
-            return self.propose.condition()
-        test = flow_test(self.near(flow) if sort == "near" else flow)
-        if sort in ("equal", "unequal"):
-            return either_way(
-                self.choices, "==" if sort == "equal" else "!=", test.left, test.right
-            )
-        return test
-
-    def dressed(self, test: Expression) -> Expression:
-        match operator := self.pick(Extending.CONNECTIVES):
-            case "!":
-                return Binary("==", test, ZERO)
-            case "compared":
-                number = self.pick((ZERO, ONE, ONE, TWO))
-                return either_way(self.choices, self.pick(("==", "!=")), test, number)
-            case "any":
-                operator = self.pick(self.pick(Calculating.FAMILIES))
-        return either_way(self.choices, operator, test, self.propose.condition())
+        return Conditions(self.choices, near, self.propose.condition).draw()
 
     def under_test(self, flow: Flow, inside: Statements) -> Statements:
         test = self.test_of(flow)

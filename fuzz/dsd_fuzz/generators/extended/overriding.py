@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from dsd_core.labels.label import BOT
-from dsd_core.syntax.program import Method, Signature, Slot
+from dsd_core.labels.label import BOT, Label
+from dsd_core.syntax.program import Constraint, Method, Signature, Slot
 from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators.tuning import Extending, Size
 from dsd_fuzz.rewriting import Renaming
@@ -55,7 +55,7 @@ class Overrider:
         common = _renamed(first.signature, self.swaps[self.name])
         world.owners[name], world.result_kinds[name] = owner, world.result_kinds[self.name]
         signature = _renamed(common, swap)
-        has_flows = signature.postcondition or signature.precondition != common.precondition
+        has_flows = signature.postcondition or signature.precondition
         share = Extending.OTHER_FLOWS if has_flows else Extending.OTHER_SIGNATURE
         if is_other := self.chance(share):
             signature = self.changed(signature, common)
@@ -113,15 +113,34 @@ class Overrider:
         in_flows = [
             replace(signature, precondition=unrenamed.precondition),
             replace(signature, postcondition=signature.postcondition[1:]),
+            replace(signature, precondition=self.bent(signature.precondition)),
+            replace(signature, postcondition=self.bent(signature.postcondition)),
         ]
         others = [
-            *in_flows * 4,
+            *in_flows * 2,
             replace(signature, pc=BOT),
             replace(signature, this_type="BOT"),
             replace(signature, parameters=public),
             replace(signature, return_type="TOP"),
         ]
         return self.pick([signature, *[each for each in others if each != signature]])
+
+    def bent(self, flows: tuple[Constraint, ...]) -> tuple[Constraint, ...]:
+        """One flow is turned round, or the paths on one of its sides go through a link more."""
+        if not flows:
+            return flows
+        old, links = flows[at := self.choices.below(len(flows))], self.world.fields["reference"]
+
+        def longer(label: Label) -> Label:
+            link = self.pick(links)
+            return frozenset([(*a[:-1], link, a[-1]) if len(a) > 1 else a for a in sorted(label)])
+
+        new = Constraint(old.right, old.left)
+        if links and self.choices.below(3):
+            new = self.pick(
+                (replace(old, left=longer(old.left)), replace(old, right=longer(old.right)))
+            )
+        return (*flows[:at], new, *flows[at + 1 :])
 
 
 def _renamed(signature: Signature, swap: dict[str, str]) -> Signature:
