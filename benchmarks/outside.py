@@ -12,6 +12,7 @@ from typing import Any
 
 from benchmarks.power import DEFAULT_LIMIT, seed_for
 from dsd_core.toolchain import Toolchain
+from dsd_engine.calculus import DEFAULT_RULES
 from dsd_engine.search import Search
 from dsd_engine.tools.tool import Tool
 from dsd_fuzz.calculus import DSD
@@ -72,7 +73,9 @@ def report(only: list[str]) -> None:
         print(f"the bridge alone passes {_bridge_alone():,.0f}")
         times, missed = {}, []
         for each in DSD.mutants():
-            if each.equivalent or not _changes_the_source_checker(each.build()):
+            # An outside checker is sent only the thesis's language.
+            is_beyond = each.rules != DEFAULT_RULES or "override" in each.name
+            if is_beyond or each.equivalent or not _changes_the_source_checker(each.build()):
                 continue
             if only and each.name not in only:
                 continue

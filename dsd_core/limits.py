@@ -19,7 +19,8 @@ MAX_PATH_GROWTH = 128
 # Each branch that assigns a variable of an obligation can double its cases.
 MAX_OBLIGATION_CASES = 4096
 
-# Each `||` of flow tests can square the number of flows into joins that it shows.
+# Each `||` of flow tests can square the number of flows into joins that it shows, and widens
+# them. This bounds both their number and their atoms.
 MAX_JOINED_FLOWS = 64
 
 # BC2IR copies whatever waits on the stack at each assignment. Compiled code leaves nothing there.

@@ -57,7 +57,8 @@ class FlowTests:
             for atom, right in sorted_flows(set(ones) - common.keys())
             for other in rights.get(atom, ())
         )
-        return [*common, *islice(joined, MAX_JOINED_FLOWS)]
+        few = islice(joined, MAX_JOINED_FLOWS)
+        return [*common, *[flow for flow in few if len(flow[1]) <= MAX_JOINED_FLOWS]]
 
 
 def _flows(left: Label | None, right: Label | None) -> list[Flow]:

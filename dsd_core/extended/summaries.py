@@ -20,9 +20,9 @@ class Summaries:
         self.of_method = dict.fromkeys(program.methods, 0)
         self.of_call = {method.called_as: 0 for method in program.methods.values()}
         self.callers: dict[str, list[Method[Any]]] = {name: [] for name in self.of_call}
-        own = [(method, self.read(method)) for method in program.methods.values()]
-        for method, fields in own:
-            self.spread(method, fields)
+        for method in program.methods.values():
+            self.of_method[method.name] = self.read(method)
+        self.settle()
 
     def read(self, method: Method[Any]) -> int:
         """Note what it calls, and return what it writes itself."""
@@ -40,15 +40,34 @@ class Summaries:
         """It may write anything, but it cannot change a domain."""
         return self.bits[ANY_FIELD]
 
-    def spread(self, writer: Method[Any], fields: int) -> None:
-        """To the writer, and to every method from which calls lead there."""
-        pending = [writer]
+    def settle(self) -> None:
+        """Hand each summary on to the callers. Only recursion takes more than two rounds."""
+        ranks = {called: at for at, called in enumerate(self.callees_first())}
+        methods = sorted(self.program.methods.values(), key=lambda each: ranks[each.called_as])
+        has_changed = True
+        while has_changed:
+            has_changed = False
+            for method in methods:
+                for caller in self.newly_affected(method, self.of_method[method.name]):
+                    self.of_method[caller.name] |= self.of_call[method.called_as]
+                    has_changed = True
+
+    def callees_first(self) -> list[str]:
+        """In any other order a chain of calls would take a round for each."""
+        finished, seen = [], set()
+        pending = [(called, False) for called in self.callers]
         while pending:
-            method = pending.pop()
-            self.of_method[method.name] |= fields
-            pending += self.newly_affected(method, fields)
+            called, is_finished = pending.pop()
+            if is_finished:
+                finished.append(called)
+            elif called not in seen:
+                seen.add(called)
+                pending.append((called, True))
+                pending += [(each.called_as, False) for each in self.callers[called]]
+        return finished[::-1]
 
     def newly_affected(self, method: Method[Any], fields: int) -> Iterable[Method[Any]]:
+        """The callers, if this adds to the summary of the call."""
         called = method.called_as
         if not fields & ~self.of_call[called]:
             return ()

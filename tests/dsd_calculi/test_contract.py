@@ -102,7 +102,7 @@ def test_results_do_not_depend_on_workers_or_string_hashes(name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "path", sorted(ROOT.glob("reports/findings/*-*.json")), ids=lambda p: p.stem
+    "path", sorted(ROOT.glob("reports/findings/[cst]*-*.json")), ids=lambda p: p.stem
 )
 def test_a_checked_in_finding_fails_under_the_published_rules_only(path):
     finding = load_finding(path)

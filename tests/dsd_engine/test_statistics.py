@@ -35,7 +35,9 @@ WEAK_LEMMA = "for weak-lemma, only 2 of 100 cases were conclusive; 90 were waste
 def searched(*names):
     """As a campaign has them: added up, and stored."""
     generator = Generator("numbers", lambda *_: range(100), list(PROPERTIES.values()))
-    calculus = SimpleNamespace(generators=[generator], properties=PROPERTIES)
+    calculus = SimpleNamespace(
+        generators=[generator], generators_for=lambda _: [generator], properties=PROPERTIES
+    )
     search, totals = Search(calculus, None, names), Statistics()
     assert search.try_seeded(1, 1) is None
     totals.add(search.statistics)

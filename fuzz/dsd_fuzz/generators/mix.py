@@ -22,6 +22,7 @@ from dsd_fuzz.generators import (
     wide_probes,
 )
 from dsd_fuzz.generators.extended.conditions import condition_cases
+from dsd_fuzz.generators.extended.signatures import signature_cases
 from dsd_fuzz.generators.extended.summaries import call_graphs
 from dsd_fuzz.generators.extended.switches import with_switches
 from dsd_fuzz.generators.tuning import Extending, Mix, Solving
@@ -134,6 +135,7 @@ _OF_THE_EXTENSIONS = (
         "call graphs", call_graphs, (p.SUMMARIES_COVER, p.CERTIFICATES_VERIFY), *Mix.CALL_GRAPHS
     ),
     Generator("conditions", condition_cases, (p.SOUND_STEPS,), *Mix.CONDITIONS),
+    Generator("signatures", signature_cases, (p.SOUND_STEPS,), *Mix.SIGNATURES),
     _by_the_sound_rules("sound steps", probes.source_steps, Mix.SOUND_STEPS),
     _by_the_sound_rules("sound bytecode steps", probes.bytecode_steps, Mix.SOUND_BYTECODE),
     _by_the_sound_rules("sound near misses", near_misses.source_near_misses, Mix.SOUND_PROGRAMS),

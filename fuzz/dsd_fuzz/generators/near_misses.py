@@ -126,7 +126,7 @@ class _Spot:
         places = [
             at
             for at, each in enumerate(self.signature.precondition)
-            if not any(atom[0] in spares for atom in each.left)
+            if each.left and not any(atom[0] in spares for atom in each.left)
         ]
         return self.pick(places) if places else None
 

@@ -37,7 +37,7 @@ class OverridesForgotten(Summaries):
 
 @mutant("extended.summary.one-pass")
 class NoFixedPoint(Summaries):
-    """Each method passes its summary on once, so what comes round a recursion later is lost."""
+    """Each summary is handed on once, so what an override or a recursion adds later is lost."""
 
     def newly_affected(self, method: Method[Any], fields: int) -> Iterable[Method[Any]]:
         is_first = not self.of_call[method.called_as]

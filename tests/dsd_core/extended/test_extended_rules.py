@@ -4,6 +4,7 @@ import pytest
 
 import dsd_harness as dsd
 from dsd_core.extended.flow_tests import FlowTests
+from dsd_core.extended.summaries import Summaries
 from dsd_core.labels.label import show_flow
 from dsd_core.limits import MAX_JOINED_FLOWS
 from dsd_harness.programs import tree_of
@@ -91,3 +92,24 @@ def test_a_call_runs_the_nearest_override_or_else_the_first_method(level):
     assert (
         str(dsd.run(dsd.load(DATA / "extended_typing" / "dispatch.dsd"), level=level)) == "112231"
     )
+
+
+def test_a_long_chain_of_calls_settles_in_a_few_rounds():
+    class Counting(Summaries):
+        asked = 0
+
+        def newly_affected(self, method, fields):
+            Counting.asked += 1
+            return super().newly_affected(method, fields)
+
+    count = 200
+    members = [
+        f"f{at} : BOT; [] (BOT) BOT m{at}(xdelta: BOT) : BOT"
+        f" {{ this.f{at} := 1; ret := this.m{(at + 1) % count}(BOT); }} []"
+        for at in range(count)
+    ]
+    for order in members, members[::-1]:
+        Counting.asked = 0
+        summaries = Counting(tree_of(dsd.parse(f"class C {{ fdelta : BOT; {' '.join(order)} }}")))
+        assert len(summaries.written_by("m7")) == count
+        assert Counting.asked <= 4 * count

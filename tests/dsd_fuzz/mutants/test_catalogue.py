@@ -17,6 +17,7 @@ from tests.witnesses import witnessed
 
 REAL = [mutant.name for mutant in DSD.mutants() if mutant.equivalent is None]
 EQUIVALENT = [mutant.name for mutant in DSD.mutants() if mutant.equivalent is not None]
+RULES = {mutant.name: mutant.rules for mutant in DSD.mutants()}
 
 # A few of each family, among them every kind of bug that a plain fuzzer is known to miss.
 FAST = [
@@ -28,13 +29,15 @@ FAST = [
     "compiler.loop-never-ends", "bc2ir.putf-saves-nothing", "run.source.loop-runs-once",
     "run.bytecode.pop-keeps-value", "run.ir.top-is-bottom", "verifier.skip.edge.constraints",
     "postcondition-first-flow-only", "obligations-fixpoint-two-rounds", "fold-floor-division",
+    "extended.drop.dispatch.callee-pc", "extended.drop.fdelta.pc", "extended.override.by-name",
+    "extended.test.either-is-the-first", "extended.summary.no-overrides",
 ]  # fmt: skip
 PROGRAM_BUDGET = 5000
 
 
 def test_there_are_enough_and_each_premise_has_one():
     assert len(set(REAL)) == len(REAL) >= 80
-    dropped = {name.replace("drop.", "") for name in REAL + EQUIVALENT}
+    dropped = {name.removeprefix("extended.").replace("drop.", "") for name in REAL + EQUIVALENT}
     # That one is E1.
     assert set(PREMISES) - set(LIMITS) - dropped == {"write.no-cycle"}
     assert {path.stem for path in DSD.witnesses.iterdir()} == set(REAL)
@@ -44,7 +47,7 @@ def test_there_are_enough_and_each_premise_has_one():
 def test_the_witness_fails_with_the_mutant_and_not_without(name):
     witness = load_finding(DSD.witnesses / f"{name}.json")
     assert replay(witness, Target(LOCATION, mutant=name)).status == "violated"
-    assert replay(witness, Target(LOCATION)).status != "violated"
+    assert replay(witness, Target(LOCATION, RULES[name])).status != "violated"
 
 
 @pytest.mark.parametrize("name", FAST)
@@ -70,6 +73,15 @@ def test_each_erratum_has_a_finding_that_the_mended_rules_reject(name):
     assert replay(finding, Target(LOCATION, mutant=name)).status == "violated"
     assert replay(finding, Target(LOCATION, "published")).status == "violated"
     assert replay(finding, Target(LOCATION)).status == "skipped"
+
+
+@pytest.mark.parametrize("remark", ["overriding", "raising-fdelta", "raising-xdelta"])
+def test_each_remark_of_the_outlook_has_a_leak_that_the_extended_rules_reject(remark):
+    name = f"outlook.{remark}"
+    finding = load_finding(ROOT / "reports" / "findings" / f"{name}.json")
+    assert finding.is_leak
+    assert replay(finding, Target(LOCATION, mutant=name)).status == "violated"
+    assert replay(finding, Target(LOCATION, "extended")).status == "skipped"
 
 
 @pytest.mark.parametrize(

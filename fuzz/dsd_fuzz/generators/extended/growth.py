@@ -148,9 +148,4 @@ class ExtendedGrowth(Growth):
     def grow_callee(self) -> Method[Statements] | None:
         if "fdelta" in self.choices.switches and self.chance(Extending.CALLEE_ACTS):
             self.attempt(self.effect)
-        is_first = (
-            "overrides" in self.choices.switches and self.method.name == self.method.called_as
-        )
-        if is_first and self.chance(Extending.OVERRIDDEN_ASSUMES):
-            self.attempt(self.assume)
         return super().grow_callee()

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from dsd_core.labels.label import BOT, Label
-from dsd_core.syntax.program import Constraint, Method, Signature, Slot
+from dsd_core.syntax.program import Method, Signature, Slot
 from dsd_engine.sizes import Sizes
+from dsd_fuzz.generators.extended.signatures import nearly, renamed
 from dsd_fuzz.generators.tuning import Extending, Size
-from dsd_fuzz.rewriting import Renaming
 
 if TYPE_CHECKING:
     from dsd_fuzz.generators.programs import Builder
@@ -52,13 +51,12 @@ class Overrider:
     def add(self, owner: str) -> None:
         builder, world, first = self.builder, self.world, self.builder.methods[-1]
         name, swap = f"{owner}.{self.name}", self.swap(first.signature)
-        common = _renamed(first.signature, self.swaps[self.name])
+        common = renamed(first.signature, self.swaps[self.name])
         world.owners[name], world.result_kinds[name] = owner, world.result_kinds[self.name]
-        signature = _renamed(common, swap)
-        has_flows = signature.postcondition or signature.precondition
-        share = Extending.OTHER_FLOWS if has_flows else Extending.OTHER_SIGNATURE
-        if is_other := self.chance(share):
-            signature = self.changed(signature, common)
+        signature = renamed(common, swap)
+        # Left as it is, such a signature may still come to assume more than the others.
+        if (is_other := self.chance(Extending.OTHER_SIGNATURE)) and self.choices.below(3):
+            signature = nearly(self.choices, common, swap, world.fields["reference"])
         sort = self.pick(Extending.OVERRIDE_BODIES)
         own = first.locals or ((Slot(world.switch, "BOT"),) if world.switch else ())
         growth = builder.growth(Method(name, signature, own, None))
@@ -72,7 +70,7 @@ class Overrider:
         builder.methods[-2:] = builder.methods[-1], first
         if not is_other:
             self.swaps[name] = swap
-            self.agree_on(_renamed(builder.methods[-2].signature, swap))
+            self.agree_on(renamed(builder.methods[-2].signature, swap))
             if self.chance(Extending.COMES_FIRST):
                 self.change_places(name)
 
@@ -91,7 +89,7 @@ class Overrider:
     def agree_on(self, signature: Signature) -> None:
         """A new body may need more of the precondition."""
         self.builder.methods[:] = [
-            replace(each, signature=_renamed(signature, self.swaps[each.name]))
+            replace(each, signature=renamed(signature, self.swaps[each.name]))
             if each.name in self.swaps
             else each
             for each in self.builder.methods
@@ -105,47 +103,3 @@ class Overrider:
         for new, growth in zip(names[::-1], [growths.pop(old, None) for old in names], strict=True):
             if growth is not None:
                 growth.method, growths[new] = replace(growth.method, name=new), growth
-
-    def changed(self, signature: Signature, unrenamed: Signature) -> Signature:
-        """In one way that lets a body do more. Left as it is, a body may assume more alone."""
-        inputs, at = signature.parameters, self.choices.below(len(signature.parameters))
-        public = (*inputs[:at], Slot(inputs[at].name, "BOT"), *inputs[at + 1 :])
-        in_flows = [
-            replace(signature, precondition=unrenamed.precondition),
-            replace(signature, postcondition=signature.postcondition[1:]),
-            replace(signature, precondition=self.bent(signature.precondition)),
-            replace(signature, postcondition=self.bent(signature.postcondition)),
-        ]
-        others = [
-            *in_flows * 2,
-            replace(signature, pc=BOT),
-            replace(signature, this_type="BOT"),
-            replace(signature, parameters=public),
-            replace(signature, return_type="TOP"),
-        ]
-        return self.pick([signature, *[each for each in others if each != signature]])
-
-    def bent(self, flows: tuple[Constraint, ...]) -> tuple[Constraint, ...]:
-        """One flow is turned round, or the paths on one of its sides go through a link more."""
-        if not flows:
-            return flows
-        old, links = flows[at := self.choices.below(len(flows))], self.world.fields["reference"]
-
-        def longer(label: Label) -> Label:
-            link = self.pick(links)
-            return frozenset([(*a[:-1], link, a[-1]) if len(a) > 1 else a for a in sorted(label)])
-
-        new = Constraint(old.right, old.left)
-        if links and self.choices.below(3):
-            new = self.pick(
-                (replace(old, left=longer(old.left)), replace(old, right=longer(old.right)))
-            )
-        return (*flows[:at], new, *flows[at + 1 :])
-
-
-def _renamed(signature: Signature, swap: dict[str, str]) -> Signature:
-    if not swap:
-        return signature
-    parameters = [Slot(swap.get(each.name, each.name), each.type) for each in signature.parameters]
-    renamed = Renaming(swap, {}).uses(Method("", signature, (), None)).signature
-    return replace(renamed, parameters=tuple(parameters))
