@@ -7,6 +7,7 @@ from functools import partial
 from statistics import geometric_mean, median
 
 from benchmarks import baseline
+from dsd_engine.calculus import DEFAULT_RULES
 from dsd_engine.campaign.worker import prepare_worker
 from dsd_engine.explaining import make_finding
 from dsd_engine.hypothesis_driver import search_with_hypothesis
@@ -51,7 +52,9 @@ def _baseline(limit: float, name: str) -> float:
 
 
 def report(workers: int, baseline_limit: float) -> None:
-    names = [mutant.name for mutant in DSD.mutants() if mutant.equivalent is None]
+    # The baseline makes no program with an extension.
+    real = [each for each in DSD.mutants() if each.equivalent is None]
+    names = [m.name for m in real if m.rules == DEFAULT_RULES and "override" not in m.name]
     with ProcessPoolExecutor(workers, initializer=prepare_worker) as pool:
         results = dict(zip(names, pool.map(_default, names), strict=True))
         times = {name: result[0] for name, result in results.items()}
