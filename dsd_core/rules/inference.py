@@ -182,7 +182,8 @@ class Inference:
         needed.update(reversed(earlier_needs))
         if len(self.cases) > MAX_OBLIGATION_CASES:
             # Thousands of wide labels take tens of MB, and each goal that fails so would add more.
-            batch.forget_from(earlier_flows)
+            batch.close(earlier_flows)
+            self.obligations.append(Obligations())
         return Failure(premise, place, "", demanded, origin, step, obstacle, obstacle_place)
 
     def unsettled(self, batch: Obligations, point: int, flows: int) -> int:

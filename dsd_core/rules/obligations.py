@@ -25,16 +25,10 @@ class Obligations(Mentions):
             self.enter(flow, bit)
         return bit
 
-    def forget_from(self, count: int) -> None:
-        """Keep only the flows that were numbered first. No point may need a later one."""
-        kept = (1 << count) - 1
-        for flow in self.flows[count:]:
-            del self._bits[flow]
+    def close(self, count: int) -> None:
+        """Keep only the first flows, for the points that need them. Number no more after this."""
         del self.flows[count:]
-        self.with_mutable_field &= kept
-        self.from_an_object &= kept
-        for sets in (self.with_variable, self.with_field, self.settled):
-            sets.update({key: members & kept for key, members in sets.items()})  # type: ignore[misc]
+        self._bits.clear()
 
     def each(self, members: int) -> Iterator[tuple[int, Flow]]:
         while members:

@@ -17,6 +17,7 @@ from dsd_fuzz.generators import (
     offers,
     probes,
     programs,
+    skeletons,
     solved,
     sums,
     wide_probes,
@@ -48,6 +49,12 @@ _OF_THE_THESIS = (
         probes.bytecode_steps,
         (*_OF_CLAIMS, replace(p.CERTIFICATES_VERIFY, cases_per_program=None)),
         *Mix.SINGLE_BYTECODE_STEPS,
+    ),
+    Generator(
+        "skeletons",
+        skeletons.skeleton_cases,
+        (p.SOUND_STEPS, replace(p.TYPE_PRESERVATION, cases_per_program=None)),
+        *Mix.SKELETONS,
     ),
     Generator("wide steps", wide_probes.wide_steps, _OF_CLAIMS, *Mix.WIDE_STEPS),
     Generator(

@@ -16,6 +16,8 @@ from dsd_oracles.front_door import Offer, as_text
 
 
 def _untyped(choices: Choices, toolchain: Toolchain) -> Program[Any]:
+    if choices.chance(Offering.OVERRIDES):
+        choices.switches |= {"overrides"}
     generated = well_formed_program(choices, Size.OF_DECLARATIONS)
     program = generated.program
     while choices.chance(Offering.IDLE_CLASS):

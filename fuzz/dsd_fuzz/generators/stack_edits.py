@@ -5,6 +5,7 @@ from typing import Any
 from dsd_core.syntax import tree
 from dsd_core.syntax.instructions import Code, Instruction, stack_effect
 from dsd_core.syntax.program import Program
+from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators.arithmetic import ZERO
 from dsd_fuzz.generators.moves import Moves
 from dsd_fuzz.generators.names import Kind
@@ -99,7 +100,8 @@ class StackEditor:
         if kind == "reference" and self.chance(Editing.CARRIES_A_FIELD_OF_IT):
             kind, value = "number", [*value, Instruction("getf", self.value)]
         if kind == "number" and self.chance(Editing.CARRIES_A_SUM):
-            for _ in range(self.moves.sizes[Size.EXPRESSION]):
+            # Code that carries a value at all is rare, so this size is drawn on the spot.
+            for _ in range(Sizes(self.choices, (Size.WAITING_SUM,))[Size.WAITING_SUM]):
                 sides = self.choices.shuffled((value, self.pushes(propose.constant())))
                 value = [*sides[0], *sides[1], Instruction("prim", "-")]
         return kind, value

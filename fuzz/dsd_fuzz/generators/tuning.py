@@ -47,6 +47,8 @@ class Size:
     SUMS = Dimension((3, 6, 9), span=8)
     # Values that wait on the stack across an assignment.
     STACK = Dimension(odds({1: 4, 2: 3, 3: 1}), span=14, degree=3)
+    WAITING_SUM = Dimension(EXPRESSION.likely, span=90, degree=2, limit=MAX_NESTING // 4)
+    SKELETON = Dimension((3, 4, 6), span=12, degree=2, limit=MAX_NESTING // 4)
     EDITS = Dimension(odds({0: 1, 1: 5, 2: 2, 3: 1}), span=8, degree=3)
     TANGLE = Dimension((3, 5, 8), span=20, degree=3)
     # Few objects make aliases and cycles common.
@@ -98,6 +100,7 @@ class Mix:
     ARITHMETIC = 14, 16
     FORGERIES = 14, 12
     ASSUMPTIONS = 26, 3
+    SKELETONS = 2, 6
     SPOILT_TREES = 1, 14
     TEXTS = 1, 8
     # Only under the extended rules.
@@ -426,6 +429,14 @@ class Editing:
     STRAYS = 0.035
 
 
+class Skeletal:
+    """Most conditions are public, so that many places have the same pc."""
+
+    CONDITIONS = odds({"public": 40, "dependent": 4, "field": 2, "no path": 1})
+    VALUES = odds({"dependent": 3, "field": 2, "public": 1})
+    LOOP = 0.35
+
+
 class Forging:
     """One spot at a time, so that the fault is at one edge or one use."""
 
@@ -458,6 +469,8 @@ class Offering:
     OPERATIONS = odds({"rename": 6, "transplant": 2, "delete": 1, "rename everywhere": 1})
     BY_SIZE, CROWDED = 0.4, 0.15
     AT_AN_END, IDLE_CLASS = 0.3, 0.3
+    # What is well formed does not depend on the rules.
+    OVERRIDES = 0.3
     # Most names are of the right role, so that only one thing is wrong.
     BUILT_IN_NAME, NAME_OF_ANY_ROLE, KEYWORD = 0.3, 0.1, 0.25
     LONGER_PATH = 0.45
