@@ -104,7 +104,7 @@ class Mix:
     SPOILT_TREES = 1, 14
     TEXTS = 1, 8
     # Only under the extended rules.
-    CALL_GRAPHS, CONDITIONS, SIGNATURES = (14, 10), (30, 10), (12, 4)
+    CALL_GRAPHS, CONDITIONS, SIGNATURES = (14, 10), (30, 10), (16, 10)
     SOUND_STEPS, SOUND_BYTECODE, SOUND_PROGRAMS = (20, 8), (6, 4), (4, 4)
 
 
@@ -503,7 +503,7 @@ class Extending:
     OVERRIDE_BODIES = odds({"grown": 5, "empty": 3, "external": 2})
     COMES_FIRST, OVERRIDES_A_FORWARDER, INHERITS_AN_OVERRIDE = 0.5, 0.3, 0.3
     RENAMES_PARAMETERS, OTHER_SIGNATURE = 0.4, 0.15
-    SAME_SIGNATURE = 0.2
+    SAME_SIGNATURE = 0.4
     FORGES_A_SUMMARY, IN_EVERY_SUMMARY = 0.3, 0.4
     # In a call graph: most methods only pass on what others write.
     GRAPH_STEPS = odds({"call": 6, "write": 2, "raise": 1})

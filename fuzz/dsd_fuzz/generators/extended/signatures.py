@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from dsd_core.labels.label import BOT, TOP, VARIABLE_TYPES, XDELTA, Label, domain_of
+from dsd_core.syntax import tree
 from dsd_core.syntax.program import Class, Constraint, Method, Program, Signature, Slot
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
@@ -66,8 +67,15 @@ def _bent(
     return (*flows[:at], new, *flows[at + 1 :])
 
 
+def _caller(choices: Choices, callee: Signature) -> Method[Any]:
+    """It passes its own inputs on, and keeps the result in a variable of any type."""
+    passed = tuple([tree.Variable(each.name) for each in callee.parameters])
+    own = replace(callee, pc=BOT, return_type=choices.pick((callee.return_type, *_TYPES)))
+    return Method(_IDLE.name, own, (), (tree.Call("ret", tree.Variable("this"), "first", passed),))
+
+
 def signature_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
-    """External methods that nobody calls: an override is judged against its first method alone."""
+    """External methods. An override that differs needs no call to be judged; one that fits does."""
     sizes, pick = Sizes(choices, (Size.REFERENCES, Size.POSTCONDITION, Size.JOIN)), choices.pick
     names = [f"p{at}" for at in range(1 + sizes[Size.REFERENCES])]
 
@@ -90,6 +98,7 @@ def signature_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
         swap = dict(zip(names, choices.shuffled(names), strict=True)) if is_renamed else {}
         is_same = choices.chance(Extending.SAME_SIGNATURE)
         other = renamed(first, swap) if is_same else nearly(choices, first, swap, _LINKS)
-        base = Class("Cell", None, _FIELDS, (Method("first", first, (), None), _IDLE))
+        entry = _caller(choices, first) if is_same else _IDLE
+        base = Class("Cell", None, _FIELDS, (Method("first", first, (), None), entry))
         below: Class[Any] = Class("Cell2", "Cell", (), (Method("first", other, (), None),))
         yield stateless_case(Program([base, below]), _IDLE.name)
