@@ -77,6 +77,8 @@ def report(workers: int) -> None:
         names = sorted(path.stem for path in Path(folder).glob("fuzz/mutants/witnesses/*.json"))
         shares = [pool.submit(_in_turn, names[at::workers], Path(folder)) for at in range(workers)]
         then, now = zip(*[row for share in shares for row in share.result()], strict=True)
+    order = [name for at in range(workers) for name in names[at::workers] for _ in range(TRIALS)]
+    slowest = sorted(zip(now, order, strict=True), reverse=True)[:5]
     means = []
     for title, trials in ((RELEASE, then), ("today", now)):
         seconds, cases = zip(*trials, strict=True)
@@ -85,4 +87,5 @@ def report(workers: int) -> None:
             f"{title:8} {1000 * means[-1]:.0f} ms over {len(names)} mutants x {TRIALS}; median"
             f" {median(cases):.0f} cases; slowest {max(seconds):.1f} s"
         )
+    print("slowest today:", ", ".join(f"{name} {trial[0]:.0f} s" for trial, name in slowest))
     print(f"ratio:   {means[0] / means[1]:.2f} times")

@@ -213,7 +213,10 @@ class Forger:
         places = self.places()
         flows = sorted_flows(frozenset().union(*places.values()))
         is_old = flows and self.chance(Forging.FLOW_FROM_ELSEWHERE)
-        flow = self.pick(flows) if is_old else self.generated.growths[self.name].some_flow()
+        moves = self.generated.growths[self.name]
+        flow = self.pick(flows) if is_old else moves.some_flow()
+        if not is_old and self.chance(Forging.NEW_FLOW):
+            flow = moves.propose.flow()
         if lacking := [place for place, known in places.items() if flow not in known]:
             self.reconstrain(lacking, lambda known: known | {flow})
 

@@ -100,7 +100,7 @@ class Mix:
     ARITHMETIC = 14, 16
     FORGERIES = 14, 12
     ASSUMPTIONS = 26, 3
-    SKELETONS = 2, 6
+    SKELETONS = 0, 6
     SPOILT_TREES = 1, 14
     TEXTS = 1, 8
     # Only under the extended rules.
@@ -446,7 +446,9 @@ class Forging:
         "change_instruction": 3, "forget_method": 1,
     })  # fmt: skip
     EXTENTS = odds({"one place": 4, "up to there": 2, "from there": 1, "a stretch": 1})
-    FLOW_FROM_ELSEWHERE = 0.4
+    FLOW_FROM_ELSEWHERE = 0.3
+    # A flow that was needed is mostly true already, and claiming it forges nothing.
+    NEW_FLOW = 0.7
     HIDES_A_RETYPING = 0.3
 
 

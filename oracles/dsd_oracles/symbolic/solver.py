@@ -64,16 +64,20 @@ def solve(
         f" :max_memory {memory_mib}))",
     ]
     try:
-        return _ask(lines, wanted, effort, deadline)
+        return _ask(lines, wanted, effort, deadline, memory_mib)
     finally:
         give_memory_back()
 
 
-def _ask(lines: list[str], wanted: Sequence[Term], effort: int, deadline: float) -> Answer:
+def _ask(
+    lines: list[str], wanted: Sequence[Term], effort: int, deadline: float, memory_mib: int
+) -> Answer:
     import z3
 
     # Z3 would otherwise take Ctrl-C for itself.
     z3.set_param("ctrl_c", False)
+    # The limit in the script is not looked at while a formula is turned into bits.
+    z3.set_param("memory_high_watermark_mb", memory_mib)
     context = z3.Context()
     answer = partial(_answer, context, lines, wanted, effort)
     return run_interruptibly(answer, partial(z3.Z3_interrupt, context.ref()), deadline)

@@ -12,7 +12,7 @@ from dsd_fuzz.generators.tuning import Extending
 
 
 def switch_on(choices: Choices, toolchain: Toolchain) -> None:
-    share, odds = Extending.SHARE_IF_REFUSED, Extending.SWITCHES_IF_REFUSED
+    share, odds = Extending.SHARE_IF_REFUSED * choices.maturity, Extending.SWITCHES_IF_REFUSED
     if toolchain.rules_name == EXTENDED:
         share, odds = Extending.SHARE, Extending.SWITCHES
     switches: set[str] = set()
