@@ -103,6 +103,14 @@ class Plan:
         return plan
 
     @classmethod
+    def for_results(cls, choices: Choices) -> "Plan":
+        """A call or a `new`, whose result is to stay in a temporary."""
+        plan = cls.draw(choices, Sizes(choices), Planning.RESULT_SETTINGS)
+        plan.form = choices.pick(("call", "call", "new"))
+        plan.calls, plan.is_fixed = plan.form == "call", True
+        return plan
+
+    @classmethod
     def for_forgery(cls, choices: Choices, sizes: Sizes) -> "Plan":
         plan = cls.draw(choices, sizes, Planning.FORGERY_SETTINGS)
         if plan.setting != "tested use" and choices.chance(Planning.FORGERY_HAS_A_CALL):

@@ -56,7 +56,7 @@ def source_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
 
 
 def bytecode_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
-    """Compiled as it is, or one body with a different edit each time, or control flow alone."""
+    """As compiled, or with one edit, or with a result that is not stored, or control flow alone."""
 
     def edited(growth: Growth) -> Iterator[Method[Any] | None]:
         if (source := next(growth.probes(Effort.TRIES_PER_MOVE), None)) is not None:
@@ -65,6 +65,12 @@ def bytecode_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
             for _ in range(Effort.BYTECODE_PROBES):
                 if code := editor.edit():
                     yield growth.finish(changed := method.with_body(code), growth.ask(changed))
+
+    def unstored(growth: Growth) -> Iterator[Method[Any] | None]:
+        for source in growth.probes(Effort.PROBES):
+            method = toolchain.compiler().method(source)
+            if code := Editor(growth, method.body or Code()).use_result():
+                yield growth.finish(changed := method.with_body(code), growth.ask(changed))
 
     def tangled(growth: Growth) -> Iterator[Method[Any] | None]:
         editor = Editor(growth, Code())
@@ -76,6 +82,8 @@ def bytecode_steps(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     sort = choices.pick(Editing.PROBES)
     if sort == "tangled":
         plan, probes = Plan.draw(choices, Sizes(choices, (Size.TANGLE,)), ("free",)), tangled
+    elif sort == "unstored":
+        plan, probes = Plan.for_results(choices), unstored
     elif sort == "edited":
         plan, probes = Plan.for_bytecode(choices, Sizes(choices, (Size.STACK,))), edited
     else:

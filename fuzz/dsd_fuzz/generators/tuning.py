@@ -167,6 +167,7 @@ class Planning:
     # What assignments do to flows is the same in bytecode as in source, so it is mostly branches.
     BYTECODE_SETTINGS = odds({"alone": 2, "tested use": 2, "under a condition": 6, "free": 1})
     STACK_SETTINGS = odds({"alone": 5, "before a use": 2, "free": 2})
+    RESULT_SETTINGS = odds({"under a condition": 3, "alone": 1})
     COMPILED_SETTINGS = odds(
         {"under a condition": 10, "tested use": 2, "in a loop": 2, "before facts lapse": 7}
     )
@@ -397,7 +398,7 @@ class Editing:
     """Control is what the IR checker adds to the source rules, and the stack what BC2IR does."""
 
     CONTROL_IF_TYPED, CONTROL_IF_UNTYPED = 0.7, 0.15
-    PROBES = odds({"compiled": 3, "edited": 5, "tangled": 3})
+    PROBES = odds({"compiled": 3, "edited": 5, "tangled": 3, "unstored": 1})
     EDITS_A_CALLEE = 0.15
     EXTRA_IF_UNTYPED = 1
     # A result that is not stored at once is what makes the types of temporaries matter.
