@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any, TypeVar
 
 from dsd_core.certificates.mapping import AddressType, Certificate, Constraints, MethodCertificate
@@ -28,6 +29,11 @@ from dsd_oracles.steps.judges import RESTS_ON_CALLEE, review_certificate
 _Item = TypeVar("_Item")
 _Place = tuple[int, int]
 """An address, and how many of its assignments have been made."""
+
+
+def _with_sets(row: AddressType, change: Callable[[Constraints], Constraints]) -> AddressType:
+    """Cache `change`: thousands of addresses share one wide set, and must share the new one."""
+    return AddressType(row.pc, row.stack, change(row.constraints), tuple(map(change, row.after)))
 
 
 def forged_cases(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
@@ -159,7 +165,7 @@ class Forger:
     def reconstrain(
         self, places: list[_Place], change: Callable[[Constraints], Constraints]
     ) -> None:
-        start, stop = self.extent(places)
+        (start, stop), change = self.extent(places), cache(change)
         mapping = dict(self.claimed.mapping)
         for at, row in self.claimed.mapping.items():
             if start[0] <= at <= stop[0]:
@@ -202,10 +208,9 @@ class Forger:
             edges, lambda e: (self.opcode(e[0]), (e[1] > e[0]) + (e[1] > e[0] + 1))
         )
         gone = {self.pick(sorted_flows(mapping[end].constraints))}
+        without = cache(lambda known: known - gone)
         for at in (reached := [start]):
-            row = mapping[at]
-            after = tuple([each - gone for each in row.after])
-            mapping[at] = replace(row, constraints=row.constraints - gone, after=after)
+            mapping[at] = _with_sets(mapping[at], without)
             reached += [to for to in following(at) if to != end and to not in reached]
         self.claimed = replace(self.claimed, mapping=mapping)
 
@@ -224,10 +229,8 @@ class Forger:
         """Claim it at every place, whatever is assigned on the way."""
         name = self.generated.entry
         given = frozenset(flows_of(self.program.methods[name].signature.precondition))
-        mapping = {
-            at: AddressType(r.pc, r.stack, r.constraints | given, tuple(a | given for a in r.after))
-            for at, r in self.honest[name].mapping.items()
-        }
+        keeping = cache(given.union)
+        mapping = {at: _with_sets(row, keeping) for at, row in self.honest[name].mapping.items()}
         self.certificate[name] = replace(self.honest[name], mapping=mapping)
 
     def less(self, pc: Label) -> Label:

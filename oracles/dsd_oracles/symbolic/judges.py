@@ -26,7 +26,7 @@ MOST_WORK = 20_000
 _HAS_A_MODEL = inconclusive("the solver has a model, which has to be run")
 _TURNS = 2
 # Every worker has a solver. Some formulas would take more, for an answer that few of them get.
-_MEMORY_MIB = 128
+_MEMORY_MIB = 96
 
 
 class Solved(NamedTuple):

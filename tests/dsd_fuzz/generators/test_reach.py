@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from dsd_core.certificates.mapping import AddressType, MethodCertificate
 from dsd_core.rules.assignments import Rules
 from dsd_core.rules.inference import TypeSystem
 from dsd_core.runtime.state import Reference
@@ -19,6 +20,7 @@ from dsd_engine.search import Search
 from dsd_fuzz.calculus import DSD
 from dsd_fuzz.generators import programs
 from dsd_fuzz.generators.edits import Editor
+from dsd_fuzz.generators.forgeries import Forger
 from dsd_oracles.experiment import Build
 from dsd_oracles.user_case import callees_of
 from tests.support import run_process
@@ -162,3 +164,14 @@ def test_a_fault_at_the_far_end_of_a_wide_label_is_found():
     found = next(filter(None, (search.try_seeded(1, index) for index in range(8000, 9000))))
     assert found.property == "sound-steps"
     assert DSD.why_invalid(found.case) is None
+
+
+def test_a_forgery_shares_its_sets_of_flows_between_addresses():
+    flows = frozenset([(("xdelta",), frozenset())])
+    rows = {at: AddressType(frozenset(), None, flows) for at in range(50)}
+    generated = programs.well_typed_program(SeededChoices(6, 1), Toolchain())
+    honest = {name: MethodCertificate({}, (), rows) for name in generated.growths}
+    forger = Forger(generated, honest)
+    forger.keep_precondition()
+    forged = forger.certificate[generated.entry].mapping.values()
+    assert len({id(row.constraints) for row in forged}) == 1
