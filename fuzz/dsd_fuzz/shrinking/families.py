@@ -14,8 +14,7 @@ def relatives(program: Program[Any], method: Method[Any]) -> list[Method[Any]]:
     """The others that a call of it may run."""
     if method.called_as not in program.overrides:
         return []
-    family = [each for each in program.methods.values() if each.called_as == method.called_as]
-    return [each for each in family if each.name != method.name]
+    return [each for each in program.implementations(method.called_as) if each.name != method.name]
 
 
 def by_position(old: Method[Any], new: Method[Any]) -> Renaming:
