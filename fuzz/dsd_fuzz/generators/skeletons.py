@@ -1,4 +1,4 @@
-"""Source that is all control flow, with one assignment anywhere in it.
+"""Source that is all control flow, with one assignment that matters anywhere in it.
 
 Bodies that grow move by move seldom have one branch or loop right after another, or first in one.
 """
@@ -32,14 +32,21 @@ def skeleton_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
         at = choices.below(len(block) + 1)
         return with_block_changed(body, way, lambda _: (*block[:at], new, *block[at:]))
 
+    def number(odds: tuple[str, ...]) -> tree.Expression:
+        return _NUMBERS[choices.pick(odds)]
+
     skeleton: Statements = ()
-    for _ in range(Sizes(choices, (Size.SKELETON,))[Size.SKELETON]):
-        condition = _NUMBERS[choices.pick(Skeletal.CONDITIONS)]
+    sizes = Sizes(choices, (Size.SKELETON, Size.SKELETON, Size.FLESH))
+    for _ in range(sizes[Size.SKELETON]):
+        condition = number(Skeletal.CONDITIONS)
         is_loop = choices.chance(Skeletal.LOOP)
         skeleton = inserted(
             skeleton, tree.While(condition, ()) if is_loop else tree.If(condition, (), ())
         )
+    secrets = tuple([Slot(f"h{at}", "TOP") for at in range(sizes[Size.FLESH])])
+    for each in secrets:
+        skeleton = inserted(skeleton, tree.Assign(each.name, number(Skeletal.VALUES)))
     for _ in range(Effort.PROBES):
-        assignment = tree.Assign("ret", _NUMBERS[choices.pick(Skeletal.VALUES)])
-        method = Method("test", _SIGNATURE, (), inserted(skeleton, assignment))
+        assignment = tree.Assign("ret", number(Skeletal.VALUES))
+        method = Method("test", _SIGNATURE, secrets, inserted(skeleton, assignment))
         yield stateless_case(Program([Class("Cell", None, _FIELDS, (method,))]), method.name)

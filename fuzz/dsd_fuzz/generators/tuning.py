@@ -49,6 +49,8 @@ class Size:
     STACK = Dimension(odds({1: 4, 2: 3, 3: 1}), span=14, degree=3)
     WAITING_SUM = Dimension(EXPRESSION.likely, span=90, degree=2, limit=MAX_NESTING // 4)
     SKELETON = Dimension((3, 4, 6), span=12, degree=2, limit=MAX_NESTING // 4)
+    # Harmless assignments in a skeleton, each to a variable of its own.
+    FLESH = Dimension((0,), span=12, degree=2)
     EDITS = Dimension(odds({0: 1, 1: 5, 2: 2, 3: 1}), span=8, degree=3)
     TANGLE = Dimension((3, 5, 8), span=20, degree=3)
     # Few objects make aliases and cycles common.
@@ -57,7 +59,11 @@ class Size:
     NAME = Dimension((0,), span=16)
     OVERRIDES = Dimension(odds({1: 5, 2: 2, 3: 1}), span=8, degree=2)
     TESTS = Dimension(odds({1: 3, 2: 4, 3: 2, 4: 1}), span=16, degree=2, limit=MAX_NESTING // 4)
+    # References whose domains a condition compares. With few, its tests bear on each other.
+    TESTED = Dimension((2,), span=12)
     CALL_GRAPH = Dimension((2, 3, 4, 6), span=40)
+    GRAPH_BODY = Dimension((0, 1, 2, 3), span=40, degree=2)
+    SIGNATURE_LINKS = Dimension((1,), span=8, degree=2, limit=MAX_SIGNATURE_PATH // 4)
     # Of a path, a label, a list or a meeting point, when a finished program is widened.
     WIDTH = Dimension((11,), span=64, degree=3)
 
@@ -87,7 +93,7 @@ class Mix:
 
     SINGLE_STEPS = 165, 48
     COMPILED_STEPS = 24, 14
-    SINGLE_BYTECODE_STEPS = 42, 32
+    SINGLE_BYTECODE_STEPS = 42, 38
     WIDE_STEPS = 0, 30
     WIDE_RUNS = 0, 3
     WIDE_FORGERIES = 0, 6
@@ -398,7 +404,7 @@ class Editing:
     """Control is what the IR checker adds to the source rules, and the stack what BC2IR does."""
 
     CONTROL_IF_TYPED, CONTROL_IF_UNTYPED = 0.7, 0.15
-    PROBES = odds({"compiled": 3, "edited": 5, "tangled": 3, "unstored": 1})
+    PROBES = odds({"compiled": 3, "edited": 5, "tangled": 3, "unstored": 2})
     EDITS_A_CALLEE = 0.15
     EXTRA_IF_UNTYPED = 1
     # A result that is not stored at once is what makes the types of temporaries matter.

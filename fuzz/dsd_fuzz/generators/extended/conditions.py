@@ -1,4 +1,4 @@
-"""Methods that are one condition, over so few domains that its tests bear on each other."""
+"""Methods that are one condition, mostly over so few domains that its tests bear on each other."""
 
 from collections.abc import Callable, Iterator
 
@@ -14,9 +14,6 @@ from dsd_fuzz.generators.proposals import flow_test
 from dsd_fuzz.generators.states import stateless_case
 from dsd_fuzz.generators.tuning import Calculating, Effort, Extending, Size
 from dsd_oracles.case import Case
-
-_ATOMS = (("p", "fdelta"), ("q", "fdelta"), XDELTA_ATOM, ("this", "fdelta"), TOP_ATOM)
-_SIGNATURE = Signature(tuple(Slot(name, "BOT") for name in ("xdelta", "p", "q", "n")))
 
 
 class Conditions:
@@ -62,11 +59,14 @@ class Conditions:
 
 def condition_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
     """All that an arm has learnt is a claim, and is judged, though nothing there needs it."""
-    pick = choices.pick
+    sizes, pick = Sizes(choices, (Size.TESTED, Size.JOIN)), choices.pick
+    names = [f"p{at}" for at in range(sizes[Size.TESTED] + sizes.large.get(Size.JOIN, 0))]
+    signature = Signature(tuple([Slot(name, "BOT") for name in ("xdelta", *names, "n")]))
+    atoms = [*[(name, "fdelta") for name in (*names, "this")], XDELTA_ATOM]
 
     def flow() -> Flow:
-        left = _ATOMS[0] if choices.below(2) else pick(_ATOMS)
-        return left, frozenset([pick(_ATOMS[:-1]) for _ in range(pick(Size.JOIN.likely))])
+        left = atoms[0] if choices.below(2) else pick((*atoms, TOP_ATOM))
+        return left, frozenset([pick(atoms) for _ in range(sizes[Size.JOIN])])
 
     conditions = Conditions(choices, flow, lambda: tree.Variable("n"))
     for _ in range(Effort.PROBES):
@@ -74,7 +74,7 @@ def condition_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
         head: tree.Statement = tree.If(test, (tree.Skip(),), (tree.Skip(),))
         if not choices.below(4):
             head = tree.While(test, (tree.Skip(),))
-        method = Method("test", _SIGNATURE, (), (head, tree.Skip()))
+        method = Method("test", signature, (), (head, tree.Skip()))
         yield stateless_case(
             Program([Class("Cell", None, (Slot("fdelta", "BOT"),), (method,))]), "test"
         )

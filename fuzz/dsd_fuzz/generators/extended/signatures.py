@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from dsd_core.labels.label import BOT, TOP, VARIABLE_TYPES, XDELTA, Label, domain_of
+from dsd_core.labels.label import BOT, TOP, VARIABLE_TYPES, XDELTA, Label, Path, domain_of
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Class, Constraint, Method, Program, Signature, Slot
 from dsd_core.toolchain import Toolchain
@@ -76,15 +76,15 @@ def _caller(choices: Choices, callee: Signature) -> Method[Any]:
 
 def signature_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
     """External methods. An override that differs needs no call to be judged; one that fits does."""
-    sizes, pick = Sizes(choices, (Size.REFERENCES, Size.POSTCONDITION, Size.JOIN)), choices.pick
-    names = [f"p{at}" for at in range(1 + sizes[Size.REFERENCES])]
+    sizes = Sizes(choices, (Size.REFERENCES, Size.POSTCONDITION, Size.JOIN, Size.SIGNATURE_LINKS))
+    names, pick = [f"p{at}" for at in range(1 + sizes[Size.REFERENCES])], choices.pick
+
+    def path(roots: Sequence[str]) -> Path:
+        links = sizes[Size.SIGNATURE_LINKS] if choices.chance(Declaring.PC_GOES_DEEPER) else 0
+        return (pick(roots), *[pick(_LINKS) for _ in range(links)])
 
     def label(roots: Sequence[str], least: Label) -> Label:
-        paths = [(pick(roots),) for _ in range(sizes[Size.JOIN])]
-        deeper = [
-            (*p, pick(_LINKS)) if choices.chance(Declaring.PC_GOES_DEEPER) else p for p in paths
-        ]
-        return BOT.union(*map(domain_of, deeper)) or least
+        return BOT.union(*[domain_of(path(roots)) for _ in range(sizes[Size.JOIN])]) or least
 
     def flows(roots: Sequence[str]) -> tuple[Constraint, ...]:
         count = sizes[Size.POSTCONDITION]

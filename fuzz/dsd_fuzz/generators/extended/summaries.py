@@ -6,13 +6,14 @@ from typing import Any
 
 from dsd_core.certificates.mapping import ANY_FIELD, Certificate, MethodCertificate
 from dsd_core.syntax import tree
-from dsd_core.syntax.instructions import WITH_ADDRESS, Code, Instruction
+from dsd_core.syntax.instructions import Code, Instruction
 from dsd_core.syntax.program import Class, Method, Program, Signature, Slot
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_engine.sizes import Sizes
 from dsd_fuzz.generators.arithmetic import ONE, ZERO
 from dsd_fuzz.generators.states import stateless_case
+from dsd_fuzz.generators.surgery import splice
 from dsd_fuzz.generators.tuning import Extending, Size
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import experiment
@@ -47,22 +48,21 @@ def _with_a_jump(choices: Choices, method: Method[Code]) -> Method[Code]:
     """The body is jumped over: always, so that it is dead, or now and then."""
     if not method.body or not choices.chance(Extending.GRAPH_DEAD_CODE):
         return method
-    end = len(method.body) + 2
+    end = len(method.body)
     head = [Instruction("nop"), Instruction("jmp", end)]
     if choices.below(2):
         head = [Instruction("push", 1), Instruction("bnz", end)]
-    moved = [
-        replace(i, operand=i.operand + 2) if i.opcode in WITH_ADDRESS else i for i in method.body
-    ]
-    return method.with_body(Code([*head, *moved]))
+    return method.with_body(splice(method.body, 0, 0, head))
 
 
 class _CallGraph:
     def __init__(self, choices: Choices) -> None:
         self.choices, self.pick, self.chance = choices, choices.pick, choices.chance
-        count = Sizes(choices, (Size.CALL_GRAPH,))[Size.CALL_GRAPH]
+        self.sizes = Sizes(choices, (Size.CALL_GRAPH, Size.CALL_GRAPH, Size.GRAPH_BODY))
+        count = self.sizes[Size.CALL_GRAPH]
         self.names = [f"m{at}" for at in range(count)]
-        self.fields = [f"f{at}" for at in range(1 + choices.below(count))]
+        most_fields = count + self.sizes[Size.GRAPH_BODY]
+        self.fields = [f"f{at}" for at in range(1 + choices.below(most_fields))]
 
     def program(self) -> Program[Any]:
         methods = self.choices.shuffled(map(self.method, range(len(self.names))))
@@ -76,7 +76,7 @@ class _CallGraph:
 
     def method(self, at: int) -> Method[Any]:
         is_external = at and self.chance(Extending.GRAPH_EXTERNAL)
-        body = tuple([self.statement(at) for _ in range(self.choices.below(4))])
+        body = tuple([self.statement(at) for _ in range(self.sizes[Size.GRAPH_BODY])])
         return Method(self.names[at], _SIGNATURE, (), None if is_external else body)
 
     def statement(self, at: int) -> tree.Statement:
