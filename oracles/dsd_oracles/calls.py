@@ -25,19 +25,24 @@ def methods_called(program: Program[Any], called: str) -> list[Method[Any]]:
     return [each for each in program.methods.values() if each.called_as == called]
 
 
+def methods_reached(program: Program[Any], methods: list[Method[Any]]) -> list[Method[Any]]:
+    """These, and wherever calls lead from them."""
+    reached, called = list(methods), set()
+    for method in reached:
+        for opcode, name in _heap_actions(method.body or ()):
+            if opcode == "call" and name not in called:
+                called.add(name)
+                reached += methods_called(program, name)
+    return reached
+
+
 def writable_by(program: Program[Any], methods: list[Method[Any]]) -> set[str]:
     """The fields written wherever calls lead from these. An external writes any but fdelta."""
     fields: set[str] = set()
-    reached, called = list(methods), set()
-    for method in reached:
+    for method in methods_reached(program, methods):
         if method.body is None:
             fields |= program.field_types.keys() - {"fdelta"}
-        for opcode, name in _heap_actions(method.body or ()):
-            if opcode == "putf":
-                fields.add(name)
-            elif name not in called:
-                called.add(name)
-                reached += methods_called(program, name)
+        fields |= {name for opcode, name in _heap_actions(method.body or ()) if opcode == "putf"}
     return fields
 
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from dsd_base.diagnostics import Place
 from dsd_core.certificates.mapping import ANY_FIELD
-from dsd_core.extended.effects import effects_of
 from dsd_core.extended.rules import ExtendedRules
 from dsd_core.extended.verifier import covers
 from dsd_core.rules.premises import PREMISES
@@ -15,7 +14,7 @@ from dsd_core.syntax.program import Method, Program
 from dsd_engine.blame import Blame
 from dsd_fuzz.blame import names
 from dsd_fuzz.blame.names import blamed
-from dsd_oracles.calls import methods_called, writable_by
+from dsd_oracles.calls import methods_called, methods_reached, writable_by
 from dsd_oracles.experiment import Build
 from dsd_oracles.steps.claims import Claim
 from dsd_oracles.steps.judges import review_claims
@@ -72,15 +71,8 @@ def wrong_summary(build: Build, *, is_too_long: bool = False) -> Blame | None:
 
 def _of_externals(program: Program[Any], method: Method[Any]) -> set[str]:
     """A summary must say "any field" of an external, even where it lists all that there are."""
-    reached, seen = [method], set()
-    for each in reached:
-        if each.body is None:
-            return {ANY_FIELD}
-        for effect, called in effects_of(each.body):
-            if effect == "calls" and called not in seen:
-                seen.add(called)
-                reached += methods_called(program, called)
-    return set()
+    reached = methods_reached(program, [method])
+    return {ANY_FIELD for each in reached if each.body is None}
 
 
 def short_summary(build: Build, *, is_claimed: bool) -> Blame:
