@@ -8,6 +8,7 @@ import pytest
 from dsd_core.runtime import operators
 from dsd_core.syntax import tree
 from dsd_core.syntax.parser import parse_bytecode, parse_source
+from dsd_core.syntax.program import Program
 from dsd_core.syntax.wellformed import Review
 from dsd_core.toolchain import Toolchain
 from dsd_engine.explaining import make_finding
@@ -47,6 +48,16 @@ def test_a_review_that_skips_a_condition_is_found():
             pass
 
     assert "argument counts" in first_counterexample(using(AnyCount), "well-formedness").evidence
+
+
+def test_a_table_that_gives_a_class_the_wrong_method_is_found(monkeypatch):
+    act = "[] (BOT) BOT act(xdelta: BOT) : BOT { skip; } []"
+    base, below = f"class Base {{ fdelta : BOT; {act} }}", f"class Below extends Base {{ {act} }}"
+    program = parse_source(f"{base}\n{below}")
+    assert well_formedness(Toolchain(), Offer(program)).status == "holds"
+    monkeypatch.setattr(Program, "callee", lambda self, called, _: self.methods[called])
+    verdict = well_formedness(Toolchain(), Offer(program))
+    assert verdict.reason == "an object of class Below is given the method act"
 
 
 def test_a_parser_that_groups_to_the_right_is_seen():

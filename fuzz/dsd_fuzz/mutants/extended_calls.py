@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from dsd_core.bytecode.interpreter import BytecodeInterpreter
-from dsd_core.certificates.mapping import ANY_FIELD
+from dsd_core.certificates.mapping import ANY_FIELD, MethodCertificate
+from dsd_core.extended.effects import effects_of
 from dsd_core.extended.rules import ExtendedRules
 from dsd_core.extended.summaries import Summaries
 from dsd_core.extended.verifier import ExtendedVerifier
@@ -83,6 +84,16 @@ class OverridesUnverified(ExtendedVerifier):
 
     def summary_of_call(self, called: str) -> frozenset[str]:
         return self.summary_of(self.program.methods[called])
+
+
+@mutant("extended.verifier.any-is-a-name")
+class AnyFieldIsAName(ExtendedVerifier):
+    """A summary has to list what the method writes, even if it says "any field"."""
+
+    def method(self, method: Method[Any], claimed: MethodCertificate) -> None:
+        written = {name for effect, name in effects_of(method.body) if effect == "writes"}
+        self.require("summary.writes", written <= claimed.writes, "its summary leaves out a field")
+        super().method(method, claimed)
 
 
 def _ignoring(part: str) -> type[ExtendedRules]:
