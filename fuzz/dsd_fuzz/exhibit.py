@@ -22,7 +22,7 @@ from dsd_fuzz.paths.showing import Path, path_of
 from dsd_fuzz.shrinking.size import body_size
 from dsd_fuzz.shrinking.states import reachable_objects
 from dsd_oracles import invariants, stand_ins
-from dsd_oracles.calls import writable_by
+from dsd_oracles.calls import CallGraph
 from dsd_oracles.case import Case
 from dsd_oracles.definitions import first_difference, hidden_types, types_on_return
 from dsd_oracles.experiment import Build, Level, experiment
@@ -80,7 +80,7 @@ def _of_summaries(build: Build, case: Case) -> Exhibit:
     for name in build.types:
         claimed = (case.certificate or {}).get(name)
         summary = system.summary(program, name) if claimed is None else claimed.writes
-        written = writable_by(program, [program.methods[name]])
+        written = CallGraph(program).writable_by([program.methods[name]])
         true, said = (", ".join(sorted(each)) or "nothing" for each in (written, summary))
         notes.append(f"'{name}' may write {true}, and its summary has {said}.")
         if not all(covers(summary, each) for each in written):

@@ -1,6 +1,7 @@
 """Which method a call runs, and what it may come to write, by the definitions alone."""
 
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import Any
 
 from dsd_core.syntax import tree
@@ -25,25 +26,33 @@ def methods_called(program: Program[Any], called: str) -> list[Method[Any]]:
     return [each for each in program.methods.values() if each.called_as == called]
 
 
-def methods_reached(program: Program[Any], methods: list[Method[Any]]) -> list[Method[Any]]:
-    """These, and wherever calls lead from them."""
-    reached, called = list(methods), set()
-    for method in reached:
-        for opcode, name in _heap_actions(method.body or ()):
-            if opcode == "call" and name not in called:
-                called.add(name)
-                reached += methods_called(program, name)
-    return reached
+class CallGraph:
+    """Reads each body once, however many methods are asked about."""
 
+    def __init__(self, program: Program[Any]) -> None:
+        self.program = program
+        self.actions = cache(lambda name: set(_heap_actions(program.methods[name].body or ())))
+        self.may_run = cache(partial(methods_called, program))
 
-def writable_by(program: Program[Any], methods: list[Method[Any]]) -> set[str]:
-    """The fields written wherever calls lead from these. An external writes any but fdelta."""
-    fields: set[str] = set()
-    for method in methods_reached(program, methods):
-        if method.body is None:
-            fields |= program.field_types.keys() - {"fdelta"}
-        fields |= {name for opcode, name in _heap_actions(method.body or ()) if opcode == "putf"}
-    return fields
+    def reached_from(self, methods: list[Method[Any]]) -> list[Method[Any]]:
+        """These, and wherever calls lead from them."""
+        reached, called = list(methods), set()
+        for method in reached:
+            for opcode, name in self.actions(method.name):
+                if opcode == "call" and name not in called:
+                    called.add(name)
+                    reached += self.may_run(name)
+        return reached
+
+    def writable_by(self, methods: list[Method[Any]]) -> set[str]:
+        """The fields written wherever calls lead from these. An external writes any but fdelta."""
+        reached = self.reached_from(methods)
+        fields = {
+            name for m in reached for opcode, name in self.actions(m.name) if opcode == "putf"
+        }
+        if any(each.body is None for each in reached):
+            fields |= self.program.field_types.keys() - {"fdelta"}
+        return fields
 
 
 def _heap_actions(body: Any) -> Iterator[tuple[str, str]]:

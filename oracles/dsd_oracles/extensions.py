@@ -4,7 +4,7 @@ from dsd_core.certificates.mapping import ANY_FIELD
 from dsd_core.extended.toolchain import EXTENDED
 from dsd_core.toolchain import Toolchain
 from dsd_engine.verdict import HOLDS, SKIPPED, Verdict, violated
-from dsd_oracles.calls import writable_by
+from dsd_oracles.calls import CallGraph
 from dsd_oracles.case import Case
 from dsd_oracles.experiment import Build, Level, experiment
 
@@ -37,8 +37,9 @@ def summaries_cover(toolchain: Toolchain, case: Case) -> Verdict:
         claimed = {name: each.writes for name, each in case.certificate.items()}
     else:
         return SKIPPED
+    calls = CallGraph(program)
     for name, summary in claimed.items():
-        for field in sorted(writable_by(program, [program.methods[name]]) - summary):
+        for field in sorted(calls.writable_by([program.methods[name]]) - summary):
             if field == "fdelta" or ANY_FIELD not in summary:
                 return violated(f"'{name}' may write {field}, and its summary leaves that out")
     return HOLDS

@@ -14,7 +14,7 @@ from dsd_core.syntax.program import Method, Program
 from dsd_engine.blame import Blame
 from dsd_fuzz.blame import names
 from dsd_fuzz.blame.names import blamed
-from dsd_oracles.calls import methods_called, methods_reached, writable_by
+from dsd_oracles.calls import CallGraph
 from dsd_oracles.experiment import Build
 from dsd_oracles.steps.claims import Claim
 from dsd_oracles.steps.judges import review_claims
@@ -51,9 +51,10 @@ def wrong_summary(build: Build, *, is_too_long: bool = False) -> Blame | None:
     rules = system.rules_for(program, {})
     if not isinstance(rules, ExtendedRules):
         return None
+    calls = CallGraph(program)
     for method in program.methods.values():
         for called, place in _operands(method, "call"):
-            true = writable_by(program, methods_called(program, called))
+            true = calls.writable_by(calls.may_run(called))
             for field in program.field_types:
                 if rules.may_write(called, field) == is_too_long != (field in true):
                     how = "wrongly says" if is_too_long else "leaves out"
@@ -61,18 +62,14 @@ def wrong_summary(build: Build, *, is_too_long: bool = False) -> Blame | None:
                     return blamed(names.SUMMARIES, claim, place)
     for name in () if is_too_long else build.types:
         summary, method = system.summary(program, name), program.methods[name]
-        for field in sorted(writable_by(program, [method]) | _of_externals(program, method)):
+        # A summary must say "any field" of an external, even where it lists all that there are.
+        of_externals = {ANY_FIELD for each in calls.reached_from([method]) if each.body is None}
+        for field in sorted(calls.writable_by([method]) | of_externals):
             if not covers(summary, field):
                 what = "any field" if field == ANY_FIELD else field
                 claim = f"the summary of '{name}' leaves out that it may write {what}"
                 return blamed(names.SUMMARIES, claim, method.place)
     return None
-
-
-def _of_externals(program: Program[Any], method: Method[Any]) -> set[str]:
-    """A summary must say "any field" of an external, even where it lists all that there are."""
-    reached = methods_reached(program, [method])
-    return {ANY_FIELD for each in reached if each.body is None}
 
 
 def short_summary(build: Build, *, is_claimed: bool) -> Blame:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from dsd_core.labels.label import BOT, TOP, TOP_ATOM, XDELTA, Atom, Flow, Label, Path
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Method, Program, flows_of
-from dsd_oracles.calls import methods_called, writable_by
+from dsd_oracles.calls import CallGraph, methods_called
 from dsd_oracles.steps.claims import Branching, Claim
 from dsd_oracles.steps.conditions import ways_to
 
@@ -230,7 +230,7 @@ class Sketch:
         pc, after = self.claim.pc, self.claim.after
         if not after and not pc:
             return False
-        written = writable_by(self.program, [self.program.methods[call.method]])
+        written = CallGraph(self.program).writable_by([self.program.methods[call.method]])
         links = written - {"fdelta"}
         for atom, right in after if written else ():
             paths = [each for each in (atom, *right) if each[0] != call.target]

@@ -59,7 +59,7 @@ class Conditions:
 
 def condition_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
     """All that an arm has learnt is a claim, and is judged, though nothing there needs it."""
-    sizes, pick = Sizes(choices, (Size.TESTED, Size.JOIN)), choices.pick
+    sizes, pick = Sizes(choices, (Size.TESTS, Size.TESTS, Size.TESTED, Size.JOIN)), choices.pick
     names = [f"p{at}" for at in range(sizes[Size.TESTED] + sizes.large.get(Size.JOIN, 0))]
     signature = Signature(tuple([Slot(name, "BOT") for name in ("xdelta", *names, "n")]))
     atoms = [*[(name, "fdelta") for name in (*names, "this")], XDELTA_ATOM]
@@ -70,7 +70,7 @@ def condition_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
 
     conditions = Conditions(choices, flow, lambda: tree.Variable("n"))
     for _ in range(Effort.PROBES):
-        test = conditions.draw()
+        test = conditions.of_size(sizes[Size.TESTS])
         head: tree.Statement = tree.If(test, (tree.Skip(),), (tree.Skip(),))
         if not choices.below(4):
             head = tree.While(test, (tree.Skip(),))
