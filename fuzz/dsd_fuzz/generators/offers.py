@@ -7,6 +7,7 @@ from dsd_core.syntax.program import Class, Program
 from dsd_core.toolchain import Toolchain
 from dsd_engine.choices import Choices
 from dsd_fuzz.generators.bytecode import bytecode_program
+from dsd_fuzz.generators.crowds import crowded
 from dsd_fuzz.generators.near_misses import near_miss
 from dsd_fuzz.generators.programs import well_formed_program, well_typed_program
 from dsd_fuzz.generators.spoiling import Spoiler
@@ -15,11 +16,11 @@ from dsd_fuzz.generators.tuning import Effort, Offering, Size
 from dsd_oracles.front_door import Offer, as_text
 
 
-def _untyped(choices: Choices, toolchain: Toolchain) -> Program[Any]:
+def _untyped(choices: Choices, toolchain: Toolchain, *, is_crowded: bool = False) -> Program[Any]:
     if choices.chance(Offering.OVERRIDES):
         choices.switches |= {"overrides"}
-    generated = well_formed_program(choices, Size.OF_DECLARATIONS)
-    program = generated.program
+    generated = well_formed_program(choices, () if is_crowded else Size.OF_DECLARATIONS)
+    program = crowded(generated) if is_crowded else generated.program
     while choices.chance(Offering.IDLE_CLASS):
         # A fault in a declaration that nothing uses causes no second fault which gives it away.
         name = generated.world.names.get("class", "", len(program.classes))
@@ -50,9 +51,8 @@ def texts(choices: Choices, toolchain: Toolchain) -> Iterator[Offer]:
 
 def spoilt_trees(choices: Choices, toolchain: Toolchain) -> Iterator[Offer]:
     """Reading text costs ten times as much as reviewing a tree, so these go in after the parser."""
-    program = _untyped(choices, toolchain)
-    if choices.chance(Offering.CROWDED * choices.maturity):
-        program = Spoiler(choices, program).crowded()
+    is_crowded = choices.chance(Offering.CROWDED * choices.maturity)
+    program = _untyped(choices, toolchain, is_crowded=is_crowded)
     yield Offer(program)
     spoiler = Spoiler(choices, program)
     for _ in range(

@@ -13,9 +13,9 @@ from typing import Any
 from dsd_core.labels.label import TOP_ATOM, XDELTA_ATOM, Atom, Label
 from dsd_core.syntax.instructions import WITH_ADDRESS
 from dsd_core.syntax.program import Method, Program
-from dsd_core.syntax.tree import Constant, If, Skip, While
+from dsd_core.syntax.tree import Constant
 from dsd_engine.choices import Choices
-from dsd_fuzz.generators.tuning import Declaring, Offering, Size
+from dsd_fuzz.generators.tuning import Declaring, Offering
 from dsd_fuzz.parts import Part, parts_of, with_part
 from dsd_oracles.wellformed import KEYWORDS
 
@@ -26,10 +26,6 @@ _LISTS_ALIKE = (
     ("Signature.parameters", "Method.locals"),
     ("Signature.precondition", "Signature.postcondition"),
 )
-_REPEATABLE = (
-    "Method.body", "If.then", "If.otherwise", "While.body",
-    "Signature.precondition", "Signature.postcondition",
-)  # fmt: skip
 _DECLARATIONS = ("Class.name", "Method.name", "field.name", "variable.name")
 _DECLARED_BY = {
     **dict.fromkeys(("Class.parent", "New.class_name", "new"), "Class.name"),
@@ -94,17 +90,6 @@ class Spoiler:
         if is_unwritable or len(items) == len(part.value):
             return None
         return with_part(self.program, part, type(part.value)(items))
-
-    def crowded(self) -> Program[Any]:
-        """Still well formed, with many copies in one list, since copies cost nothing to make."""
-        parts = [part for role in _REPEATABLE for part in self.lists.get(role, ()) if part.value]
-        if not parts:
-            return self.program
-        part, count = self.pick(parts), Size.PADDING.large(self.choices)
-        # A copy of a block would multiply the size.
-        plain = [each for each in part.value if not isinstance(each, If | While)] or [Skip()]
-        copies = [copy(self.pick(plain)) for _ in range(count)]
-        return with_part(self.program, part, type(part.value)((*part.value, *copies)))
 
     def role_among(self, roles: dict[str, list[Part]]) -> str:
         """Every role alike, or by size: what is large has the most spots to overlook."""

@@ -107,7 +107,7 @@ class Mix:
     FORGERIES = 14, 12
     ASSUMPTIONS = 26, 3
     SKELETONS = 0, 6
-    SPOILT_TREES = 1, 14
+    SPOILT_TREES = 1, 13
     TEXTS = 1, 8
     # Only under the extended rules.
     CALL_GRAPHS, CONDITIONS, SIGNATURES = (14, 10), (30, 10), (16, 10)
@@ -476,7 +476,12 @@ class Offering:
     IS_BYTECODE, IS_A_NEAR_MISS = 0.3, 0.4
     STYLES = 2**30
     OPERATIONS = odds({"rename": 6, "transplant": 2, "delete": 1, "rename everywhere": 1})
-    BY_SIZE, CROWDED = 0.4, 0.15
+    BY_SIZE, CROWDED = 0.4, 0.5
+    # Which list is long. Labels and paths grow in several places at once.
+    CROWDS = odds({
+        "copies": 2, "classes": 2, "methods": 1, "overrides": 2, "variables": 1, "lists": 2,
+        "promises": 1, "labels": 1, "paths": 1, "wide_pc": 2, "long_pc": 2,
+    })  # fmt: skip
     AT_AN_END, IDLE_CLASS = 0.3, 0.3
     # What is well formed does not depend on the rules.
     OVERRIDES = 0.3
