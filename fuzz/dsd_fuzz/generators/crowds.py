@@ -6,7 +6,7 @@ from typing import Any
 
 from dsd_base.limits import reserve_stack
 from dsd_core.labels.label import BOT, domain_of
-from dsd_core.syntax.program import Class, Method, Program, Slot
+from dsd_core.syntax.program import Program, Slot
 from dsd_core.syntax.tree import If, Skip, While
 from dsd_fuzz.generators.programs import Generated
 from dsd_fuzz.generators.tuning import Offering, Size
@@ -37,26 +37,6 @@ class _Crowder(Widener):
             plain = [each for each in part.value if not isinstance(each, If | While)] or [Skip()]
             copies = [copy(self.pick(plain)) for _ in range(self.width)]
             self.program = with_part(self.program, part, self.among(part.value, copies))
-
-    def subclass(self, parent: str, number: int, methods: tuple[Method[Any], ...]) -> Class[Any]:
-        return Class(self.world.names.get("class", "", number), parent, (), methods)
-
-    def classes(self) -> None:
-        old = self.program.classes
-        new = [
-            self.subclass(self.pick(old).name, len(old) + at, (self.world.idle_method(None),))
-            for at in range(self.width)
-        ]
-        self.program = Program(self.among(old, new))
-
-    def methods(self, *, are_overridden: bool = False) -> None:
-        classes = list(self.program.classes)
-        owner = classes[at := self.choices.below(len(classes))]
-        idle = tuple([self.world.idle_method(None) for _ in range(self.width)])
-        classes[at] = replace(owner, methods=self.among(owner.methods, idle))
-        if are_overridden:
-            classes.append(self.subclass(owner.name, len(classes), idle))
-        self.program = Program(classes)
 
     def overrides(self) -> None:
         self.methods(are_overridden=True)

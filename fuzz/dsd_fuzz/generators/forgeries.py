@@ -1,6 +1,6 @@
 """Certified programs, then changed in one spot of their mapping, their signatures or their code."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any, TypeVar
@@ -62,7 +62,9 @@ def _lapses(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
         yield from forgeries_of(toolchain, generated, 0)
 
 
-def forgeries_of(toolchain: Toolchain, generated: Generated, count: int) -> Iterator[Case]:
+def forgeries_of(
+    toolchain: Toolchain, generated: Generated, count: int, changes: Sequence[str] = Forging.CHANGES
+) -> Iterator[Case]:
     """First the honest program, then forgeries. One that verifies is also run."""
     generated = compiled(toolchain, generated)
     yield (honest := stateless_case(generated.program, generated.entry))
@@ -71,7 +73,7 @@ def forgeries_of(toolchain: Toolchain, generated: Generated, count: int) -> Iter
         return
     if build.is_typed("ir"):
         forgers = [Forger(generated, build.certificate) for _ in range(count)]
-        forgeries = [forger for forger in forgers if forger.forge()]
+        forgeries = [forger for forger in forgers if forger.forge(changes)]
     else:
         # What the checker had worked out when it refused is wrong in just the spot that it refused.
         forgeries = [Forger(generated, build.certificate) for _ in range(2)]
@@ -106,12 +108,12 @@ class Forger:
         self.code: Code = self.program.methods[self.name].body or Code()
         self.claimed: MethodCertificate = honest[self.name]
 
-    def forge(self) -> bool:
+    def forge(self, changes: Sequence[str] = Forging.CHANGES) -> bool:
         honest = self.claimed
         if self.choices.switches and self.chance(Extending.FORGES_A_SUMMARY):
             self.certificate = with_shorter_summary(self.choices, self.certificate)
             return self.certificate != self.honest
-        getattr(self, self.pick(Forging.CHANGES))()
+        getattr(self, self.pick(changes))()
         if self.name in self.certificate:
             self.certificate[self.name] = self.claimed
         is_same = self.claimed == honest and self.program is self.generated.program
@@ -192,6 +194,14 @@ class Forger:
             gone = self.pick(flows)
             holding = [place for place, known in places.items() if gone in known]
             self.reconstrain(holding, lambda known: known - {gone})
+
+    def forget_flow(self) -> None:
+        """No place claims it, so the one fault is at its use."""
+        if flows := sorted_flows(frozenset().union(*set(self.places().values()))):
+            gone = {self.pick(flows)}
+            without = cache(lambda known: known - gone)
+            mapping = {at: _with_sets(row, without) for at, row in self.claimed.mapping.items()}
+            self.claimed = replace(self.claimed, mapping=mapping)
 
     def drop_before_an_edge(self) -> None:
         """Stop claiming a flow at one edge's start, and wherever else that leads."""

@@ -63,7 +63,12 @@ _OF_THE_THESIS = (
         (p.SEMANTICS_PRESERVATION, *_OF_COMPILING),
         *Mix.WIDE_RUNS,
     ),
-    Generator("wide forgeries", wide_probes.wide_forgeries, p.OF_CERTIFICATES, *Mix.WIDE_FORGERIES),
+    Generator(
+        "wide forgeries",
+        wide_probes.wide_forgeries,
+        (*p.OF_CERTIFICATES, replace(p.ONE_VERDICT, cases_per_program=1)),
+        *Mix.WIDE_FORGERIES,
+    ),
     Generator(
         "near misses",
         near_misses.source_near_misses,

@@ -4,7 +4,9 @@ Bodies that grow move by move seldom have one branch or loop right after another
 """
 
 from collections.abc import Iterator
+from functools import reduce
 
+from dsd_base.limits import reserve_stack
 from dsd_core.syntax import tree
 from dsd_core.syntax.program import Class, Method, Program, Signature, Slot
 from dsd_core.syntax.tree import Statement, Statements, Variable
@@ -26,6 +28,13 @@ _NUMBERS: dict[str, tree.Expression] = {
 }
 
 
+def _within(inside: Statements, form: str) -> Statements:
+    public = _NUMBERS["public"]
+    if form == "loop":
+        return (tree.While(public, inside),)
+    return (tree.If(public, inside, ()) if form == "then" else tree.If(public, (), inside),)
+
+
 def skeleton_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
     def inserted(body: Statements, new: Statement) -> Statements:
         way, block = choices.pick(blocks_in(body))
@@ -36,7 +45,7 @@ def skeleton_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
         return _NUMBERS[choices.pick(odds)]
 
     skeleton: Statements = ()
-    sizes = Sizes(choices, (Size.SKELETON, Size.SKELETON, Size.FLESH))
+    sizes = Sizes(choices, (*(Size.SKELETON, Size.WRAPPERS) * 3, Size.FLESH))
     for _ in range(sizes[Size.SKELETON]):
         condition = number(Skeletal.CONDITIONS)
         is_loop = choices.chance(Skeletal.LOOP)
@@ -46,7 +55,11 @@ def skeleton_cases(choices: Choices, _toolchain: Toolchain) -> Iterator[Case]:
     secrets = tuple([Slot(f"h{at}", "TOP") for at in range(sizes[Size.FLESH])])
     for each in secrets:
         skeleton = inserted(skeleton, tree.Assign(each.name, number(Skeletal.VALUES)))
+    forms = choices.pick(Skeletal.WRAPPINGS)
+    wrappers = [choices.pick(forms) for _ in range(sizes[Size.WRAPPERS])]
+    reserve_stack(2 * sum(sizes.large.values()))
     for _ in range(Effort.PROBES):
         assignment = tree.Assign("ret", number(Skeletal.VALUES))
-        method = Method("test", _SIGNATURE, secrets, inserted(skeleton, assignment))
+        body = reduce(_within, wrappers, inserted(skeleton, assignment))
+        method = Method("test", _SIGNATURE, secrets, body)
         yield stateless_case(Program([Class("Cell", None, _FIELDS, (method,))]), method.name)

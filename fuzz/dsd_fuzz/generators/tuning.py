@@ -96,7 +96,7 @@ class Mix:
     SINGLE_BYTECODE_STEPS = 42, 38
     WIDE_STEPS = 0, 30
     WIDE_RUNS = 0, 3
-    WIDE_FORGERIES = 0, 6
+    WIDE_FORGERIES = 0, 8
     NEAR_MISSES = 6, 16
     BYTECODE_NEAR_MISSES = 2, 3
     TYPED_SOURCE = 24, 12
@@ -106,7 +106,7 @@ class Mix:
     ARITHMETIC = 14, 16
     FORGERIES = 14, 12
     ASSUMPTIONS = 26, 3
-    SKELETONS = 0, 6
+    SKELETONS = 0, 10
     SPOILT_TREES = 1, 13
     TEXTS = 1, 8
     # Only under the extended rules.
@@ -143,7 +143,7 @@ class Effort:
     NEAR_MISSES = 2
     # A large program is dear to make, and has more spots.
     NEAR_MISSES_IF_LARGE = 5
-    FORGERIES, WIDE_FORGERIES = 14, 3
+    FORGERIES, WIDE_FORGERIES = 14, 6
     MALFORMATIONS, MALFORMATIONS_IF_LARGE = 10, 24
     # The checker may take a tenth of a second for each.
     FLOWS_WITH_MANY_CASES = 2
@@ -357,14 +357,17 @@ class Widening:
         "padding": 1, "nesting": 1, "pile": 1,
     })  # fmt: skip
     SORTS_TO_RUN = odds({"nesting": 4, "lists": 2, "labels": 2, "paths": 1, "promises": 1})
-    SORTS_TO_FORGE = odds({"labels": 4, "lists": 3, "pile": 2, "promises": 1, "statements": 1})
+    SORTS_TO_FORGE = odds({
+        "labels": 8, "lists": 3, "pile": 3, "promises": 1, "statements": 1, "classes": 1,
+        "methods": 1,
+    })  # fmt: skip
     TWO_SORTS = 0.08
     # Only whole runs judge what a callee writes, so that needs more tries than other rules.
     ABOUT_EFFECTS = 0.3
     SETTINGS = (*odds({"alone": 5, "under a condition": 4, "tested use": 2}), *Planning.DISTURBING)
     LABELS = MappingProxyType({
         "number": 0.3, "domain": 0.6, "condition": 0.6, "left sides": 0.35, "right sides": 0.6,
-        "pc": 0.4, "new condition": 0.4, "new object": 0.15,
+        "pc": 0.4, "new condition": 0.4, "new object": 0.25,
     })  # fmt: skip
     # Dependent links make a label as wide as the path is long.
     LINK_TYPES = odds({"BOT": 2, "FDELTA": 1})
@@ -373,7 +376,7 @@ class Widening:
     CORE_IS_SETTLED = 0.25
     # The one fault may be in the small program, or come with the crowd.
     CORE_GOES_UNASKED = 0.5
-    UNASKED, UNASKED_IF_FORGED = 0.1, 0.6
+    UNASKED, UNASKED_IF_FORGED = 0.1, 0.25
     CROWD_IS_PUBLIC, ONE_HAS_A_LINK = 0.3, 0.7
     # Cases double with each branch, so these programs are the dearest of all to check.
     STIRRED_IN_BRANCHES = 0.3
@@ -442,6 +445,7 @@ class Skeletal:
     CONDITIONS = odds({"public": 40, "dependent": 4, "field": 2, "no path": 1})
     VALUES = odds({"dependent": 3, "field": 2, "public": 1})
     LOOP = 0.35
+    WRAPPINGS = (("then",), ("else",), ("loop",), ("then", "else", "loop"))
 
 
 class Forging:
@@ -452,6 +456,8 @@ class Forging:
         "move_to_other_stack": 1, "forget_addresses": 1, "retype_temporary": 1, "change_program": 5,
         "change_instruction": 3, "forget_method": 1,
     })  # fmt: skip
+    # A wide program has many flows, and the verifier must miss each of them.
+    CHANGES_IF_WIDE = (*CHANGES, *odds({"forget_flow": 50, "drop_flow": 15}))
     EXTENTS = odds({"one place": 4, "up to there": 2, "from there": 1, "a stretch": 1})
     FLOW_FROM_ELSEWHERE = 0.3
     # A flow that was needed is mostly true already, and claiming it forges nothing.

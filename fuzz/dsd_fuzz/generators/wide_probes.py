@@ -21,13 +21,13 @@ from dsd_fuzz.generators.near_misses import judged_alone
 from dsd_fuzz.generators.plans import Plan
 from dsd_fuzz.generators.probes import compiled, probe_programs
 from dsd_fuzz.generators.programs import CheckerCrashError, Generated, asking_of_source
-from dsd_fuzz.generators.tuning import Effort, Size, Widening
+from dsd_fuzz.generators.tuning import Effort, Forging, Size, Widening
 from dsd_fuzz.generators.widening import Widener
 from dsd_oracles.case import Case
 from dsd_oracles.wellformed import broken_condition
 
 _OF_PLANS = {"padding": Size.PADDING, "nesting": Size.WRAPPERS}
-_OF_PROGRAMS = ("statements", "lists", "promises", "labels", "paths")
+_OF_PROGRAMS = ("statements", "lists", "promises", "labels", "paths", "classes", "methods")
 _OF_CODE = ("fan_in", "pile")
 _DOUBLINGS_TO_LIMIT = MAX_OBLIGATION_CASES.bit_length()
 
@@ -45,7 +45,9 @@ def wide_runs(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
 def wide_forgeries(choices: Choices, toolchain: Toolchain) -> Iterator[Case]:
     sorts, unasked = Widening.SORTS_TO_FORGE, Widening.UNASKED_IF_FORGED
     for generated in wide_programs(choices, toolchain, sorts, unasked):
-        yield from forgeries_of(toolchain, generated, Effort.WIDE_FORGERIES)
+        yield from forgeries_of(
+            toolchain, generated, Effort.WIDE_FORGERIES, Forging.CHANGES_IF_WIDE
+        )
 
 
 def wide_programs(

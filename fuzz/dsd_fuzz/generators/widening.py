@@ -8,11 +8,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial, reduce
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from dsd_core.labels.label import BOT, TOP, Label, Path, domain_of
 from dsd_core.syntax import tree
-from dsd_core.syntax.program import Constraint, Program, Signature, Slot
+from dsd_core.syntax.program import Class, Constraint, Method, Program, Signature, Slot
 from dsd_core.syntax.tree import Binary, Constant, Expression, Statement, Statements
 from dsd_fuzz.generators.arithmetic import ONE, ZERO, either_way
 from dsd_fuzz.generators.names import Kind
@@ -201,7 +201,8 @@ class Widener:
         if "new condition" in sorts or (plan.through_fields and plan.setting == "alone"):
             self.in_some_block(lambda block: (tree.If(summed(ONE), block, ()),))
         if "new object" in sorts:
-            self.in_entry(lambda body: (*body, self.new_in(joined(Constant("BOT")), value)))
+            new = self.new_in(joined(Constant("BOT")), value)
+            self.in_entry(lambda body: self.pick(((*body, new), (new, *body))))
 
     def new_in(self, domain: Expression, dependent: str) -> Statement:
         """Its dependent field gets any number, which then has to flow to that domain."""
@@ -227,6 +228,28 @@ class Widener:
             return old and self.among(old, [Constraint(each, TOP) for each in atoms])
 
         self.in_signatures(lambda s: replace(s, postcondition=more(s.postcondition)))
+
+    def subclass(self, parent: str, number: int, methods: tuple[Method[Any], ...]) -> Class[Any]:
+        return Class(self.world.names.get("class", "", number), parent, (), methods)
+
+    def classes(self) -> None:
+        """Many more classes, each with a method that does nothing."""
+        old = self.program.classes
+        new = [
+            self.subclass(self.pick(old).name, len(old) + at, (self.world.idle_method(()),))
+            for at in range(self.width)
+        ]
+        self.program = Program(self.among(old, new))
+
+    def methods(self, *, are_overridden: bool = False) -> None:
+        """Many more methods in one class, which do nothing."""
+        classes = list(self.program.classes)
+        owner = classes[at := self.choices.below(len(classes))]
+        idle = tuple([self.world.idle_method(()) for _ in range(self.width)])
+        classes[at] = replace(owner, methods=self.among(owner.methods, idle))
+        if are_overridden:
+            classes.append(self.subclass(owner.name, len(classes), idle))
+        self.program = Program(classes)
 
     def assume_public(self) -> None:
         """What is needed of the crowd then follows, without being assumed to the letter."""
