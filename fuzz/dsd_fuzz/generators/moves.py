@@ -67,7 +67,10 @@ class Moves:
         self, condition: Expression, inside: Statements, swap: float = Growing.IN_ELSE_ARM
     ) -> tree.If:
         share = Growing.OTHER_ARM_IF_FREE if self.plan.setting == "free" else Growing.OTHER_ARM
-        other = (self.propose.assignment(),) if self.chance(share) else ()
+        other: Statements = (self.propose.assignment(),) if self.chance(share) else ()
+        is_plain = inside and not tree.blocks_of(inside[0])
+        if is_plain and self.chance(Growing.ARMS_ALIKE * self.choices.maturity):
+            other = (self.propose.varied(inside[0], self.declarations),)
         return tree.If(condition, *((other, inside) if self.chance(swap) else (inside, other)))
 
     def repeated(self, inside: Statements) -> tree.While:

@@ -66,6 +66,8 @@ class Size:
     SIGNATURE_LINKS = Dimension((1,), span=8, degree=2, limit=MAX_SIGNATURE_PATH // 4)
     # Of a path, a label, a list or a meeting point, when a finished program is widened.
     WIDTH = Dimension((11,), span=64, degree=3)
+    # All the flows that one method needs: a wide label, times the statements that have it.
+    DEMANDS = Dimension((199,), span=2000, degree=3)
 
     # Which dimensions each generator stretches. One that is listed twice is stretched more often.
     OF_PROBES = (
@@ -334,6 +336,8 @@ class Growing:
     NEAR_FLOWS = odds({"same": 5, "wider": 2, "other left": 1, "other right": 1, "reversed": 2})
     OTHER_ARM, IN_ELSE_ARM, USE_IN_ELSE_ARM = 0.08, 0.4, 0.25
     OTHER_ARM_IF_FREE = 0.45
+    # In a long run. What was worked out for one arm must not be used for another that is like it.
+    ARMS_ALIKE = 0.3
     LOOP_OVER_BRANCH, LOOP_ON_ANY_CONDITION = 0.25, 0.06
     NESTS_DIRECTLY = 0.6
     SKIP = 0.03
@@ -354,7 +358,7 @@ class Widening:
 
     SORTS = odds({
         "labels": 12, "paths": 6, "lists": 3, "promises": 2, "statements": 2, "fan_in": 2,
-        "padding": 1, "nesting": 1, "pile": 1,
+        "padding": 1, "nesting": 1, "pile": 1, "demands": 1,
     })  # fmt: skip
     SORTS_TO_RUN = odds({"nesting": 4, "lists": 2, "labels": 2, "paths": 1, "promises": 1})
     SORTS_TO_FORGE = odds({

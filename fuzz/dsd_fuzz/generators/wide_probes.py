@@ -27,7 +27,16 @@ from dsd_oracles.case import Case
 from dsd_oracles.wellformed import broken_condition
 
 _OF_PLANS = {"padding": Size.PADDING, "nesting": Size.WRAPPERS}
-_OF_PROGRAMS = ("statements", "lists", "promises", "labels", "paths", "classes", "methods")
+_OF_PROGRAMS = (
+    "demands",
+    "statements",
+    "lists",
+    "promises",
+    "labels",
+    "paths",
+    "classes",
+    "methods",
+)
 _OF_CODE = ("fan_in", "pile")
 _DOUBLINGS_TO_LIMIT = MAX_OBLIGATION_CASES.bit_length()
 

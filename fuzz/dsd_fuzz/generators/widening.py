@@ -18,7 +18,7 @@ from dsd_fuzz.generators.arithmetic import ONE, ZERO, either_way
 from dsd_fuzz.generators.names import Kind
 from dsd_fuzz.generators.programs import Generated
 from dsd_fuzz.generators.proposals import path_expression
-from dsd_fuzz.generators.tuning import Declaring, Widening
+from dsd_fuzz.generators.tuning import Declaring, Size, Widening
 from dsd_fuzz.rewriting import blocks_in, map_statements, with_block_changed, with_operands
 
 _Item = TypeVar("_Item")
@@ -265,6 +265,18 @@ class Widener:
             for low, high in pairwise(self.crowd)
         ]
         self.in_some_block(lambda block: self.among(block, copies))
+
+    def demands(self) -> None:
+        """Many statements that each need a flow from all of the crowd, and have it."""
+        self.add_crowd()
+        (value,) = self.add_fields("number", "FDELTA")
+        first, *others = [path_expression((name, value)) for name in self.crowd]
+        total = reduce(partial(Binary, "+"), others, first)
+        owner, count = path_expression((self.crowd[0],)), Size.DEMANDS.large(self.choices)
+        writes = [tree.Write(owner, value, total) for _ in range(1 + count // self.width)]
+        self.in_entry(lambda body: self.among(body, writes))
+        self.assume_public()
+        self.renew()
 
     def stir(self) -> None:
         """One of the crowd is assigned to, or written to, anywhere."""
