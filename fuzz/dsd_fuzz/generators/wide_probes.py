@@ -64,7 +64,8 @@ def wide_programs(
 ) -> Iterator[Generated]:
     """Source or bytecode. Each assumes what the checker asks for, unless it goes `unasked`."""
     sorts = {choices.pick(odds) for _ in range(1 + choices.chance(Widening.TWO_SORTS))}
-    width = Size.WIDTH.large(choices, 1 / len(sorts))
+    # Two sorts multiply the flows, and their aliases multiply the oracle's work again.
+    width = Size.WIDTH.large(choices, 1 / len(sorts) ** 2)
     reserve_stack(4 * width)
     sizes = Sizes(choices)
     if "promises" in sorts:

@@ -7,6 +7,7 @@ what has to be, by the claims.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from dsd_core.labels.label import BOT, TOP, TOP_ATOM, XDELTA, Atom, Flow, Label, Path
@@ -51,10 +52,10 @@ def lowered(low: Iterable[Atom], known: Sequence[Flow]) -> set[Atom]:
 def followed(path: Path, alias: Alias | None) -> Path:
     if alias is None:
         return path
-    place: Path = ()
-    for name in path:
-        place = alias[1] if (place := (*place, name)) == alias[0] else place
-    return place
+    length = len(alias[0])
+    while path[:length] == alias[0]:
+        path = alias[1] + path[length:]
+    return path
 
 
 def paths_in(expression: tree.Expression) -> Iterator[Path]:
@@ -74,7 +75,10 @@ class Sketch:
         self.program, self.claim, self.alias = program, claim, alias
         self.known: list[Flow] = list(claim.before)
         if alias is not None:
-            self.known = [(followed(a, alias), self.label(right)) for a, right in self.known]
+            self.known = [
+                (followed(a, alias), right and self.label(right)) for a, right in self.known
+            ]
+        self.owner = self.value(claim.action.owner) if type(claim.action) is tree.Write else None
         self.doubts: list[Doubt] = []
         self.possible_aliases: list[Path] = []
         # Whether a claim counts on a callee to leave a field alone, which only a run can judge.
@@ -140,30 +144,29 @@ class Sketch:
         return frozenset([(RESULT, *atom[1:])])
 
     def after_write(self, atom: Atom, write: tree.Write) -> Label:
-        owner = self.value(write.owner)
         value: _Value = followed(atom[:1], self.alias)
-        for name in atom[1:]:
-            if not isinstance(value, tuple):
-                return BOT
-            if name == write.name and value == owner:
+        rest = atom[1:]
+        while write.name in rest and isinstance(value, tuple):
+            at = rest.index(write.name)
+            holder, rest = followed(value + rest[:at], self.alias), rest[at + 1 :]
+            if holder == self.owner:
                 value = self.value(write.value)
-                continue
-            if name == write.name:
-                self.possible_aliases.append(value)
-            value = followed((*value, name), self.alias)
-        return self.further(value, ())
+            else:
+                self.possible_aliases.append(holder)
+                value = followed((*holder, write.name), self.alias)
+        return self.further(value, rest)
 
     def all_afterwards(self, label: Label) -> Label:
         return BOT.union(*map(self.afterwards, label))
 
-    def doubt_claims(self) -> None:
+    def doubt_claims(self, flows: Iterable[Flow] | None = None) -> None:
         claim, action = self.claim, self.claim.action
         changed = action.name if type(action) is tree.Write else getattr(action, "target", None)
 
         def may_change(atoms: Iterable[Atom]) -> bool:
             return any(changed in atom for atom in atoms)
 
-        for flow in claim.after:
+        for flow in claim.after if flows is None else flows:
             atom, right = flow
             if flow not in claim.before or changed in atom or may_change(right):
                 self.expect(self.afterwards(atom), self.all_afterwards(right))
@@ -251,6 +254,21 @@ class Sketch:
                 self.known = known + flows
                 self.doubt_claims()
 
+    def doubt_aliases(self, owner: Path) -> None:
+        """What holds with no alias also holds with one, unless a path starts where either does."""
+        is_in_doubt = bool(self.doubts)
+        for root, others in groupby(sorted(set(self.possible_aliases)), key=lambda path: path[0]):
+            flows = [
+                (atom, right)
+                for atom, right in self.claim.after
+                if is_in_doubt or any(each[0] in (root, owner[0]) for each in (atom, *right))
+            ]
+            for other in others:
+                alias = (other, owner) if len(other) >= len(owner) else (owner, other)
+                aliased = Sketch(self.program, self.claim, alias)
+                aliased.doubt_claims(flows)
+                self.doubts += aliased.doubts
+
     def look(self) -> "Sketch":
         action = self.claim.action
         if type(action) is tree.Assign:
@@ -268,11 +286,7 @@ class Sketch:
             return self
         self.doubt_claims()
         if type(action) is tree.Write and (owner := tree.path_of(action.owner)):
-            for other in sorted(set(self.possible_aliases)):
-                alias = (other, owner) if len(other) >= len(owner) else (owner, other)
-                aliased = Sketch(self.program, self.claim, alias)
-                aliased.doubt_claims()
-                self.doubts += aliased.doubts
+            self.doubt_aliases(owner)
         return self
 
 
