@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from dsd_core.extended.toolchain import extended
 from dsd_core.labels.label import BOT
 from dsd_core.rules.assignments import Rules
 from dsd_core.source.checker import SourceChecker
@@ -14,6 +15,7 @@ from dsd_fuzz.calculus import DSD, LOCATION
 from dsd_fuzz.generators.states import stateless_case
 from dsd_fuzz.mutants.parts import using
 from dsd_oracles.experiment import Build
+from dsd_oracles.steps.doubts import Sketch
 from dsd_oracles.steps.judges import RESTS_ON_CALLEE, sound_steps, verified_steps
 from tests.support import data_files, each_file, headers
 
@@ -115,3 +117,21 @@ def test_a_claim_that_holds_only_in_chains_is_seen():
     assert (
         "q.fdelta ~> p.fdelta is counted" in sound_steps(using(LearnsTheConverse), swapped).reason
     )
+
+
+def test_an_alias_is_sketched_only_for_the_flows_that_it_can_change(monkeypatch):
+    """Any object may be the one that is raised. A search met 700, and seemed to hang."""
+    roots, paths = [f"z{at}" for at in range(12)], [".next" * at for at in range(6)]
+    known = ", ".join(f"{root}{path}.fdelta ~> BOT" for root in roots for path in paths)
+    uses = " ".join(f"ret := {root}{path}.v;" for root in roots for path in paths)
+    text = (
+        f"class C {{ fdelta : BOT; v : FDELTA; next : BOT; [{known}, p.fdelta ~> BOT] (BOT)"
+        f" BOT test(xdelta: BOT, p: BOT, {', '.join(f'{root}: BOT' for root in roots)}) : BOT"
+        f" {{ p.fdelta := BOT; {uses} }} [] }}"
+    )
+    asked, after_write = [], Sketch.after_write
+    monkeypatch.setattr(Sketch, "after_write", lambda *a: asked.append(1) or after_write(*a))
+    wide = stateless_case(Toolchain().parse(text, is_bytecode=False), "test")
+    assert sound_steps(extended(), wide).status == "holds"
+    flows = len(roots) * len(paths)
+    assert flows < len(asked) < flows**2 / 4
