@@ -84,7 +84,7 @@ def test_a_run_passes_every_old_ceiling():
 
 def test_methods_call_each_other_in_chains_and_in_circles():
     chains = circles = 0
-    for index in range(2000, 2400):
+    for index in range(2000, 3200):
         if generated := programs.well_typed_program(SeededChoices(6, index), Toolchain()):
             calls = {name: set(callees_of(m)) for name, m in generated.program.methods.items()}
             steps = {(a, b, c) for a in calls for b in calls[a] - {a} for c in calls[b] - {b}}
