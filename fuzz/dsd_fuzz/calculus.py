@@ -19,7 +19,7 @@ from dsd_fuzz.generators.mix import GENERATORS, generators_for
 from dsd_fuzz.leaks.properties import LEAK_PROPERTIES
 from dsd_fuzz.mutants import errata
 from dsd_fuzz.shrinking import canonical, offers, size
-from dsd_fuzz.shrinking.certificates import refitted
+from dsd_fuzz.shrinking.certificates import refittings
 from dsd_fuzz.shrinking.steps import STEPS
 from dsd_oracles.case import Case, why_invalid
 from dsd_oracles.experiment import experiment
@@ -34,7 +34,8 @@ _Step = Callable[[Toolchain, Any], Iterable[Any]]
 def _for_cases(step: _Step) -> _Step:
     def variants(toolchain: Toolchain, case: AnyCase) -> Iterable[AnyCase]:
         if isinstance(case, Case):
-            yield from (refitted(case, each) for each in step(toolchain, case))
+            for each in step(toolchain, case):
+                yield from refittings(case, each)
 
     return variants
 

@@ -19,7 +19,14 @@ from dsd_oracles.case import Case
 _TEMPORARY = re.compile(r"(?<=^\$t)\d+")
 
 
-def refitted(old: Case, new: Case) -> Case:
+def refittings(old: Case, new: Case) -> Iterator[Case]:
+    """Where code repeats itself, a cut can be read two ways, and one may lose the forged spot."""
+    yield (first := refitted(old, new))
+    if first is not new and (other := refitted(old, new, keeps_ends=True)) != first:
+        yield other
+
+
+def refitted(old: Case, new: Case, *, keeps_ends: bool = False) -> Case:
     """Each instruction that is left keeps its type, at its new address."""
     if new.certificate is None or new.program is old.program:
         return new
@@ -31,7 +38,8 @@ def refitted(old: Case, new: Case) -> Case:
         origin = _origin(old.program, new.program, method)
         if origin is not None and (claimed := new.certificate.get(origin.name)):
             before, after = origin.body or Code(), method.body or Code()
-            claimed = claimed if before is after else _moved(claimed, before, after)
+            if before is not after:
+                claimed = _moved(claimed, _origins(before, after, keeps_ends=keeps_ends))
             writes = claimed.writes & {ANY_FIELD, *new.program.field_types}
             certificate[name] = replace(claimed, writes=writes)
     return replace(new, certificate=certificate)
@@ -47,21 +55,23 @@ def _origin(old: Program[Any], new: Program[Any], method: Method[Any]) -> Method
     return next(filter(None, (*same, namesake, *gone)), None)
 
 
-def _origins(before: Code, after: Code) -> list[int]:
+def _origins(before: Code, after: Code, *, keeps_ends: bool) -> list[int]:
     """For each new address and the exit, the old one. What is new counts as what it replaced."""
     old, new = (
         [(each.opcode, each.opcode not in WITH_ADDRESS and each.operand) for each in code]
         for code in (before, after)
     )
+    if keeps_ends and (cut := len(old) - len(new)) > 0:
+        at = next((at for at, each in enumerate(new) if each != old[at]), len(new))
+        if new[at:] == old[at + cut :]:
+            return [*range(at), *range(at + cut, len(old) + 1)]
     origins = []
     for _, start, _, first, last in SequenceMatcher(None, old, new, autojunk=False).get_opcodes():
         origins += [min(start + offset, len(before)) for offset in range(last - first)]
     return [*origins, len(before)]
 
 
-def _moved(claimed: MethodCertificate, before: Code, after: Code) -> MethodCertificate:
-    origins = _origins(before, after)
-
+def _moved(claimed: MethodCertificate, origins: list[int]) -> MethodCertificate:
     def renamed(name: str) -> str:
         return _TEMPORARY.sub(lambda match: str(bisect_left(origins, int(match[0]))), name)
 
